@@ -1,0 +1,115 @@
+package antenna
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// A Spec describes an antenna as the [antenna] table of a configuration does, in the units its field names give.
+type Spec struct {
+	Name            string     `toml:"name" json:"name,omitempty" doc:"What reports call the antenna."`
+	DiameterM       float64    `toml:"diameter_m" json:"diameter_m" doc:"Diameter of the main reflector."`
+	FocalLengthM    float64    `toml:"focal_length_m" json:"focal_length_m" doc:"Focal length of the main reflector alone."`
+	Magnification   float64    `toml:"magnification" json:"magnification,omitempty" doc:"Magnification of the subreflector. Leave out, or give 1, for a receiver at the prime focus."`
+	InterfocalM     float64    `toml:"interfocal_m" json:"interfocal_m,omitempty" doc:"Distance between the subreflector's two foci. With it a moved subreflector is ray-traced; without it the first-order term is used."`
+	Gregorian       bool       `toml:"gregorian" json:"gregorian,omitempty" doc:"The subreflector is an ellipsoid beyond the prime focus, not a Cassegrain hyperboloid."`
+	AxisToVertexM   float64    `toml:"axis_to_vertex_m" json:"axis_to_vertex_m,omitempty" doc:"From the crossing of the mount's axes forward to the vertex. It matters for a nearby transmitter."`
+	BlockageRadiusM float64    `toml:"blockage_radius_m" json:"blockage_radius_m,omitempty" doc:"Radius of the central shadow."`
+	Legs            LegsSpec   `toml:"legs" json:"legs,omitzero" doc:"The shadows of the feed or subreflector supports."`
+	Panels          PanelsSpec `toml:"panels" json:"panels,omitzero" doc:"The panels and their adjusters. Leave out for a surface map without moves."`
+}
+
+// A LegsSpec describes the leg shadows.
+type LegsSpec struct {
+	Count       int       `toml:"count" json:"count" doc:"Number of equally spaced legs."`
+	AngleDeg    float64   `toml:"angle_deg" json:"angle_deg" doc:"Direction of one leg, from +x (right, seen from in front) toward +y (up)."`
+	WidthM      float64   `toml:"width_m" json:"width_m" doc:"Full width of a leg's shadow, from the hub outward."`
+	StepRadiiM  []float64 `toml:"step_radii_m" json:"step_radii_m,omitempty" doc:"Radii at which the shadow changes width."`
+	StepWidthsM []float64 `toml:"step_widths_m" json:"step_widths_m,omitempty" doc:"Full width of the shadow outward of each of step_radii_m."`
+}
+
+// Build checks the description and returns the antenna. An error names the key at fault.
+func (s Spec) Build() (*Antenna, error) {
+	if err := s.checkOptics(); err != nil {
+		return nil, err
+	}
+	a := &Antenna{
+		Name: s.Name, Diameter: s.DiameterM, FocalLength: s.FocalLengthM,
+		Magnification: cmp.Or(s.Magnification, 1), Interfocal: s.InterfocalM, Gregorian: s.Gregorian,
+		AxisToVertex: s.AxisToVertexM, BlockageRadius: s.BlockageRadiusM,
+	}
+	var err error
+	if a.Legs, err = s.Legs.build(a.Radius()); err != nil {
+		return nil, err
+	}
+	if a.Layout, err = s.Panels.build(a.Radius()); err != nil {
+		return nil, err
+	}
+	return a, nil
+}
+
+// within reports whether low ≤ x ≤ high, which NaN never is.
+func within(x, low, high float64) bool { return x >= low && x <= high }
+
+// increasing reports whether the values rise strictly and lie from low to high.
+func increasing(values []float64, low, high float64) bool {
+	for i, v := range values {
+		if !within(v, low, high) || i > 0 && v <= values[i-1] {
+			return false
+		}
+	}
+	return true
+}
+
+func radians(degrees float64) float64 { return degrees * math.Pi / 180 }
+
+func (s Spec) checkOptics() error {
+	d, f := s.DiameterM, s.FocalLengthM
+	switch {
+	case d == 0:
+		return fmt.Errorf("antenna.diameter_m is missing: describe the dish in the configuration (holo init writes one)")
+	case !within(d, 0.01, 1000):
+		return fmt.Errorf("antenna.diameter_m is %g: give the diameter in metres, from 0.01 to 1000", d)
+	case f == 0:
+		return fmt.Errorf("antenna.focal_length_m is missing: give the main reflector's focal length in metres")
+	case !within(f/d, 0.15, 5):
+		return fmt.Errorf("antenna.focal_length_m is %g, which makes f/D %.3g: give the main reflector's own focal length in metres (f/D from 0.15 to 5)", f, f/d)
+	case s.Magnification != 0 && !within(s.Magnification, 1, 1000):
+		return fmt.Errorf("antenna.magnification is %g: give a value from 1 to 1000, or leave it out for a prime-focus receiver", s.Magnification)
+	case s.InterfocalM != 0 && s.Magnification <= 1:
+		return fmt.Errorf("antenna.interfocal_m describes a subreflector: give antenna.magnification too, or leave it out")
+	case !within(s.InterfocalM, 0, 10*f):
+		return fmt.Errorf("antenna.interfocal_m is %g: give the distance between the subreflector's foci in metres", s.InterfocalM)
+	case !within(s.AxisToVertexM, -5*d, 5*d):
+		return fmt.Errorf("antenna.axis_to_vertex_m is %g, over five diameters: give it in metres", s.AxisToVertexM)
+	case !within(s.BlockageRadiusM, 0, 0.45*d):
+		return fmt.Errorf("antenna.blockage_radius_m is %g, but the dish's radius is %g m: give the radius of the central shadow, from 0 to %g m", s.BlockageRadiusM, d/2, 0.45*d)
+	}
+	return nil
+}
+
+func (s LegsSpec) build(radius float64) (Legs, error) {
+	widths := append([]float64{s.WidthM}, s.StepWidthsM...)
+	switch {
+	case s.Count < 0 || s.Count > 16:
+		return Legs{}, fmt.Errorf("antenna.legs.count is %d: give 0 to 16", s.Count)
+	case s.Count == 0 && s.WidthM != 0:
+		return Legs{}, fmt.Errorf("antenna.legs.width_m is given without antenna.legs.count: say how many legs there are")
+	case s.Count == 0:
+		return Legs{}, nil
+	case !within(s.AngleDeg, -360, 360):
+		return Legs{}, fmt.Errorf("antenna.legs.angle_deg is %g: give -360 to 360", s.AngleDeg)
+	case len(s.StepRadiiM) != len(s.StepWidthsM):
+		return Legs{}, fmt.Errorf("antenna.legs has %d step_radii_m and %d step_widths_m: give a width for each radius", len(s.StepRadiiM), len(s.StepWidthsM))
+	case !increasing(s.StepRadiiM, 0, radius):
+		return Legs{}, fmt.Errorf("antenna.legs.step_radii_m must rise and lie inside the rim at %g m", radius)
+	}
+	for _, width := range widths {
+		if !within(width, 0, 2*radius/float64(max(s.Count, 4))) {
+			return Legs{}, fmt.Errorf("antenna.legs has a width of %g m on a dish %g m across: give width_m and step_widths_m in metres", width, 2*radius)
+		}
+	}
+	return Legs{Count: s.Count, Angle: radians(s.AngleDeg), Widths: widths, Steps: slices.Clone(s.StepRadiiM)}, nil
+}

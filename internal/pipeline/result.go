@@ -1,0 +1,24 @@
+// Package pipeline joins the stages: calibration, transform, paraboloid fit and panel fit.
+package pipeline
+
+import (
+	"github.com/radio-holography/holo/adjusters"
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/nearfield"
+	"github.com/radio-holography/holo/surface"
+)
+
+// A Result is a measured surface and the moves that correct it, however it was measured.
+type Result struct {
+	Config    config.Config     // as used, with the raster's header merged into Measurement
+	Antenna   *antenna.Antenna  // as measured, with the measurement's magnification
+	Method    string            // exact, series, paraxial, misell, zernike, survey and so on
+	Transform *nearfield.Result // nil unless a complex raster was transformed
+	Map       *surface.Map
+	Setting   *adjusters.Setting // nil if the antenna has no panels
+
+	// Doubts are reasons not to turn any adjuster yet, such as data that contradict the configuration.
+	// Warnings are everything else the user should know. Both are sentences that name the remedy.
+	Doubts, Warnings []string
+}

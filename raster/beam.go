@@ -1,0 +1,37 @@
+package raster
+
+// A Beam is a calibrated raster: its map samples, in holo's frame and sign, with receiver drift divided out.
+type Beam struct {
+	Measurement Measurement // the raster's, with the source's position filled in if it had to be found
+	Quantity    Quantity
+	Timed       bool
+
+	// The samples, in order of time if Timed. U and V are the direction cosines of the source.
+	U, V, Time []float64
+	Value      []complex128
+
+	Visits   []Visit // boresight visits, in order of time; nil if there were none
+	Counts   Counts
+	Lag      float64  // seconds by which positions were moved back to meet their values
+	Warnings []string // in words for the user
+}
+
+// A Visit is the average of one run of boresight samples.
+type Visit struct {
+	Time      float64
+	Amplitude float64 // relative to the mean of all visits
+	Phase     float64 // unwrapped, relative to the first visit
+	Noise     float64 // standard deviation of one sample's real part over the visit's amplitude; 0 if not known
+	Rejected  bool    // it was so far from its neighbours that it was not used
+}
+
+// Counts say what became of a raster's samples.
+type Counts struct {
+	Read      int `json:"read"`
+	Boresight int `json:"boresight"`
+	Invalid   int `json:"invalid"`  // dropped: NaN or infinite
+	Stray     int `json:"stray"`    // dropped: lead-in, turn-round and slews
+	Spikes    int `json:"spikes"`   // dropped: interference
+	Repeated  int `json:"repeated"` // kept: at the same place as another, with which they share their weight
+	Used      int `json:"used"`
+}
