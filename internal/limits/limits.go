@@ -9,6 +9,8 @@ const (
 	FileBytes = 1 << 30
 	// WorkbookBytes bounds the unzipped content of an xlsx workbook.
 	WorkbookBytes = 256 << 20
+	// WorkbookCells bounds the rows times the columns of a sheet.
+	WorkbookCells = 1 << 23
 	// Samples bounds the samples of a raster and the lines of any table.
 	Samples = 1 << 24
 	// Columns bounds the columns of a table.

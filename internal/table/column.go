@@ -1,0 +1,101 @@
+package table
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// A column is a declared column that the file has, and the values read for it.
+type column struct {
+	Column
+	index   int // among the file's columns
+	heading string
+	unitKey string // as in match
+	unit    unit
+	numbers []float64
+	texts   []string
+	clock   clock
+}
+
+func (c *column) reserve(rows int) {
+	if c.Kind == Text {
+		c.texts = make([]string, 0, rows)
+	} else {
+		c.numbers = make([]float64, 0, rows)
+	}
+}
+
+func (c *column) add(cell string, line int, marks *decimalMarks) error {
+	if c.Kind == Text {
+		c.texts = append(c.texts, unguard(cell))
+		return nil
+	}
+	value, err := c.parse(cell, line, marks)
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		if value = math.NaN(); !c.Gaps {
+			return fmt.Errorf("found %s where a number is needed; fill it in or delete the row", Quote(cell))
+		}
+	}
+	c.numbers = append(c.numbers, value)
+	return err
+}
+
+// parse returns a cell in SI units, or NaN for a gap.
+func (c *column) parse(cell string, line int, marks *decimalMarks) (float64, error) {
+	if number, ok := marks.parse(cell, line); ok {
+		c.clock.sawNumber = true
+		return c.unit.toSI(number), nil
+	}
+	if isGap(cell) {
+		return math.NaN(), nil
+	}
+	if c.Kind == Time {
+		if seconds, ok := c.clock.parse(cell); ok {
+			return seconds, nil
+		}
+		if strings.ContainsAny(cell, "/:") || strings.Count(cell, ".") > 1 {
+			return 0, fmt.Errorf("%s is not a time that can be read one way only; write it as 2024-01-31T12:00:00.5Z", Quote(cell))
+		}
+	}
+	if degrees, ok := sexagesimal(cell); ok && c.Kind == Angle && c.unit.scale == degree {
+		return degrees * degree, nil
+	}
+	// A unit typed beside the number is harmless if it is the heading's.
+	digits := strings.TrimRightFunc(cell, func(r rune) bool { return !unicode.IsDigit(r) })
+	if typed, isUnit := findUnit(c.Kind, Key(cell[len(digits):])); isUnit {
+		if number, ok := marks.parse(digits, line); ok && typed.scale == c.unit.scale && typed.decibels == c.unit.decibels {
+			return c.unit.toSI(number), nil
+		} else if ok {
+			return 0, fmt.Errorf("%s is not in the unit of its heading; convert it", Quote(cell))
+		}
+	}
+	return 0, fmt.Errorf("%s is not a number; correct it or delete the row", Quote(cell))
+}
+
+// finish makes the checks that need the whole column.
+func (c *column) finish() error {
+	if c.Kind != Time || !c.clock.sawNumber {
+		return nil
+	}
+	finite := c.numbers
+	if slices.ContainsFunc(finite, math.IsNaN) {
+		finite = slices.DeleteFunc(slices.Clone(finite), math.IsNaN)
+	}
+	if len(finite) == 0 {
+		return nil
+	}
+	first, last := slices.Min(finite), slices.Max(finite)
+	switch {
+	case c.clock.sawText:
+		return fmt.Errorf("the column %s mixes plain numbers with dates or times of day; write them all one way", Quote(c.heading))
+	case c.unit.spellings != "":
+		return nil
+	case first > 1e11, last-first < 5 && (first > 30_000 && last < 80_000 || first > 2.43e6 && last < 2.48e6):
+		return fmt.Errorf("the column %s holds numbers such as %.15g, which may not be seconds; call it %[3]s_s, %[3]s_ms, %[3]s_mjd or %[3]s_jd",
+			Quote(c.heading), first, c.Name)
+	}
+	return nil
+}
