@@ -21,28 +21,43 @@ func For(n int, f func(i int)) {
 		}
 		return
 	}
-	var next atomic.Int64
-	var failure atomic.Pointer[any]
-	var wg sync.WaitGroup
-	work := func() {
-		defer wg.Done()
-		defer func() {
-			if r := recover(); r != nil {
-				failure.CompareAndSwap(nil, &r)
-			}
-		}()
-		for i := int(next.Add(1)) - 1; i < n && failure.Load() == nil; i = int(next.Add(1)) - 1 {
-			f(i)
-		}
-	}
-	wg.Add(workers)
+	l := &loop{n: n, body: f}
+	l.pending.Add(n)
 	for range workers - 1 {
-		go work()
+		go l.work()
 	}
-	work()
-	wg.Wait()
-	if r := failure.Load(); r != nil {
-		panic(*r)
+	l.work()
+	l.pending.Wait()
+	if l.failure != nil {
+		panic(l.failure)
+	}
+}
+
+// A loop counts unfinished iterations rather than workers, so that on a busy
+// machine the caller never waits for a worker that has yet to be scheduled.
+type loop struct {
+	n       int
+	body    func(int)
+	next    atomic.Int64
+	pending sync.WaitGroup
+	once    sync.Once
+	failure any
+}
+
+func (l *loop) work() {
+	claimed := 0
+	defer func() {
+		if r := recover(); r != nil {
+			l.once.Do(func() { l.failure = r })
+			claimed += max(0, l.n-int(l.next.Swap(int64(l.n))))
+		}
+		if claimed > 0 {
+			l.pending.Add(-claimed)
+		}
+	}()
+	for i := int(l.next.Add(1)) - 1; i < l.n; i = int(l.next.Add(1)) - 1 {
+		claimed++
+		l.body(i)
 	}
 }
 
