@@ -7,14 +7,14 @@ const speedOfLight = 299792458.0 // m/s
 // Measurement describes how a raster was taken. It is both the [measurement] table of a configuration and the
 // header of a raster file, so its fields are in the units their names give. A nil field was not stated.
 type Measurement struct {
-	FrequencyGHz  *float64 `toml:"frequency_ghz" json:"frequency_ghz,omitempty" doc:"Frequency of the transmitter or source."`
-	DistanceM     *float64 `toml:"distance_m" json:"distance_m,omitempty" doc:"From the crossing of the mount's axes to the transmitter. Leave out for the far field."`
+	FrequencyGHz  *float64 `toml:"frequency_ghz" json:"frequency_ghz,omitempty" above:"0" doc:"Frequency of the transmitter or source."`
+	DistanceM     *float64 `toml:"distance_m" json:"distance_m,omitempty" above:"0" doc:"From the crossing of the mount's axes to the transmitter. Leave out for the far field."`
 	DefocusMM     *float64 `toml:"defocus_mm" json:"defocus_mm,omitempty" doc:"Axial shift of the feed, or of the subreflector if there is a magnification; positive away from the main reflector."`
 	ReferenceZM   *float64 `toml:"reference_z_m" json:"reference_z_m,omitempty" doc:"Height of the reference horn above the vertex; minus axis_to_vertex_m for a fixed reference antenna. Leave out if the phase is already referred to the dish's mid-depth plane."`
-	Magnification *float64 `toml:"magnification" json:"magnification,omitempty" doc:"Overrides the antenna's magnification for this measurement; 1 puts the receiver at the prime focus."`
+	Magnification *float64 `toml:"magnification" json:"magnification,omitempty" min:"1" doc:"Overrides the antenna's magnification for this measurement; 1 puts the receiver at the prime focus."`
 	SourceAzDeg   *float64 `toml:"source_az_deg" json:"source_az_deg,omitempty" doc:"Azimuth at which the antenna points at the source. If left out it is taken from the boresight visits or the beam's peak."`
 	SourceElDeg   *float64 `toml:"source_el_deg" json:"source_el_deg,omitempty" doc:"Elevation at which the antenna points at the source; also the elevation at which a gravity fit places the map."`
-	StepArcsec    *float64 `toml:"step_arcsec" json:"step_arcsec,omitempty" doc:"Grid step of a raster that has no positions of its own, such as a HOLIS beam pair."`
+	StepArcsec    *float64 `toml:"step_arcsec" json:"step_arcsec,omitempty" above:"0" doc:"Grid step of a raster that has no positions of its own, such as a HOLIS beam pair."`
 	LagMS         *float64 `toml:"lag_ms" json:"lag_ms,omitempty" doc:"How long before its logged position each value was really measured. Leave out to find it from back-and-forth rows."`
 	Conjugate     *bool    `toml:"conjugate" json:"conjugate,omitempty" doc:"Negate every phase: for a receiver whose phase grows with path."`
 	SwapUV        *bool    `toml:"swap_uv" json:"swap_uv,omitempty" doc:"Exchange u and v, and so x and y of the map. Applied before the flips."`

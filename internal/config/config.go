@@ -1,6 +1,10 @@
-// Package config reads holo's configuration: a file, then HOLO_* variables, then flags, each overriding the last.
+// Package config reads holo's configuration: a preset, a file, HOLO_* variables and flags, each overriding the last.
 //
-// Every key is a field with a toml tag, its name, and a doc tag, its entry in the reference.
+// Every key is a field with a toml tag, its name; a json tag of the same name; and a doc tag, its entry in the
+// reference. A field is a table (a struct), or a string, bool, integer or float64, or a pointer to or slice of one.
+// A number may have the tag min:"0" or above:"0", a string oneof:"a b c", and any key an example for [Template].
+// A key whose name ends in _file is a path, relative to the file that gives it. A table with a method
+// Check() error is checked once every source has been applied.
 package config
 
 import (
@@ -8,7 +12,11 @@ import (
 	"github.com/radio-holography/holo/raster"
 )
 
-// Config is a whole configuration. A key that was not given is zero.
+// Version is the newest format of configuration that this build reads.
+const Version = 1
+
+// Config is a whole configuration. A key that was not given is zero. It survives a round trip through JSON, the
+// tables that it names included, and that JSON is itself a configuration file.
 type Config struct {
 	Antenna     antenna.Spec       `toml:"antenna" json:"antenna" doc:"The dish."`
 	Measurement raster.Measurement `toml:"measurement" json:"measurement" doc:"How the raster was taken. These keys override the same keys in a raster's header."`

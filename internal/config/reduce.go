@@ -7,14 +7,14 @@ import (
 
 // Reduce is the [reduce] table.
 type Reduce struct {
-	Method        nearfield.Method  `toml:"method" json:"method,omitempty" doc:"exact (the default), series (the textbook method) or paraxial (as HOLIS, for matching archived results)."`
-	Fit           []surface.Term    `toml:"fit" json:"fit,omitempty" doc:"Terms to fit and remove, of piston, tilt, axial, lateral and astigmatism. The default is the first four: the best-fit paraboloid."`
-	Weighting     surface.Weighting `toml:"weighting" json:"weighting,omitempty" doc:"Weights of that fit: illumination (the default) or uniform."`
-	PixelM        float64           `toml:"pixel_m" json:"pixel_m,omitempty" doc:"Pixel of the surface map. The default is a little under half the resolution."`
-	InnerRadiusM  float64           `toml:"inner_radius_m" json:"inner_radius_m,omitempty" doc:"Mask the map inside this radius. The default follows the central shadow."`
-	OuterRadiusM  float64           `toml:"outer_radius_m" json:"outer_radius_m,omitempty" doc:"Mask the map outside this radius. The default follows the rim."`
-	LegMaskM      float64           `toml:"leg_mask_m" json:"leg_mask_m,omitempty" doc:"Full width of the mask along each leg. The default follows the shadow."`
-	MinSNR        float64           `toml:"min_snr" json:"min_snr,omitempty" doc:"Mask pixels whose illumination is less than this many times the noise. The default is 2."`
+	Method        nearfield.Method  `toml:"method" json:"method,omitempty" oneof:"exact series paraxial" doc:"exact (the default), series (the textbook method) or paraxial (as HOLIS, for matching archived results)."`
+	Fit           []surface.Term    `toml:"fit" json:"fit,omitzero" oneof:"piston tilt axial lateral astigmatism" doc:"Terms to fit and remove, of piston, tilt, axial, lateral and astigmatism. The default is the first four: the best-fit paraboloid."`
+	Weighting     surface.Weighting `toml:"weighting" json:"weighting,omitempty" oneof:"illumination uniform" doc:"Weights of that fit: illumination (the default) or uniform."`
+	PixelM        float64           `toml:"pixel_m" json:"pixel_m,omitempty" min:"0" doc:"Pixel of the surface map. The default is a little under half the resolution."`
+	InnerRadiusM  float64           `toml:"inner_radius_m" json:"inner_radius_m,omitempty" min:"0" doc:"Mask the map inside this radius. The default follows the central shadow."`
+	OuterRadiusM  float64           `toml:"outer_radius_m" json:"outer_radius_m,omitempty" min:"0" doc:"Mask the map outside this radius. The default follows the rim."`
+	LegMaskM      float64           `toml:"leg_mask_m" json:"leg_mask_m,omitempty" min:"0" doc:"Full width of the mask along each leg. The default follows the shadow."`
+	MinSNR        float64           `toml:"min_snr" json:"min_snr,omitempty" min:"0" doc:"Mask pixels whose illumination is less than this many times the noise. The default is 2."`
 	KeepSpikes    bool              `toml:"keep_spikes" json:"keep_spikes,omitempty" doc:"Do not search for interference spikes."`
 	FeedPhaseFile string            `toml:"feed_phase_file" json:"feed_phase_file,omitempty" doc:"The feed's measured phase pattern, to be removed: a table of angle_deg (off the feed's axis), phase_deg and, for several cuts, cut_deg."`
 

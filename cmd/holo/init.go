@@ -1,0 +1,71 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/atomicfile"
+	"github.com/radio-holography/holo/internal/config"
+)
+
+func init() { register(groupStart, newInitCommand) }
+
+type initOptions struct{ preset, out string }
+
+func newInitCommand(con *console) *cobra.Command {
+	var opts initOptions
+	cmd := &cobra.Command{
+		Use:   "init",
+		Short: "Write a commented configuration to start from",
+		Long: `Init writes a configuration in which every key is explained. It never replaces a file.
+
+With --preset the antenna is filled in; check its figures against your drawings.
+The presets are ` + strings.Join(antenna.PresetNames(), ", ") + ".",
+		Example: `  holo init
+  holo init --preset alma-dv --out dv01.toml
+  holo init --preset vla --out - | less`,
+		Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error { return runInit(con, opts) },
+	}
+	cmd.Flags().StringVar(&opts.preset, "preset", "", "fill in the built-in antenna `NAME`")
+	cmd.Flags().StringVarP(&opts.out, "out", "o", defaultConfig, "write to `FILE`, or - for standard output")
+	complete(cmd, "preset", completePreset)
+	return cmd
+}
+
+func runInit(con *console, opts initOptions) error {
+	text, err := config.Template(opts.preset)
+	if err != nil {
+		return err
+	}
+	switch strings.ToLower(filepath.Ext(opts.out)) {
+	case ".yaml", ".yml", ".json":
+		return usagef("init writes TOML: give --out a name that ends in .toml")
+	}
+	if opts.out == "-" {
+		_, err := io.WriteString(con.stdout, text)
+		return err
+	}
+	if err := atomicfile.Create(opts.out, atomicfile.Bytes([]byte(text))); errors.Is(err, fs.ErrExist) {
+		return fmt.Errorf("%s exists already and was left as it is: name another file with --out", opts.out)
+	} else if err != nil {
+		return err
+	}
+	written := struct {
+		File string `json:"file"`
+	}{opts.out}
+	return con.result(written, func(w io.Writer) {
+		next := "Describe the dish under [antenna]"
+		if opts.preset != "" {
+			next = "Check [antenna] against your drawings"
+		}
+		fmt.Fprintf(w, "Wrote %s. %s, and the transmitter under [measurement].\n", opts.out, next)
+	})
+}

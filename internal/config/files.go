@@ -1,0 +1,117 @@
+package config
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/table"
+)
+
+// readFiles reads the tables that the settings name, unless they came with their rows. Those keys keep their
+// spelling, since the rows travel with them; every other _file key becomes a path that can be opened.
+func (c *Config) readFiles(settings []setting, warn func(...string)) error {
+	read := func(path string, columns ...table.Column) (*table.Table, error) {
+		t, err := table.ReadFile(path, table.Spec{Columns: columns})
+		if err == nil && warn != nil {
+			warn(t.Warnings...)
+		}
+		return t, err
+	}
+	panels := &c.Antenna.Panels
+	tables := map[string]struct {
+		rows string
+		read func(path string) error
+	}{
+		"antenna.panels.outline_file":  {"antenna.panels.outlines", func(path string) error { return readPanels(read, path, &panels.Outlines) }},
+		"antenna.panels.adjuster_file": {"antenna.panels.listed", func(path string) error { return readPanels(read, path, &panels.Listed) }},
+		"reduce.feed_phase_file":       {"reduce.feed_phase", func(path string) error { return readFeedPhase(read, path, &c.Reduce.FeedPhase) }},
+	}
+	last := map[string]setting{}
+	for _, s := range settings {
+		last[s.key] = s
+	}
+	for _, key := range schema() {
+		s, given := last[key.Name]
+		if !given || !strings.HasSuffix(key.Name, "_file") || key.typ.Kind() != reflect.String {
+			continue
+		}
+		field := reflect.ValueOf(c).Elem().FieldByIndex(key.index)
+		path := filepath.FromSlash(field.String())
+		if path != "" && !filepath.IsAbs(path) {
+			path = filepath.Join(s.folder, path)
+		}
+		named, isTable := tables[key.Name]
+		if !isTable {
+			field.SetString(path)
+			continue
+		}
+		if last[named.rows].origin == s.origin {
+			continue
+		}
+		err := c.apply(setting{key: named.rows})
+		if err == nil && path != "" {
+			err = named.read(path)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %s: %w", s.origin, key.Name, err)
+		}
+	}
+	return nil
+}
+
+type tableReader func(path string, columns ...table.Column) (*table.Table, error)
+
+func readPanels(read tableReader, path string, rows *[]antenna.PanelRow) error {
+	t, err := read(path,
+		table.Column{Name: "panel", Synonyms: []string{"label", "panel id", "panel label"}, Kind: table.Text},
+		table.Column{Name: "adjuster", Synonyms: []string{"screw", "actuator"}, Kind: table.Text, Optional: true},
+		table.Column{Name: "ring", Optional: true},
+		table.Column{Name: "index", Optional: true},
+		table.Column{Name: "x", Kind: table.Length},
+		table.Column{Name: "y", Kind: table.Length})
+	if err != nil {
+		return err
+	}
+	for _, name := range []string{"ring", "index"} {
+		if i := slices.IndexFunc(t.Numbers(name), func(n float64) bool { return n < 1 || n > 1e6 || n != math.Trunc(n) }); i >= 0 {
+			return fmt.Errorf("%s: %w", path, t.Errorf(i, name, "give a whole number from 1"))
+		}
+	}
+	for i, label := range t.Texts("panel") {
+		*rows = append(*rows, antenna.PanelRow{
+			Panel: label, Adjuster: optional(t.Texts("adjuster"), i),
+			Ring: int(optional(t.Numbers("ring"), i)), Index: int(optional(t.Numbers("index"), i)),
+			XM: t.Numbers("x")[i], YM: t.Numbers("y")[i],
+		})
+	}
+	return nil
+}
+
+func readFeedPhase(read tableReader, path string, rows *[]FeedPhaseRow) error {
+	t, err := read(path,
+		table.Column{Name: "angle", Synonyms: []string{"theta", "psi"}, Kind: table.Angle},
+		table.Column{Name: "cut", Synonyms: []string{"phi"}, Kind: table.Angle, Optional: true},
+		table.Column{Name: "phase", Kind: table.Angle})
+	if err != nil {
+		return err
+	}
+	for i := range t.Len() {
+		// Rounding gives back the degrees that the file had, which radians do not quite hold.
+		degrees := func(name string) float64 { return math.Round(optional(t.Numbers(name), i)*180/math.Pi*1e9) / 1e9 }
+		*rows = append(*rows, FeedPhaseRow{AngleDeg: degrees("angle"), CutDeg: degrees("cut"), PhaseDeg: degrees("phase")})
+	}
+	return nil
+}
+
+// optional returns a cell of a column that the table may lack.
+func optional[T any](column []T, row int) (cell T) {
+	if column == nil {
+		return cell
+	}
+	return column[row]
+}
