@@ -1,0 +1,67 @@
+package correlator
+
+import (
+	"context"
+	"math/cmplx"
+	"time"
+
+	"github.com/radio-holography/holo/hardware"
+)
+
+// A Reader gives the visibilities of a receiver one at a time. It is not safe for concurrent use.
+type Reader struct {
+	receiver   hardware.Receiver
+	correlator *Correlator
+	ready      []Visibility
+	next       int // index in ready
+}
+
+// NewReader correlates what the receiver delivers. Closing the receiver is left to the caller.
+func NewReader(receiver hardware.Receiver, settings Settings) (*Reader, error) {
+	c, err := New(receiver.Stream(), settings)
+	if err != nil {
+		return nil, err
+	}
+	return &Reader{receiver: receiver, correlator: c}, nil
+}
+
+// Integration returns the length of an integration after rounding to whole samples.
+func (r *Reader) Integration() time.Duration { return r.correlator.Integration() }
+
+// Read returns the next visibility, flagged or not, reading the receiver as needed. The receiver's errors, such as
+// the io.EOF that ends a recording, are returned as they are; an unfinished integration is then held back.
+func (r *Reader) Read(ctx context.Context) (Visibility, error) {
+	for r.next == len(r.ready) {
+		block, err := r.receiver.Read(ctx)
+		if err != nil {
+			return Visibility{}, err
+		}
+		r.next = 0
+		if r.ready, err = r.correlator.Append(r.ready[:0], block); err != nil {
+			return Visibility{}, err
+		}
+	}
+	r.next++
+	return r.ready[r.next-1], nil
+}
+
+// Tie is [Correlator.Tie] for the segment of the visibility that Read returned last. It applies from the next Read.
+// If the stream has restarted once more in the meantime, that later segment stays untied.
+func (r *Reader) Tie(before, after complex128) error {
+	factor, err := tieFactor(before, after)
+	if err != nil {
+		return err
+	}
+	if r.next == 0 {
+		return r.correlator.Tie(before, after)
+	}
+	segment := r.ready[r.next-1].Segment
+	for i := r.next; i < len(r.ready) && r.ready[i].Segment == segment; i++ {
+		v := &r.ready[i]
+		v.Value, v.Noise, v.Flags = v.Value*factor, v.Noise*cmplx.Abs(factor), v.Flags&^PhaseJump
+	}
+	if segment != r.correlator.segment {
+		return nil
+	}
+	return r.correlator.Tie(before, after)
+}

@@ -1,0 +1,145 @@
+package correlator
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/radio-holography/holo/correlator/internal/kernel"
+)
+
+// wideband is the engine for a noise-like source: the covariance of the aligned channels over the reference's variance.
+type wideband struct {
+	bins
+	aligner
+	sums      []widebandBin
+	residuals []complex128
+
+	search  *delaySearch // nil if the delay was given
+	aligned bool         // whether the delay is known
+	faded   bool
+	level   level
+
+	flags Flags
+	// Samples still to come out of the delay lines that are not to be trusted, and why.
+	stale      int
+	staleFlags Flags
+}
+
+type widebandBin struct {
+	cross             complex128
+	signal, reference kernel.Moments
+}
+
+func newWideband(samples int64, rate float64, delay *float64) *wideband {
+	w := &wideband{bins: newBins(samples, minBins), aligner: newAligner()}
+	w.sums, w.residuals = make([]widebandBin, w.count), make([]complex128, w.count)
+	if delay == nil {
+		w.search = newDelaySearch(rate)
+	} else {
+		w.lock(*delay * rate)
+	}
+	return w
+}
+
+func (w *wideband) lock(delay float64) {
+	w.set(delay)
+	w.aligned, w.faded, w.level = true, false, 0
+	w.distrust(Unlocked)
+}
+
+// distrust flags whatever is made from the samples now in the delay lines.
+func (w *wideband) distrust(why Flags) {
+	if w.stale = w.memory(); w.stale > 0 {
+		w.staleFlags |= why
+	}
+}
+
+func (w *wideband) add(signal, reference []float32, start int64, clipped bool) {
+	if w.search != nil && (!w.aligned || w.faded) {
+		w.search.add(signal, reference)
+	}
+	w.flags |= w.staleFlags
+	if w.stale = max(w.stale-len(signal)/2, 0); w.stale == 0 {
+		w.staleFlags = 0
+	}
+	if clipped {
+		w.flags |= Clipped
+		w.distrust(Clipped)
+	}
+	signal, reference = w.align(signal, reference)
+	w.split(start, len(signal), func(k, from, to int) {
+		cross, s, r := kernel.Cross(signal[from:to], reference[from:to])
+		bin := &w.sums[k]
+		bin.cross += cross
+		bin.signal.Add(s)
+		bin.reference.Add(r)
+	})
+}
+
+func (w *wideband) interrupt(restart bool) {
+	clear(w.sums)
+	w.flags = 0
+	w.distrust(Unlocked)
+	if w.search == nil {
+		return
+	}
+	w.search.interrupt()
+	if restart {
+		w.aligned = false
+		w.search.reset()
+	}
+}
+
+func (w *wideband) finish() result {
+	r := w.measure()
+	r.flags, r.delay, r.age = w.flags, w.delay, w.signal.lag
+	clear(w.sums)
+	w.flags = 0
+
+	wasFaded := w.faded
+	if w.faded = !w.level.admits(r.referencePower); w.faded || !w.aligned {
+		r.flags |= Unlocked
+	}
+	if r.flags == 0 {
+		w.level.follow(r.referencePower)
+	}
+	switch {
+	case w.search == nil:
+	case w.aligned && wasFaded && !w.faded:
+		w.search.reset()
+	case w.search.found:
+		// A reference that is weaker but still correlates keeps its delay, and so the map keeps its phase.
+		if delay := w.search.delay; w.aligned && math.Abs(delay-w.delay) < 0.5 {
+			w.faded, w.level = false, 0
+		} else {
+			w.lock(delay)
+		}
+		w.search.reset()
+	}
+	return r
+}
+
+func (w *wideband) measure() result {
+	var signal, reference kernel.Moments
+	var cross complex128
+	for _, bin := range w.sums {
+		cross += bin.cross
+		signal.Add(bin.signal)
+		reference.Add(bin.reference)
+	}
+	n := float64(w.samples)
+	signalDC, referenceDC := scaled(signal.Sum, 1/n), scaled(reference.Sum, 1/n)
+	r := result{signalPower: max(signal.Power/n-norm(signalDC), 0), referencePower: max(reference.Power/n-norm(referenceDC), 0)}
+	r.value = scaled(scaled(cross, 1/n)-signalDC*cmplx.Conj(referenceDC), 1/r.referencePower)
+
+	// The scatter between bins gives the true noise whatever part of the band the source and the filters fill.
+	for k, bin := range w.sums {
+		share := 1 / w.lengths[k]
+		covariance := scaled(bin.cross-signalDC*cmplx.Conj(bin.reference.Sum)-bin.signal.Sum*cmplx.Conj(referenceDC), share) +
+			signalDC*cmplx.Conj(referenceDC)
+		variance := (bin.reference.Power-2*real(bin.reference.Sum*cmplx.Conj(referenceDC)))*share + norm(referenceDC)
+		w.residuals[k] = covariance - scaled(r.value, variance)
+	}
+	r.noise = math.Sqrt(w.scatter(w.residuals)/(2*n)) / r.referencePower
+	return r
+}
