@@ -1,0 +1,121 @@
+package nufft
+
+import (
+	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/internal/phasor"
+)
+
+const (
+	// lanes is the number of terms in a batch.
+	lanes = 4
+	// stripeRows is the height of the stripes into which points are sorted. No
+	// kernel reaches past the next stripe, so alternate stripes never meet.
+	stripeRows = maxWidth
+	// tileColumns orders the points of a stripe finely enough to stay in cache.
+	tileColumns = 16
+	// chunk is the number of points whose intermediate values sit on the stack.
+	chunk = 256
+)
+
+// A node holds one complex value, real part first, for each term of a batch.
+type node = [2 * lanes]float32
+
+func batches(terms int) int { return (terms + lanes - 1) / lanes }
+
+// A side is one set of points made ready for the grid, sorted by where they
+// fall on it. It does not change once built, so plans can share it.
+type side struct {
+	frame
+	order   []int32  // the caller's index of each point
+	stripes []int    // stripe s holds points stripes[s] to stripes[s+1]
+	corners []int32  // the first node under each point's kernel
+	weights []taps   // along x, then along y, for each point
+	factors [][]node // for each batch and point
+}
+
+// An adjustment gives the gain and phase by which the method must multiply a point's factors.
+type adjustment func(x, y float64) (gain, phase float64)
+
+func newSide(p Points, f frame, stride int, adjust adjustment) *side {
+	n := len(p.X)
+	s := &side{frame: f, corners: make([]int32, n), weights: make([]taps, 2*n)}
+	for range batches(p.terms()) {
+		s.factors = append(s.factors, make([]node, n))
+	}
+	s.sort(p)
+	pieces := f.pieces()
+	parallel.Chunks(n, 8*chunk, func(lo, hi int) {
+		for ; lo < hi; lo += chunk {
+			s.prepare(p, lo, min(lo+chunk, hi), stride, &pieces, adjust)
+		}
+	})
+	return s
+}
+
+// sort is a counting sort by tile.
+func (s *side) sort(p Points) {
+	across, down := s.axes[0].nodes()/tileColumns+1, (s.axes[1].nodes()+stripeRows-1)/stripeRows
+	tiles := s.corners // borrowed until prepare fills it
+	starts := make([]int32, across*down+1)
+	for i := range tiles {
+		column, _ := s.locate(s.axes[0].position(p.X[i]))
+		row, _ := s.locate(s.axes[1].position(p.Y[i]))
+		tiles[i] = int32(row/stripeRows*across + column/tileColumns)
+		starts[tiles[i]+1]++
+	}
+	for t := range across * down {
+		starts[t+1] += starts[t]
+	}
+	for stripe := range down + 1 {
+		s.stripes = append(s.stripes, int(starts[stripe*across]))
+	}
+	s.order = make([]int32, len(tiles))
+	for i, t := range tiles {
+		s.order[starts[t]] = int32(i)
+		starts[t]++
+	}
+}
+
+// prepare fills in the sorted points from lo to hi, at most a chunk of them.
+func (s *side) prepare(p Points, lo, hi, stride int, pieces *pieces, adjust adjustment) {
+	var offsets [2 * chunk]float32
+	var gains, phases [chunk]float64
+	var turns [chunk]complex128
+	order := s.order[lo:hi]
+	for k, i := range order {
+		column, dx := s.locate(s.axes[0].position(p.X[i]))
+		row, dy := s.locate(s.axes[1].position(p.Y[i]))
+		s.corners[lo+k], offsets[2*k], offsets[2*k+1] = int32(row*stride+column), dx, dy
+		gains[k], phases[k] = adjust(p.X[i], p.Y[i])
+	}
+	pieces.evaluate(s.weights[2*lo:2*hi], offsets[:2*len(order)])
+	phasor.Fill(turns[:], phases[:len(order)])
+	var scales [chunk]complex64
+	for k := range order {
+		scales[k] = complex(float32(gains[k]*real(turns[k])), float32(gains[k]*imag(turns[k])))
+	}
+	for r := range p.terms() {
+		nodes, at := s.factors[r/lanes][lo:hi], r%lanes*2
+		for k, i := range order {
+			re, im := real(scales[k]), imag(scales[k])
+			if len(p.Factors) > 0 {
+				f := p.Factors[r][i]
+				re, im = re*real(f)-im*imag(f), re*imag(f)+im*real(f)
+			}
+			nodes[k][at], nodes[k][at+1] = re, im
+		}
+	}
+}
+
+// A run is consecutive points of a side, with one batch of their factors.
+type run struct {
+	width   int
+	corners []int32
+	weights []taps
+	factors []node
+	values  []complex64
+}
+
+func (s *side) run(batch, lo, hi int, values []complex64) run {
+	return run{s.width, s.corners[lo:hi], s.weights[2*lo : 2*hi], s.factors[batch][lo:hi], values[lo:hi]}
+}
