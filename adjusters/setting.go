@@ -53,6 +53,7 @@ type Move struct {
 	Amount          float64 // the move to make; NaN if there is none
 	Ideal           float64 // the move before locks, limits and the dead band; NaN if the panel was not measured
 	Sigma           float64 // standard deviation of Ideal, from noise and from what the panel's model does not fit
+	Noise           float64 // the part of Sigma that averaging more maps would reduce
 	Turns           float64 // Amount as [Thread.Turns] gives it
 	Status          Status
 }

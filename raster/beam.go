@@ -6,7 +6,7 @@ type Beam struct {
 	Quantity    Quantity
 	Timed       bool
 
-	// The samples, in order of time if Timed. U and V are the direction cosines of the source.
+	// The samples, in order of time; Time is nil unless Timed. U and V are the direction cosines of the source.
 	U, V, Time []float64
 	Value      []complex128
 

@@ -44,6 +44,9 @@ type Map struct {
 	Amplitude    []float64 // measured field amplitude on the same scale, unmasked; nil if there was no field
 	Phase        []float64 // unwrapped aperture phase before the fit, NaN where masked; nil if there was no field
 
+	// Targets, if not nil, are the measured points from which the images were interpolated. Panels are fitted to them.
+	Targets []Target
+
 	Paraboloid Paraboloid
 	RMS        RMS
 	// Ambiguous lists the panels, by index in the layout, that stand so near a quarter wavelength from their
@@ -51,6 +54,12 @@ type Map struct {
 	Ambiguous []int
 	// Vortices counts the places round which the phase does not close, so that no unwrapping there is sure.
 	Vortices int
+}
+
+// A Target is one independently measured point of a surface.
+type Target struct {
+	X, Y         float64
+	Error, Sigma float64 // ε and its standard deviation
 }
 
 // RMS holds the three usual measures of a surface, each about its own mean.

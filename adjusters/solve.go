@@ -1,0 +1,74 @@
+package adjusters
+
+import (
+	"errors"
+	"math"
+
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/panelfit"
+	"github.com/radio-holography/holo/surface"
+)
+
+// Solve fits each panel of the antenna to the map and returns the moves that bring it onto the best-fit paraboloid.
+func Solve(a *antenna.Antenna, m *surface.Map, o Options) (*Setting, error) {
+	if a.Layout == nil {
+		return nil, errors.New("the antenna has no panels: describe them under [antenna.panels]")
+	}
+	rules, err := newRules(a.Layout, o)
+	if err != nil {
+		return nil, err
+	}
+	data := newData(m)
+	fits := panelfit.Prepare(a.Layout, a.Layout.Model, &data.Points)
+	s := &Setting{}
+	for p := range fits {
+		moves := data.measure(&fits[p], &a.Layout.Panels[p], a.Layout.Model)
+		for n := range moves {
+			moves[n].Panel, moves[n].Adjuster = p, n
+		}
+		s.Moves = append(s.Moves, moves...)
+	}
+	for _, p := range m.Ambiguous {
+		for n := range s.Moves {
+			if s.Moves[n].Panel == p && s.Moves[n].Status != NoData {
+				s.Moves[n].Status = Ambiguous
+			}
+		}
+	}
+	rules.apply(s.Moves, fits, &data.Points)
+
+	amounts := make([]float64, len(s.Moves))
+	for n := range s.Moves {
+		amounts[n] = s.Moves[n].Amount
+		if !math.IsNaN(amounts[n]) {
+			s.Moves[n].Turns = o.Thread.Turns(amounts[n])
+		}
+	}
+	s.Expected = Effect(a.Layout, m.Grid, amounts)
+	for i, e := range m.Error {
+		s.Expected[i] += e
+	}
+	s.RMS = m.Measure(a, s.Expected)
+	return s, nil
+}
+
+// Effect returns the change in ε on a grid when the adjusters are moved by amounts, one for each adjuster of each
+// panel in the layout's order. NaN counts as no move. A panel with more adjusters than its model has freedom takes
+// the shape nearest to them all.
+func Effect(layout *antenna.Layout, grid surface.Grid, amounts []float64) []float64 {
+	shapes, coefficients := make([]panelfit.Shape, len(layout.Panels)), make([][]float64, len(layout.Panels))
+	for p := range layout.Panels {
+		panel := &layout.Panels[p]
+		shapes[p] = panelfit.NewShape(panel, layout.Model)
+		coefficients[p] = shapes[p].Through(panel.Adjusters, amounts)
+		amounts = amounts[len(panel.Adjusters):]
+	}
+	change := make([]float64, grid.Len())
+	for i := range change {
+		x, y := grid.XY(i)
+		if p := layout.PanelAt(x, y); p >= 0 {
+			change[i] = shapes[p].At(coefficients[p], x, y)
+		}
+	}
+	return change
+}

@@ -1,0 +1,82 @@
+package raster
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+)
+
+// Calibrate returns a raster's map samples in holo's frame and sign, with the drift of amplitude and phase between
+// boresight visits divided out. Samples that hold NaN or infinity are counted and dropped. The raster is not changed.
+//
+// A raster without times is taken to be in the order in which it was recorded.
+func Calibrate(r *Raster) (*Beam, error) {
+	b := &Beam{Measurement: r.Measurement, Quantity: r.Quantity, Timed: r.Timed, Warnings: slices.Clone(r.Warnings)}
+	samples := make([]Sample, 0, len(r.Samples))
+	for i, s := range r.Samples {
+		if sum := s.Time + s.X + s.Y + real(s.Value) + imag(s.Value); math.IsNaN(sum) || math.IsInf(sum, 0) {
+			b.Counts.Invalid++
+			continue
+		}
+		if !r.Timed {
+			s.Time = float64(i)
+		}
+		if stated(r.Measurement.Conjugate) {
+			s.Value = cmplx.Conj(s.Value)
+		}
+		if s.Kind == Boresight {
+			b.Counts.Boresight++
+		}
+		samples = append(samples, s)
+	}
+	b.Counts.Read, b.Counts.Used = len(r.Samples), len(samples)-b.Counts.Boresight
+	if b.Counts.Used == 0 {
+		return nil, fmt.Errorf("no usable map samples among %d (%d on the boresight, %d without a value): record the raster again",
+			b.Counts.Read, b.Counts.Boresight, b.Counts.Invalid)
+	}
+	slices.SortStableFunc(samples, func(p, q Sample) int {
+		if p.Time != q.Time {
+			return cmp.Compare(p.Time, q.Time)
+		}
+		return cmp.Or(cmp.Compare(p.X, q.X), cmp.Compare(p.Y, q.Y))
+	})
+
+	direction, err := b.directions(r.Frame, samples)
+	if err != nil {
+		return nil, err
+	}
+	gain := b.followDrift(samples)
+	b.U, b.V, b.Time = make([]float64, 0, b.Counts.Used), make([]float64, 0, b.Counts.Used), make([]float64, 0, b.Counts.Used)
+	b.Value = make([]complex128, 0, b.Counts.Used)
+	for _, s := range samples {
+		if s.Kind == Boresight {
+			continue
+		}
+		u, v := b.Measurement.orient(direction(s.X, s.Y))
+		if u*u+v*v >= 1 {
+			return nil, errors.New("the raster's u and v are not direction cosines, since u² + v² reaches 1: check their unit, or measurement.step_arcsec")
+		}
+		b.U, b.V, b.Time, b.Value = append(b.U, u), append(b.V, v), append(b.Time, s.Time), append(b.Value, s.Value/gain(s.Time))
+	}
+	if !r.Timed {
+		b.Time = nil
+	}
+	return b, nil
+}
+
+// orient applies the keys that swap and flip the axes.
+func (m *Measurement) orient(u, v float64) (float64, float64) {
+	if stated(m.SwapUV) {
+		u, v = v, u
+	}
+	if stated(m.FlipU) {
+		u = -u
+	}
+	if stated(m.FlipV) {
+		v = -v
+	}
+	return u, v
+}

@@ -1,0 +1,80 @@
+package raster
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+
+	"github.com/radio-holography/holo/internal/robust"
+)
+
+const radiansPerDegree = math.Pi / 180
+
+// Direction returns the direction cosines of a source, in the frame of an antenna that points at az, el. Azimuth
+// grows clockwise from above, and all angles are in radians.
+func Direction(az, el, sourceAz, sourceEl float64) (u, v float64) {
+	sinAz, cosAz := math.Sincos(az - sourceAz)
+	sinEl, cosEl := math.Sincos(el)
+	sinSource, cosSource := math.Sincos(sourceEl)
+	return cosSource * sinAz, sinSource*cosEl - cosSource*sinEl*cosAz
+}
+
+// directions returns the function that turns a sample's position into direction cosines.
+func (b *Beam) directions(frame Frame, samples []Sample) (func(x, y float64) (u, v float64), error) {
+	m := &b.Measurement
+	if el := stated(m.SourceElDeg); !(math.Abs(el) <= 90) {
+		return nil, fmt.Errorf("measurement.source_el_deg is %g: give -90 to 90", el)
+	}
+	switch {
+	case frame == Cosines:
+		return func(u, v float64) (float64, float64) { return u, v }, nil
+	case frame == Steps && !(stated(m.StepArcsec) > 0):
+		return nil, errors.New("the raster has no positions of its own: give its grid step as measurement.step_arcsec")
+	case frame == Steps:
+		step := *m.StepArcsec / 3600 * radiansPerDegree
+		return func(i, j float64) (float64, float64) { return i * step, j * step }, nil
+	case frame == AzElOffsets && m.SourceElDeg == nil:
+		return nil, errors.New("azimuth offsets shrink on the sky with elevation: give measurement.source_el_deg")
+	case frame == AzEl && (m.SourceAzDeg == nil || m.SourceElDeg == nil):
+		az, el, from := findSource(samples)
+		*m = m.Over(Measurement{SourceAzDeg: new(az / radiansPerDegree), SourceElDeg: new(el / radiansPerDegree)})
+		b.Warnings = append(b.Warnings, fmt.Sprintf("The source was placed at azimuth %.5f°, elevation %.5f°, from %s; the fitted pointing is relative to that. Give measurement.source_az_deg and source_el_deg if you know them.",
+			*m.SourceAzDeg, *m.SourceElDeg, from))
+	}
+	sourceAz, sourceEl := stated(m.SourceAzDeg)*radiansPerDegree, stated(m.SourceElDeg)*radiansPerDegree
+	return func(x, y float64) (float64, float64) {
+		switch frame {
+		case SkyOffsets:
+			return Direction(x/math.Cos(sourceEl), sourceEl+y, 0, sourceEl)
+		case AzElOffsets:
+			return Direction(x, sourceEl+y, 0, sourceEl)
+		default:
+			return Direction(x, y, sourceAz, sourceEl)
+		}
+	}, nil
+}
+
+// findSource returns the median position of the boresight samples or, without any, of the brightest few of the map.
+func findSource(samples []Sample) (az, el float64, from string) {
+	amplitudes := make([]float64, len(samples))
+	onSource := func(i int) bool { return samples[i].Kind == Boresight }
+	from = "the beam's peak"
+	for i, s := range samples {
+		amplitudes[i] = cmplx.Abs(s.Value)
+		if onSource(i) {
+			from = "the boresight visits"
+		}
+	}
+	if from == "the beam's peak" {
+		least := robust.Quantile(amplitudes, max(1-25/float64(len(samples)), 0.9))
+		onSource = func(i int) bool { return amplitudes[i] >= least }
+	}
+	var azs, els []float64
+	for i, s := range samples {
+		if onSource(i) { // azimuths are taken from one sample's, so that they may pass through north
+			azs, els = append(azs, math.Remainder(s.X-samples[len(samples)/2].X, 2*math.Pi)), append(els, s.Y)
+		}
+	}
+	return samples[len(samples)/2].X + robust.Median(azs), robust.Median(els), from
+}

@@ -1,0 +1,80 @@
+package surface
+
+import (
+	"math"
+
+	"github.com/radio-holography/holo/antenna"
+)
+
+// Sensitivity returns the phase that a unit surface error adds to the field at (x, y).
+//
+// The error shortens both the arriving and the reflected ray by its component along each. For a focused dish in the
+// far field that makes 2k cos(ψ/2); a transmitter at 25 diameters changes it by 1 % at the rim.
+func (f *Field) Sensitivity(a *antenna.Antenna, x, y float64) float64 {
+	z, focal := a.Height(x, y), a.FocalLength
+	along := func(dx, dy, dz float64) float64 {
+		return (dz - (dx*x+dy*y)/(2*focal)) / math.Sqrt(dx*dx+dy*dy+dz*dz)
+	}
+	q := f.nearness()
+	return f.wavenumber() * a.Obliquity(x, y) * (along(-q*x, -q*y, 1-q*z) + along(-x, -y, focal+f.Defocus-z))
+}
+
+// OffsetPhase returns the phase that offsets add to the field at (x, y). The feed's path is not linearised, so it
+// holds for offsets of many wavelengths.
+func (f *Field) OffsetPhase(a *antenna.Antenna, o Offsets, x, y float64) float64 {
+	moved := antenna.Vector{X: o.Feed.X, Y: o.Feed.Y, Z: f.Defocus + o.Feed.Z}
+	path := a.FeedPath(x, y, moved) - a.FeedPath(x, y, antenna.Vector{Z: f.Defocus})
+	slopes := f.slopes(a, x, y)
+	for i, size := range o.vector() {
+		if i < feedX || i > feedZ {
+			path += size * slopes[i]
+		}
+	}
+	return -f.wavenumber() * path
+}
+
+func (f *Field) wavenumber() float64 { return 2 * math.Pi / f.Wavelength }
+
+// nearness is the inverse of the range, and so zero in the far field.
+func (f *Field) nearness() float64 {
+	if f.Range == 0 {
+		return 0
+	}
+	return 1 / f.Range
+}
+
+// The offsets in the order of a vector.
+const (
+	piston = iota
+	pointingU
+	pointingV
+	feedX
+	feedY
+	feedZ
+	astigmatismPlus
+	astigmatismCross
+	offsetCount
+)
+
+type offsetVector [offsetCount]float64
+
+func (o Offsets) vector() offsetVector {
+	return offsetVector{o.Piston, o.PointingU, o.PointingV, o.Feed.X, o.Feed.Y, o.Feed.Z, o.AstigmatismPlus, o.AstigmatismCross}
+}
+
+func (v offsetVector) offsets() Offsets {
+	return Offsets{
+		Piston: v[piston], PointingU: v[pointingU], PointingV: v[pointingV],
+		Feed:            antenna.Vector{X: v[feedX], Y: v[feedY], Z: v[feedZ]},
+		AstigmatismPlus: v[astigmatismPlus], AstigmatismCross: v[astigmatismCross],
+	}
+}
+
+// slopes returns the path added at (x, y) by a small unit of each offset.
+func (f *Field) slopes(a *antenna.Antenna, x, y float64) offsetVector {
+	// Turning the dish moves a point across the line to a nearby transmitter in proportion to R/L, L being its distance.
+	q, z := f.nearness(), a.Height(x, y)
+	lever := (1 + q*a.AxisToVertex) / math.Sqrt(q*q*(x*x+y*y)+(1-q*z)*(1-q*z))
+	feed, saddle := a.FeedSlope(x, y), -2/(a.Radius()*a.Radius())
+	return offsetVector{1, x * lever, y * lever, feed.X, feed.Y, feed.Z, saddle * (x*x - y*y), saddle * 2 * x * y}
+}

@@ -1,0 +1,164 @@
+package surface
+
+import (
+	"math"
+	"slices"
+
+	"github.com/radio-holography/holo/internal/lsq"
+)
+
+func wrap(phase float64) float64 { return phase - 2*math.Pi*math.RoundToEven(phase/(2*math.Pi)) }
+
+// unwrap returns the continuous phase of each pixel kept, and the number of vortices in the field.
+//
+// Feed and pointing offsets, which may wind through many turns, are fitted to the phase's slope and taken out first.
+// What is left is smoothed just enough to be free of vortices, so that it has one unwrapping only. Smoothing also
+// carries it across the leg shadows. Each pixel then takes the turn nearest to that guide.
+func (d *disc) unwrap() (phase []float64, vortices int) {
+	f := d.field
+	phase = gather(f.Phase, d.pixels)
+	rest := d.removeWinding(phase)
+	cos, sin := make([]float64, len(rest)), make([]float64, len(rest))
+	for n, i := range d.pixels {
+		s, c := math.Sincos(rest[n])
+		cos[n], sin[n] = c*d.illumination[i], s*d.illumination[i]
+	}
+
+	broad := d.antenna.Diameter / 16
+	broadCos, broadSin := f.blur(d.pixels, cos, broad), f.blur(d.pixels, sin, broad)
+	var best guide
+	for reach := f.Resolution / 4; ; reach = 2 * max(reach, f.Pixel) {
+		g := newGuide(d, f.blur(d.pixels, cos, reach), f.blur(d.pixels, sin, reach), broadCos, broadSin)
+		if best.phase == nil {
+			vortices = g.vortices
+		}
+		if best.phase == nil || g.vortices < best.vortices {
+			best = g
+		}
+		if g.vortices == 0 || reach > broad || f.Unwrapped {
+			break
+		}
+	}
+	if f.Unwrapped {
+		return phase, vortices
+	}
+
+	near := gather(best.unwrapped(f.Grid), d.pixels)
+	if vortices > 0 {
+		d.followPanels(near, rest)
+	}
+	var mean float64
+	for n := range phase {
+		phase[n] += near[n] + wrap(rest[n]-near[n]) - rest[n]
+		mean += phase[n] / float64(len(phase))
+	}
+	for n := range phase {
+		phase[n] -= mean - wrap(mean)
+	}
+	return phase, vortices
+}
+
+// eachPair calls visit for every two kept pixels that share a side, by their places in d.pixels.
+func (d *disc) eachPair(visit func(n, m int)) {
+	above := 0
+	for n, i := range d.pixels {
+		if n+1 < len(d.pixels) && d.pixels[n+1] == i+1 {
+			visit(n, n+1)
+		}
+		for above < len(d.pixels) && d.pixels[above] < i+d.field.N {
+			above++
+		}
+		if above < len(d.pixels) && d.pixels[above] == i+d.field.N {
+			visit(n, above)
+		}
+	}
+}
+
+// removeWinding returns phase less the offsets that best match its steps from pixel to pixel, which need no unwrapping.
+func (d *disc) removeWinding(phase []float64) []float64 {
+	rest, k := slices.Clone(phase), d.field.wavenumber()
+	var fitted offsetVector
+	for range 4 {
+		normal := lsq.New(feedZ)
+		var row [feedZ]float64
+		d.eachPair(func(n, m int) {
+			for j := range row {
+				row[j] = -k * (d.slopes[m][j+1] - d.slopes[n][j+1])
+			}
+			normal.Add(row[:], wrap(rest[m]-rest[n]), d.illumination[d.pixels[n]])
+		})
+		for j, step := range normal.Solve() {
+			fitted[j+1] += step
+		}
+		before := slices.Clone(rest)
+		d.subtract(rest, phase, fitted.offsets())
+		for n := range before {
+			before[n] -= rest[n]
+		}
+		if slices.Max(before)-slices.Min(before) < math.Pi {
+			break
+		}
+	}
+	return rest
+}
+
+// followPanels moves the guide onto each panel's own plane, so that a panel that stands far from its neighbours is
+// not cut in two by a turn of phase. The plane's height stays within half a turn of the guide.
+func (d *disc) followPanels(guide, phase []float64) {
+	layout := d.antenna.Layout
+	if layout == nil {
+		return
+	}
+	type plane struct {
+		x, y, count float64
+		slope       [2]complex128 // their arguments are the mean step in phase along x and y
+		height      complex128
+	}
+	planes, panel := make([]plane, len(layout.Panels)+1), make([]int, len(phase))
+	turn := func(phase float64) complex128 { sin, cos := math.Sincos(phase); return complex(cos, sin) }
+	angle := func(z complex128) float64 { return math.Atan2(imag(z), real(z)) }
+	for n := range phase {
+		panel[n] = layout.PanelAt(d.x[n], d.y[n]) + 1
+		p := &planes[panel[n]]
+		p.x, p.y, p.count = p.x+d.x[n], p.y+d.y[n], p.count+1
+	}
+	d.eachPair(func(n, m int) {
+		if panel[n] == panel[m] {
+			axis := min(d.pixels[m]-d.pixels[n]-1, 1)
+			planes[panel[n]].slope[axis] += turn(phase[m] - guide[m] - phase[n] + guide[n])
+		}
+	})
+	for n := range phase {
+		if p := &planes[panel[n]]; panel[n] > 0 {
+			guide[n] += (angle(p.slope[0])*(d.x[n]-p.x/p.count) + angle(p.slope[1])*(d.y[n]-p.y/p.count)) / d.field.Pixel
+			p.height += turn(phase[n] - guide[n])
+		}
+	}
+	for n := range phase {
+		guide[n] += angle(planes[panel[n]].height)
+	}
+}
+
+// ambiguousPanels lists the panels whose mean phase is near half a turn from their surroundings or, where the
+// unwrapping had to guess, from the paraboloid.
+func (d *disc) ambiguousPanels(residual []float64, guessed bool) []int {
+	const near = 0.7 * math.Pi
+	layout := d.antenna.Layout
+	if layout == nil || slices.Max(residual)-slices.Min(residual) < near {
+		return nil
+	}
+	around := d.field.smooth(d.pixels, residual, d.antenna.Diameter/12)
+	sums := make([]struct{ own, around, count float64 }, len(layout.Panels))
+	for n, i := range d.pixels {
+		if p := layout.PanelAt(d.x[n], d.y[n]); p >= 0 {
+			sums[p].own, sums[p].around, sums[p].count = sums[p].own+residual[n], sums[p].around+around[i], sums[p].count+1
+		}
+	}
+	var panels []int
+	for p, s := range sums {
+		if math.Abs(s.own-s.around) > near*s.count || guessed && math.Abs(s.own) > near*s.count {
+			panels = append(panels, p)
+		}
+	}
+	return panels
+}
