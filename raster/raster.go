@@ -2,6 +2,7 @@ package raster
 
 // A Raster is a set of beam samples as they were recorded, in any order.
 type Raster struct {
+	Label       string      // tells it from others in the same file; may be empty
 	Measurement Measurement // what the file's header says
 	Frame       Frame
 	Quantity    Quantity

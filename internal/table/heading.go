@@ -23,7 +23,14 @@ func newVocabulary(columns []Column) vocabulary {
 	v := vocabulary{columns, map[string][]match{}}
 	for i, c := range columns {
 		for j, name := range append([]string{c.Name}, c.Synonyms...) {
-			v.names[Key(name)] = append(v.names[Key(name)], match{declared: i, synonym: j > 0})
+			words := Words(name)
+			m, key := match{declared: i, synonym: j > 0}, strings.Join(words, "")
+			if m.synonym && len(words) > 0 {
+				if _, ok := findUnit(c.Kind, words[len(words)-1]); ok {
+					m.unit = words[len(words)-1]
+				}
+			}
+			v.names[key] = append(v.names[key], m)
 		}
 	}
 	return v
@@ -37,11 +44,7 @@ func (v vocabulary) find(heading string) (match, bool) {
 	words := Words(heading)
 	key := strings.Join(words, "")
 	if matches := v.names[key]; len(matches) > 0 {
-		m := matches[0]
-		if v.columns[m.declared].Kind == Time && (key == "mjd" || key == "jd") {
-			m.unit = key
-		}
-		return m, true
+		return matches[0], true
 	}
 	var wordStarts []int
 	length := 0
@@ -84,11 +87,17 @@ func (v vocabulary) score(headings []string) int {
 
 // bind pairs the declared columns with the file's.
 func (v vocabulary) bind(headings []string) ([]*column, error) {
+	atColumn := map[int]match{}
+	for index, heading := range headings {
+		if m, ok := v.find(heading); ok {
+			atColumn[index] = m
+		}
+	}
 	var columns []*column
 	for declared, want := range v.columns {
 		var named, bySynonym []*column
 		for index, heading := range headings {
-			if m, ok := v.find(heading); ok && m.declared == declared {
+			if m, ok := atColumn[index]; ok && m.declared == declared {
 				c := &column{Column: want, index: index, heading: heading, unitKey: m.unit}
 				if m.synonym {
 					bySynonym = append(bySynonym, c)

@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/radio-holography/holo/internal/limits"
@@ -34,7 +35,8 @@ func (e *NoHeadingsError) Error() string {
 type layout struct {
 	notes     []Note
 	headings  []string
-	line      int // of the headings, or 0 if they were given
+	line      int  // of the headings, or 0 if they were given
+	fixed     bool // as in Spec
 	separator byte
 	rows      scanner // stands before the first row
 }
@@ -54,8 +56,8 @@ type top struct {
 	cells     int
 }
 
-func readTop(text string) top {
-	t := top{rows: scanner{rest: text}}
+func readTop(text string, linesBefore int) top {
+	t := top{rows: scanner{text, linesBefore}}
 	for titles := 0; titles < maxTitles; {
 		after := t.rows
 		line, ok := after.next()
@@ -136,12 +138,12 @@ func (t top) findHeadings(v vocabulary) (best layout, score int) {
 	return best, score
 }
 
-func findLayout(text string, v vocabulary, given string) (layout, error) {
-	t := readTop(text)
+func findLayout(text string, v vocabulary, spec Spec) (layout, error) {
+	t, given := readTop(text, spec.LinesBefore), spec.Headings
 	l, score := t.findHeadings(v)
 	// One known word may be a title's, as in "Power map".
 	own := score >= 2 || score == 1 && (t.separator == 0 || l.separator == t.separator && len(l.headings) == t.cells)
-	if own {
+	if own = own && !spec.Fixed; own {
 		l.takeUnits(v)
 	}
 	switch {
@@ -150,12 +152,19 @@ func findLayout(text string, v vocabulary, given string) (layout, error) {
 		if len(headings) == 1 {
 			headings = splitHeadings(given, spaces)
 		}
+		if last := len(headings) - 1; last >= 0 && headings[last] == "..." {
+			width := t.cells
+			if own {
+				width = len(l.headings)
+			}
+			headings = append(headings[:last], slices.Repeat([]string{"-"}, max(0, width-last))...)
+		}
 		if !own {
 			l = layout{separator: t.separator, rows: t.rows}
 		} else if err := v.reconcile(headings, l.headings); err != nil {
 			return layout{}, fmt.Errorf("line %d: %w", l.line, err)
 		}
-		l.headings, l.line = headings, 0
+		l.headings, l.line, l.fixed = headings, 0, spec.Fixed
 	case !own:
 		return layout{}, t.noHeadings(v)
 	}
@@ -195,28 +204,33 @@ func (t top) noHeadings(v vocabulary) error {
 	return fmt.Errorf("found neither headings nor rows of numbers; the file starts with %s", Quote(e.Above))
 }
 
-// notes returns the "key: value" lines up to line last, and the comments between it and the first row of numbers.
+// notes returns the "key: value" lines up to line last, but for the line of the headings.
 func (t top) notes(last, headings int) []Note {
 	var notes []Note
 	for _, line := range t.lines {
-		if line.after.line == headings || line.after.line > last && !line.isComment {
-			continue
-		}
-		text := strings.Trim(line.text, separators+`"`)
-		cut := strings.IndexAny(text, ":=")
-		if cut < 0 {
-			cut = strings.IndexAny(text, "\t;,")
-		}
-		if cut > 0 {
-			key, value := strings.Trim(text[:cut], separators+`"`), strings.Trim(text[cut+1:], separators+`"`)
-			notes = append(notes, Note{Key: key, Value: value, Line: line.after.line})
+		if line.after.line != headings && line.after.line <= last {
+			notes = withNote(notes, line.text, line.after.line)
 		}
 	}
 	return notes
 }
 
-// Notes returns the notes of a text without reading its rows.
+// withNote appends text to notes if it has the form of one.
+func withNote(notes []Note, text string, line int) []Note {
+	const around = separators + `"`
+	text = strings.Trim(text, around)
+	cut := strings.IndexAny(text, ":=")
+	if cut < 0 {
+		cut = strings.IndexAny(text, "\t;,")
+	}
+	if cut <= 0 || cut > 100 || len(notes) >= maxPreamble {
+		return notes
+	}
+	return append(notes, Note{Key: strings.Trim(text[:cut], around), Value: strings.Trim(text[cut+1:], around), Line: line})
+}
+
+// Notes returns the notes above the first row of numbers in a text, without reading the rows.
 func Notes(text string) []Note {
-	t := readTop(text)
+	t := readTop(text, 0)
 	return t.notes(t.rows.line, 0)
 }

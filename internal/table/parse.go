@@ -31,7 +31,7 @@ func Parse(text string, spec Spec) (*Table, error) {
 		return nil, err
 	}
 	words := newVocabulary(spec.Columns)
-	l, err := findLayout(text, words, spec.Headings)
+	l, err := findLayout(text, words, spec)
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +67,9 @@ func Parse(text string, spec Spec) (*Table, error) {
 
 // source says where the headings came from.
 func (l layout) source() string {
-	if l.line == 0 {
+	if l.fixed {
+		return "the format"
+	} else if l.line == 0 {
 		return "--columns"
 	}
 	return fmt.Sprint("line ", l.line)
@@ -81,7 +83,10 @@ func (p *parser) readRows() error {
 		}
 		line := p.rows.line
 		if !startsNumber(text) {
-			if _, isComment := comment(text); isComment || isBlank(text) {
+			if remark, isComment := comment(text); isComment {
+				p.table.Notes = withNote(p.table.Notes, remark, line)
+				continue
+			} else if isBlank(text) {
 				continue
 			}
 		}
@@ -92,7 +97,7 @@ func (p *parser) readRows() error {
 			continue
 		}
 		if p.unended {
-			if err := p.watchTail(line); err != nil {
+			if err := p.watchTail(text, line); err != nil {
 				return err
 			}
 		}

@@ -21,7 +21,7 @@ const (
 	Text
 	// Angle is returned in radians, from deg, rad, mrad, urad, arcmin, arcsec or mas.
 	Angle
-	// Length is returned in metres, from m, cm, mm, um, nm, in, ft or mil.
+	// Length is returned in metres, from m, km, cm, mm, um, nm, in, ft or mil.
 	Length
 	// Time is returned in seconds, from s, ms, us, ns, min, h, mjd or jd, or from cells that hold ISO 8601 times
 	// or times of day. Dates become Unix time, and are UTC unless they say otherwise. A heading without a unit
@@ -38,6 +38,7 @@ type Column struct {
 	// Name is the heading without its unit: "az" matches az_deg, "Az (deg)", "AZ [arcsec]" and AzDeg.
 	Name string
 	// Synonyms are other names. Case and what separates words do not matter. Name wins over a synonym.
+	// A synonym that ends in a unit, such as "mjd" or "gain_db", implies that unit.
 	Synonyms []string
 	Kind     Kind
 	// Unit is assumed where the heading gives none. Leave it empty to make that an error for angles and lengths.
@@ -52,15 +53,20 @@ type Column struct {
 type Spec struct {
 	Columns []Column
 	// Headings is the user's --columns: the headings of a file that has none, separated by commas, with "-" for a
-	// column to pass over. It also supplies what a file's own headings leave out, but may not contradict them.
+	// column to pass over and "..." for all the rest. It also supplies what a file's own headings leave out, but
+	// may not contradict them.
 	Headings string
+	// Fixed says that Headings come from the file's format and not from the user, so no others are looked for.
+	Fixed bool
 	// Sheet names a workbook's sheet. It is needed only if several have the columns.
 	Sheet string
 	// NoRows accepts a table that has headings and nothing under them.
 	NoRows bool
+	// LinesBefore counts the file's lines above the text given to [Parse], if that is only a part of the file.
+	LinesBefore int
 }
 
-// A Note is a line above the headings of the form "# key: value" or "# key = value". The "#" may be missing, and a
+// A Note is a line of the form "# key: value" or "# key = value". Above the headings the "#" may be missing, and a
 // title row of two cells counts too. A free comment with a colon in it is a Note like any other.
 type Note struct {
 	Key, Value string

@@ -30,7 +30,7 @@ func shapeOf(cell string) shape {
 }
 
 // watchTail looks at the row just split, and judges it if it is the last.
-func (p *parser) watchTail(line int) error {
+func (p *parser) watchTail(text string, line int) error {
 	cutOff := func() error {
 		return fmt.Errorf("the file is cut off in the middle of line %d; copy it again, or delete that line to use the rest", line)
 	}
@@ -46,6 +46,7 @@ func (p *parser) watchTail(line int) error {
 		switch {
 		case !isLast:
 			p.tail.see(cell, c.Kind)
+		case cell != "" && strings.HasSuffix(text, " "): // the cell ended before the file did
 		case p.tail.shows(cell, c.Kind):
 			return cutOff()
 		case !p.tail.vouches(cell, c.Kind):

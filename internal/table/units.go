@@ -31,6 +31,7 @@ var units = [...]unit{
 	{kind: Angle, spellings: "arcsec asec arcsecs arcsecond arcseconds", scale: degree / 3600},
 	{kind: Angle, spellings: "mas", scale: degree / 3600e3},
 	{kind: Length, spellings: "m metre metres meter meters", scale: 1},
+	{kind: Length, spellings: "km", scale: 1e3},
 	{kind: Length, spellings: "cm", scale: 1e-2},
 	{kind: Length, spellings: "mm millimetre millimetres millimeter millimeters", scale: 1e-3},
 	{kind: Length, spellings: "um micron microns micrometre micrometres micrometer micrometers", scale: 1e-6},
@@ -62,11 +63,20 @@ func findUnit(kind Kind, key string) (unit, bool) {
 		return unit{kind: Time, scale: 1}, true // says what the time is, but leaves its unit open
 	}
 	for _, u := range units {
-		if u.kind == kind && slices.Contains(strings.Fields(u.spellings), key) {
+		if u.kind == kind && u.isSpelled(key) {
 			return u, true
 		}
 	}
 	return unit{}, false
+}
+
+func (u unit) isSpelled(key string) bool {
+	for spelling := range strings.SplitSeq(u.spellings, " ") {
+		if spelling == key {
+			return true
+		}
+	}
+	return false
 }
 
 // unitNames lists the units of a kind for a message.

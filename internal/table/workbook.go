@@ -49,7 +49,7 @@ func workbookText(data []byte, spec Spec) (text string, err error) {
 		if err != nil {
 			return "", fmt.Errorf("sheet %s: %w", Quote(name), err)
 		}
-		start := readTop(candidate)
+		start := readTop(candidate, 0)
 		_, score := start.findHeadings(words)
 		if score *= 2; start.separator != 0 {
 			score++

@@ -1,0 +1,177 @@
+package raster
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+	"strings"
+
+	"github.com/radio-holography/holo/internal/fits"
+	"github.com/radio-holography/holo/internal/limits"
+	"github.com/radio-holography/holo/internal/table"
+)
+
+// A role is what a beam image holds.
+type role int
+
+const (
+	unnamedImage role = iota
+	amplitudeImage
+	phaseImage
+	realImage
+	imaginaryImage
+	powerImage
+	otherImage // has a name, but none of the above
+)
+
+func roleOf(hdu fits.HDU) role {
+	names := [...][]string{
+		amplitudeImage: {"amp", "ampl", "amplitude", "mag", "magnitude", "voltage"},
+		phaseImage:     {"phase", "pha", "phs"},
+		realImage:      {"re", "real"},
+		imaginaryImage: {"im", "imag", "imaginary"},
+		powerImage:     {"power", "intensity"},
+	}
+	words := table.Words(hdu.Name() + " " + hdu.Header.Text("BTYPE"))
+	words = slices.DeleteFunc(words, func(word string) bool { return word == "beam" || word == "primary" })
+	for r, spellings := range names {
+		if len(words) > 0 && slices.Contains(spellings, words[0]) && slices.Contains(spellings, words[len(words)-1]) {
+			return role(r)
+		}
+	}
+	switch {
+	case len(words) > 0:
+		return otherImage
+	case table.Convert(table.Angle, hdu.Header.Text("BUNIT")) != nil:
+		return phaseImage
+	}
+	return unnamedImage
+}
+
+// parseBeamImages reads images of amplitude and phase, of real and imaginary parts, or of power.
+func parseBeamImages(hdus []fits.HDU, options ReadOptions) (*Raster, error) {
+	var images [otherImage + 1]*fits.HDU
+	for i, hdu := range hdus {
+		if !hdu.IsImage() {
+			continue
+		}
+		if table.Convert(table.Length, hdu.Header.Text("CUNIT1")) != nil {
+			return nil, errors.New("the FITS image's axes are lengths, so it is a map of the aperture; name the beam that it was made from")
+		}
+		r := roleOf(hdu)
+		if images[r] != nil && r != otherImage {
+			return nil, errors.New("two FITS images could hold the same thing; name them AMPLITUDE and PHASE in EXTNAME")
+		}
+		images[r] = &hdus[i]
+	}
+	level := cmp.Or(images[amplitudeImage], images[powerImage], images[unnamedImage])
+	switch {
+	case images[realImage] != nil && images[imaginaryImage] != nil:
+		return combineImages(hdus, images[realImage], images[imaginaryImage], options)
+	case level != nil && images[phaseImage] != nil:
+		return combineImages(hdus, level, images[phaseImage], options)
+	case images[powerImage] != nil:
+		return combineImages(hdus, images[powerImage], nil, options)
+	case level == nil && images[otherImage] != nil:
+		return nil, errors.New("no FITS image is called AMPLITUDE, PHASE, REAL, IMAG or POWER; name them so in EXTNAME")
+	case images[unnamedImage] != nil:
+		return nil, fmt.Errorf("%w (or, if this is a power map, set its EXTNAME to POWER)", ErrHalfOfPair)
+	}
+	return nil, ErrHalfOfPair
+}
+
+func combineImages(hdus []fits.HDU, first, second *fits.HDU, options ReadOptions) (*Raster, error) {
+	if len(first.Axes) < 2 || slices.ContainsFunc(first.Axes[2:], func(n int) bool { return n != 1 }) {
+		return nil, fmt.Errorf("the FITS image has the shape %v; save one plane of it as an image", first.Axes)
+	}
+	if second != nil && !slices.Equal(first.Axes, second.Axes) {
+		return nil, fmt.Errorf("the FITS images have different shapes, %v and %v", first.Axes, second.Axes)
+	}
+	if err := limits.Check("points along a side of the grid", slices.Max(first.Axes), limits.Grid); err != nil {
+		return nil, err
+	}
+	r := &Raster{Samples: make([]Sample, first.Axes[0]*first.Axes[1])}
+	// An extension may leave its coordinates to the primary header.
+	header := slices.Concat(first.Header, hdus[0].Header)
+	if err := r.placePixels(header, first.Axes[0], options); err != nil {
+		return nil, err
+	}
+	for _, key := range []string{"CDELT1", "CDELT2", "CRPIX1", "CRPIX2"} {
+		if ours := header.NumberOr(key, 0); second != nil && second.Header.NumberOr(key, ours) != ours {
+			return nil, fmt.Errorf("the FITS images differ in %s, so they are not on one grid", key)
+		}
+	}
+	r.Measurement.FrequencyGHz = imageFrequency(header)
+	if err := r.takePixels(first, second, options); err != nil {
+		return nil, err
+	}
+	for i, s := range r.Samples {
+		if cmplx.IsNaN(s.Value) || cmplx.IsInf(s.Value) {
+			r.Samples[i].Value = lost()
+		}
+	}
+	return r, nil
+}
+
+func (r *Raster) takePixels(first, second *fits.HDU, options ReadOptions) error {
+	levels, unit := first.Pixels(), first.Header.Text("BUNIT")
+	if roleOf(*first) == realImage {
+		for i, imaginary := range second.Pixels() {
+			r.Samples[i].Value = complex(levels[i], imaginary)
+		}
+		return nil
+	}
+	toVoltage, toPower := table.Convert(table.Voltage, unit), table.Convert(table.Power, unit)
+	isPower := roleOf(*first) == powerImage
+	switch {
+	case isPower && toPower != nil:
+		convert(levels, toPower)
+	case !isPower && toVoltage != nil:
+		convert(levels, toVoltage)
+	case !isPower && toPower != nil && table.Key(unit) != "jy": // an interferometer's Jy are linear in one antenna's voltage
+		return fmt.Errorf("the amplitude image is in %s, a unit of power; set its EXTNAME to POWER, or correct BUNIT", table.Quote(unit))
+	}
+	if second == nil {
+		r.Quantity = Power
+		for i, power := range levels {
+			r.Samples[i].Value = complex(power, 0)
+		}
+		return nil
+	}
+	if slices.ContainsFunc(levels, isNegative) {
+		return errors.New("the amplitude image has negative pixels; if it is in decibels set its BUNIT to dB")
+	}
+	if isPower {
+		convert(levels, math.Sqrt)
+	}
+	toRadians := table.Convert(table.Angle, cmp.Or(second.Header.Text("BUNIT"), options.PhaseUnit))
+	if toRadians == nil {
+		return errors.New("the phase image's BUNIT is neither deg nor rad; set it, or if it has none set input.phase_unit")
+	}
+	phases := second.Pixels()
+	convert(phases, toRadians)
+	r.doubtPhases(phases)
+	for i, phase := range phases {
+		r.Samples[i].Value = polar(levels[i], phase)
+	}
+	return nil
+}
+
+// imageFrequency returns the frequency in GHz that a keyword or a third or fourth axis gives in Hz, or nil.
+func imageFrequency(header fits.Header) *float64 {
+	keys := []string{"FREQ", "RESTFRQ", "RESTFREQ"}
+	for _, axis := range []string{"3", "4"} {
+		if strings.HasPrefix(header.Text("CTYPE"+axis), "FREQ") {
+			keys = slices.Insert(keys, 0, "CRVAL"+axis)
+		}
+	}
+	for _, key := range keys {
+		if hertz := header.NumberOr(key, 0); hertz > 1e7 { // anything less is in some other unit
+			return new(hertz / 1e9)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,152 @@
+package raster
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/radio-holography/holo/internal/fits"
+	"github.com/radio-holography/holo/internal/limits"
+	"github.com/radio-holography/holo/internal/table"
+)
+
+// ReadOptions supply what a file does not say about itself. The zero value suits every file that holo writes.
+type ReadOptions struct {
+	Columns     string `toml:"columns" json:"columns,omitempty" doc:"Headings for a table that has none, such as time_s,az_deg,el_deg,amp_db,phase_deg. A - passes over a column, and ... over all the rest."`
+	AngleUnit   string `toml:"angle_unit" json:"angle_unit,omitempty" doc:"Unit of azimuths, elevations and FITS axes where the file gives none: deg, rad, arcmin or arcsec."`
+	PhaseUnit   string `toml:"phase_unit" json:"phase_unit,omitempty" doc:"Unit of phases where the file gives none: deg or rad."`
+	Sheet       string `toml:"sheet" json:"sheet,omitempty" doc:"The sheet to read, if several in a workbook hold rasters."`
+	Block       int    `toml:"block" json:"block,omitempty" doc:"Which map to take from a file that holds several (UVHOL blocks, GRASP sets, pyoof tables), counted from 1. 0 takes them all."`
+	UVHOLValues string `toml:"uvhol_values" json:"uvhol_values,omitempty" doc:"What columns 3 and 4 of a UVHOL file hold: amp_phase (the default) or re_im."`
+	UVHOLPhase  string `toml:"uvhol_phase" json:"uvhol_phase,omitempty" doc:"Sign of a UVHOL file's phase: keep (the default, with a warning unless it is stated) or negate, as AIPS does for the VLA."`
+}
+
+// Validate reports an option that has none of its allowed values.
+func (o ReadOptions) Validate() error {
+	for _, option := range []struct{ key, value, allowed string }{
+		{"angle_unit", o.AngleUnit, "deg, rad, arcmin, arcsec"},
+		{"phase_unit", o.PhaseUnit, "deg, rad"},
+		{"uvhol_values", o.UVHOLValues, "amp_phase, re_im"},
+		{"uvhol_phase", o.UVHOLPhase, "keep, negate"},
+	} {
+		if option.value != "" && !slices.Contains(strings.Split(option.allowed, ", "), option.value) {
+			return fmt.Errorf("input.%s is %q; use one of %s", option.key, option.value, option.allowed)
+		}
+	}
+	if o.Block < 0 {
+		return fmt.Errorf("input.block is %d; blocks are counted from 1", o.Block)
+	}
+	return nil
+}
+
+// ErrHalfOfPair reports a file that holds only the amplitudes or only the phases of a beam. See [ReadPair].
+var ErrHalfOfPair = errors.New("the file holds only the amplitudes or only the phases of a beam; name both files, amplitude first")
+
+// Read reads the rasters in a file, whose format it knows by content: a table (holo's CSV, any other spelling of it,
+// or an xlsx workbook), a headerless "u v power" table, a HOLIS raw scan, AIPS UVHOL text, a GRASP grid, pyoof's
+// FITS tables, or FITS beam images. Any of them may be gzipped.
+//
+// There is at least one raster, and only UVHOL, GRASP and pyoof files can hold more. A reading that is empty or
+// not a number is kept as a sample whose Value is NaN.
+func Read(r io.Reader, options ReadOptions) ([]*Raster, error) {
+	data, err := content(r, options)
+	if err != nil {
+		return nil, err
+	}
+	rasters, err := parse(data, options)
+	switch {
+	case err != nil:
+		return nil, err
+	case options.Block > len(rasters):
+		return nil, fmt.Errorf("input.block is %d, but the file's last map is number %d", options.Block, len(rasters))
+	case options.Block > 0:
+		return rasters[options.Block-1 : options.Block], nil
+	}
+	return rasters, nil
+}
+
+// ReadPair reads a beam whose amplitudes and phases are in two files: a HOLIS beam pair, which gives the frame
+// [Steps], or two FITS images. If their content shows that they were given in the other order, they are exchanged.
+func ReadPair(amplitude, phase io.Reader, options ReadOptions) (*Raster, error) {
+	first, err := content(amplitude, options)
+	if err != nil {
+		return nil, inAmplitudeFile(err)
+	}
+	second, err := content(phase, options)
+	if err != nil {
+		return nil, inPhaseFile(err)
+	}
+	if fits.Is(first) || fits.Is(second) {
+		return parseFITSPair(first, second, options)
+	}
+	return parseHOLISPair(first, second, options)
+}
+
+func inAmplitudeFile(err error) error { return fmt.Errorf("amplitudes: %w", err) }
+func inPhaseFile(err error) error     { return fmt.Errorf("phases: %w", err) }
+
+func content(r io.Reader, options ReadOptions) ([]byte, error) {
+	if err := options.Validate(); err != nil {
+		return nil, err
+	}
+	data, err := limits.ReadAll(r)
+	if err != nil {
+		return nil, err
+	}
+	return limits.Expand(data)
+}
+
+func parse(data []byte, options ReadOptions) ([]*Raster, error) {
+	if fits.Is(data) {
+		return parseFITS(data, options)
+	}
+	text, err := table.Decode(data, tableSpec(options))
+	switch {
+	case err != nil:
+		return nil, err
+	case isGRASP(text):
+		return parseGRASP(text)
+	case isUVHOL(text):
+		return parseUVHOL(text, options)
+	}
+	r, err := parseTable(text, options)
+	if bare := (*table.NoHeadingsError)(nil); errors.As(err, &bare) {
+		r, err = parseHeaderless(text, *bare, options)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return []*Raster{r}, nil
+}
+
+// parseHeaderless knows the formats that are bare columns of numbers by how many there are.
+func parseHeaderless(text string, bare table.NoHeadingsError, options ReadOptions) (*Raster, error) {
+	bare.Example = "az_deg,el_deg,amp,phase_deg"
+	switch {
+	case bare.Above != "": // headings that are not known may well mean something else
+	case bare.Columns == 1:
+		return nil, ErrHalfOfPair
+	case bare.Columns == 3:
+		options.Columns = "u,v,power"
+		r, err := parseTable(text, options)
+		if err != nil {
+			return nil, fmt.Errorf("three columns without headings were read as u, v and power (--columns names others): %w", err)
+		}
+		r.warn("three columns without headings were read as u, v (radians) and linear power; --columns u,v,power confirms that")
+		return r, nil
+	case bare.Columns == 5:
+		if r, err := parseHOLISScan(text, options); r != nil || err != nil {
+			return r, err
+		}
+	}
+	return nil, &bare
+}
+
+func (r *Raster) warn(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+// start returns as much of a text as is needed to know its format.
+func start(text string) string { return text[:min(len(text), 16<<10)] }

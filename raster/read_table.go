@@ -1,0 +1,211 @@
+package raster
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/radio-holography/holo/internal/limits"
+	"github.com/radio-holography/holo/internal/table"
+)
+
+// frameColumns names the two position columns of each frame. Of a file that has several pairs the first is read.
+var frameColumns = [...]struct {
+	frame Frame
+	x, y  string
+}{
+	{Cosines, "u", "v"},
+	{AzEl, "az", "el"},
+	{SkyOffsets, "xel_offset", "el_offset"},
+	{AzElOffsets, "az_offset", "el_offset"},
+	{SkyOffsets, "xel_offset", "el"}, // beside a cross-elevation, "el" can only be an offset
+	{Steps, "u_steps", "v_steps"},
+}
+
+// positionSynonyms returns the other names of a position column.
+func positionSynonyms(name string) []string {
+	offsets := func(names ...string) (spellings []string) {
+		for _, n := range names {
+			spellings = append(spellings, "d"+n, "delta_"+n, n+"_off", n+"_offset", "offset_"+n)
+		}
+		return spellings
+	}
+	switch name {
+	case "u":
+		return []string{"l", "ll"}
+	case "v":
+		return []string{"m", "mm"}
+	case "az":
+		return []string{"azimuth", "azim", "azi", "az_actual", "az_encoder"}
+	case "el":
+		return []string{"elevation", "elev", "alt", "altitude", "el_actual", "el_encoder"}
+	case "az_offset":
+		return offsets("az", "azimuth")
+	case "el_offset":
+		return offsets("el", "elev", "elevation")
+	case "xel_offset":
+		return append(offsets("xel", "cross_el", "cross_elevation"), "xel", "cross_el", "cross_elevation", "daz_cos_el")
+	}
+	return nil
+}
+
+func tableSpec(options ReadOptions) table.Spec {
+	var columns []table.Column
+	add := func(name string, kind table.Kind, unit string, synonyms ...string) {
+		columns = append(columns, table.Column{Name: name, Synonyms: synonyms, Kind: kind, Unit: unit, Optional: true, Gaps: true})
+	}
+	for _, name := range []string{"u", "v"} {
+		add(name, table.Angle, "rad", positionSynonyms(name)...)
+		add(name+"_steps", table.Number, "")
+	}
+	for _, name := range []string{"az", "el", "az_offset", "el_offset", "xel_offset"} {
+		add(name, table.Angle, options.AngleUnit, positionSynonyms(name)...)
+	}
+	add("re", table.Number, "", "real", "real_part", "i", "in_phase")
+	add("im", table.Number, "", "imag", "imaginary", "imaginary_part", "q", "quadrature")
+	add("amp", table.Voltage, "", "amplitude", "ampl", "mag", "magnitude", "voltage", "gain_db", "level_db", "level_dbm", "signal_db")
+	add("phase", table.Angle, options.PhaseUnit, "pha", "phs", "ph", "arg")
+	add("power", table.Power, "", "pwr", "pow", "total_power", "intensity")
+	add("time", table.Time, "", "t", "timestamp", "datetime", "utc", "ut", "mjd", "jd", "unix_time", "epoch", "elapsed", "seconds")
+	add("kind", table.Text, "", "type", "scan_type")
+	return table.Spec{Columns: columns, Headings: options.Columns, Sheet: options.Sheet}
+}
+
+func parseTable(text string, options ReadOptions) (*Raster, error) {
+	r, spec := new(Raster), tableSpec(options)
+	marks, err := readMarks(table.Notes(text))
+	if err != nil {
+		return nil, err
+	}
+	if marks.version > 0 {
+		spec.Headings = ""
+	}
+	if whole := strings.LastIndexByte(text, '\n') + 1; marks.streamed && whole < len(text) {
+		text = text[:whole]
+		r.warn("the recording stopped in the middle of line %d, which was left out", strings.Count(text, "\n")+1)
+	}
+	spec.NoRows = marks.streamed
+	t, err := table.Parse(text, spec)
+	if err != nil {
+		return nil, err
+	}
+	if err := marks.checkLength(t.Len()); err != nil {
+		return nil, err
+	}
+	if err := r.takeHeader(t.Notes); err != nil {
+		return nil, err
+	}
+	return r, r.takeSamples(t)
+}
+
+// takeSamples fills r from a table that was read with tableSpec.
+func (r *Raster) takeSamples(t *table.Table) error {
+	if err := limits.Check("samples", t.Len(), limits.Samples); err != nil {
+		return err
+	}
+	r.Samples = make([]Sample, t.Len())
+	r.Warnings = append(r.Warnings, t.Warnings...)
+	for _, take := range []func(*table.Table) error{r.takePositions, r.takeValues, r.takeKinds} {
+		if err := take(t); err != nil {
+			return err
+		}
+	}
+	times := t.Numbers("time")
+	r.Timed = t.Has("time") && (t.Len() == 0 || hasNumber(times))
+	for i := range r.Samples {
+		s := &r.Samples[i]
+		if r.Timed {
+			s.Time = times[i]
+		}
+		if math.IsNaN(s.Time + s.X + s.Y + real(s.Value) + imag(s.Value)) {
+			s.Value = lost()
+		}
+	}
+	return nil
+}
+
+func (r *Raster) takePositions(t *table.Table) error {
+	for _, pair := range frameColumns {
+		if !t.Has(pair.x) || !t.Has(pair.y) {
+			continue
+		}
+		r.Frame = pair.frame
+		xs, ys := t.Numbers(pair.x), t.Numbers(pair.y)
+		for i, x := range xs {
+			r.Samples[i].X, r.Samples[i].Y = x, ys[i]
+			if r.Frame == Cosines && x*x+ys[i]*ys[i] > 1+1e-6 {
+				return t.Errorf(i, "u", "(%g, %g) are not direction cosines; if they are angles give their unit, as in u_arcsec", x, ys[i])
+			}
+			if r.Frame != Steps && math.Abs(ys[i]) > math.Pi {
+				return t.Errorf(i, pair.y, "%.6g° is no elevation; check the column's unit", ys[i]/degree)
+			}
+		}
+		return nil
+	}
+	return missingColumns(t, "position", "az_deg and el_deg, u and v, or az_offset_deg and el_offset_deg")
+}
+
+func (r *Raster) takeValues(t *table.Table) error {
+	if t.Has("re") && t.Has("im") {
+		im := t.Numbers("im")
+		for i, re := range t.Numbers("re") {
+			r.Samples[i].Value = complex(re, im[i])
+		}
+		return nil
+	}
+	name := "amp"
+	if !t.Has(name) {
+		name = "power"
+	}
+	if !t.Has(name) {
+		return missingColumns(t, "value", "re and im, amp (a voltage) or amp_db with phase_deg, or power")
+	}
+	levels, phases := t.Numbers(name), t.Numbers("phase")
+	// Noise can make a detected power negative, but not every one of them.
+	negative := slices.IndexFunc(levels, isNegative)
+	if negative >= 0 && (name == "amp" || phases != nil || !slices.ContainsFunc(levels, isPositive)) {
+		return t.Errorf(negative, name, "%g is negative; if the column is in decibels call it %s_db", levels[negative], name)
+	}
+	if phases == nil {
+		r.Quantity = Power
+		if name == "amp" {
+			r.warn("there is no phase column, so the amplitudes were squared and taken as a power map")
+		}
+	}
+	for i, level := range levels {
+		switch {
+		case phases == nil && name == "amp":
+			r.Samples[i].Value = complex(level*level, 0)
+		case phases == nil:
+			r.Samples[i].Value = complex(level, 0)
+		case name == "amp":
+			r.Samples[i].Value = polar(level, phases[i])
+		default:
+			r.Samples[i].Value = polar(math.Sqrt(level), phases[i])
+		}
+	}
+	r.doubtPhases(phases)
+	return nil
+}
+
+func (r *Raster) takeKinds(t *table.Table) error {
+	for i, kind := range t.Texts("kind") {
+		if kind != "map" && kind != "boresight" {
+			kind = table.Key(kind)
+		}
+		switch kind {
+		case "map", "", "scan", "raster", "data":
+		case "boresight", "bore", "cal", "calibration":
+			r.Samples[i].Kind = Boresight
+		default:
+			return t.Errorf(i, "kind", "%s is neither map nor boresight; correct it, or rename the column", table.Quote(t.Texts("kind")[i]))
+		}
+	}
+	return nil
+}
+
+func missingColumns(t *table.Table, what, remedy string) error {
+	return fmt.Errorf("the columns %s do not give each sample's %s; call them %s, in the file or with --columns",
+		table.Quote(strings.Join(t.Headings, ", ")), what, remedy)
+}
