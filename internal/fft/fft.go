@@ -61,6 +61,9 @@ const (
 
 // sweep transforms count sequences that start pitch apart and advance by step.
 func sweep(l *Line[float64], data []complex128, slots []int32, count, step, pitch int) {
+	if len(slots) == 1 {
+		return
+	}
 	perTask := lanes * max(4, taskValues/(lanes*len(slots)))
 	parallel.Chunks(count, perTask, func(lo, hi int) {
 		l.WithBuffer(func(cells []float64) {

@@ -13,7 +13,7 @@
 // # Cost
 //
 // Time and memory are linear in the number of points, plus a part that grows
-// with the area of the grid. A plan keeps 76 bytes a point, and 32 more for
+// with the area of the grid. A plan keeps 80 bytes a point, and 32 more for
 // each four terms or part of four. Its one grid, whatever the number of terms,
 // takes 32 bytes a node and has up to about 2·Δspace·Δfreq/2π nodes a side, where
 // Δ is the full range of a coordinate. Calls allocate only a few closures.

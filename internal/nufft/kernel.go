@@ -45,8 +45,7 @@ func (k kernel) rounding() float64 {
 	return 1e-7 * math.Exp(2*(k.beta()-k.exponent(math.Pi/k.oversampling)))
 }
 
-// beta puts the end of the spectrum's main lobe on the nearest alias of the
-// band, less a little so that the alias falls near a null.
+// beta ends the spectrum's main lobe just short of the band's nearest alias.
 func (k kernel) beta() float64 {
 	a := float64(k.width) * (1 - 0.5/k.oversampling)
 	return math.Pi * math.Sqrt(a*a-0.8)

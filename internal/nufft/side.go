@@ -42,18 +42,18 @@ func newSide(p Points, f frame, stride int, adjust adjustment) *side {
 	for range batches(p.terms()) {
 		s.factors = append(s.factors, make([]node, n))
 	}
-	s.sort(p)
+	places := s.sort(p)
 	pieces := f.pieces()
 	parallel.Chunks(n, 8*chunk, func(lo, hi int) {
 		for ; lo < hi; lo += chunk {
-			s.prepare(p, lo, min(lo+chunk, hi), stride, &pieces, adjust)
+			s.prepare(p, lo, places[lo:min(lo+chunk, hi)], stride, &pieces, adjust)
 		}
 	})
 	return s
 }
 
-// sort is a counting sort by tile.
-func (s *side) sort(p Points) {
+// sort is a counting sort by tile. It returns the inverse of the order.
+func (s *side) sort(p Points) (places []int32) {
 	across, down := s.axes[0].nodes()/tileColumns+1, (s.axes[1].nodes()+stripeRows-1)/stripeRows
 	tiles := s.corners // borrowed until prepare fills it
 	starts := make([]int32, across*down+1)
@@ -69,40 +69,54 @@ func (s *side) sort(p Points) {
 	for stripe := range down + 1 {
 		s.stripes = append(s.stripes, int(starts[stripe*across]))
 	}
-	s.order = make([]int32, len(tiles))
+	s.order, places = make([]int32, len(tiles)), make([]int32, len(tiles))
 	for i, t := range tiles {
-		s.order[starts[t]] = int32(i)
+		s.order[starts[t]], places[i] = int32(i), starts[t]
 		starts[t]++
 	}
+	return places
 }
 
-// prepare fills in the sorted points from lo to hi, at most a chunk of them.
-func (s *side) prepare(p Points, lo, hi, stride int, pieces *pieces, adjust adjustment) {
-	var offsets [2 * chunk]float32
-	var gains, phases [chunk]float64
-	var turns [chunk]complex128
-	order := s.order[lo:hi]
-	for k, i := range order {
-		column, dx := s.locate(s.axes[0].position(p.X[i]))
-		row, dy := s.locate(s.axes[1].position(p.Y[i]))
-		s.corners[lo+k], offsets[2*k], offsets[2*k+1] = int32(row*stride+column), dx, dy
-		gains[k], phases[k] = adjust(p.X[i], p.Y[i])
+// prepare sets up at most a chunk of the caller's points, from first on, at
+// their sorted places. Scattering whole nodes misses the cache far less often
+// than gathering single factors would.
+func (s *side) prepare(p Points, first int, places []int32, stride int, pieces *pieces, adjust adjustment) {
+	var (
+		offsets       [2 * chunk]float32
+		weights       [2 * chunk]taps
+		gains, phases [chunk]float64
+		turns         [chunk]complex128
+		scales        [chunk]complex64
+	)
+	for k, place := range places {
+		x, y := p.X[first+k], p.Y[first+k]
+		column, dx := s.locate(s.axes[0].position(x))
+		row, dy := s.locate(s.axes[1].position(y))
+		s.corners[place], offsets[2*k], offsets[2*k+1] = int32(row*stride+column), dx, dy
+		gains[k], phases[k] = adjust(x, y)
 	}
-	pieces.evaluate(s.weights[2*lo:2*hi], offsets[:2*len(order)])
-	phasor.Fill(turns[:], phases[:len(order)])
-	var scales [chunk]complex64
-	for k := range order {
+	pieces.evaluate(weights[:], offsets[:2*len(places)])
+	phasor.Fill(turns[:], phases[:len(places)])
+	for k, place := range places {
+		s.weights[2*place], s.weights[2*place+1] = weights[2*k], weights[2*k+1]
 		scales[k] = complex(float32(gains[k]*real(turns[k])), float32(gains[k]*imag(turns[k])))
 	}
-	for r := range p.terms() {
-		nodes, at := s.factors[r/lanes][lo:hi], r%lanes*2
-		for k, i := range order {
-			re, im := real(scales[k]), imag(scales[k])
-			if len(p.Factors) > 0 {
-				f := p.Factors[r][i]
-				re, im = re*real(f)-im*imag(f), re*imag(f)+im*real(f)
+	if len(p.Factors) == 0 {
+		for k, place := range places {
+			s.factors[0][place] = node{real(scales[k]), imag(scales[k])}
+		}
+		return
+	}
+	for batch, sorted := range s.factors {
+		var nodes [chunk]node
+		for lane, factors := range p.Factors[batch*lanes : min((batch+1)*lanes, len(p.Factors))] {
+			for k, f := range factors[first:][:len(places)] {
+				re, im := real(scales[k]), imag(scales[k])
+				nodes[k][2*lane], nodes[k][2*lane+1] = re*real(f)-im*imag(f), re*imag(f)+im*real(f)
 			}
-			nodes[k][at], nodes[k][at+1] = re, im
+		}
+		for k, place := range places {
+			sorted[place] = nodes[k]
 		}
 	}
 }

@@ -1,4 +1,4 @@
-// Command gen writes the AVX2 kernel of package phasor, which follows fillGo step by step.
+// Command gen writes the AVX2 kernel of package phasor, by the method of fillGo.
 package main
 
 import (
