@@ -8,22 +8,24 @@ import (
 
 // A clock reads the cells of a Time column that are not plain numbers.
 type clock struct {
-	sawNumber, sawText bool
-	previous           float64 // the last time of day, with the days before it
+	cells    int     // that it has read
+	previous float64 // the last time of day, with the days before it
 }
 
 // parse returns a date as Unix time, or a time of day as seconds from the midnight before the first row.
 func (c *clock) parse(cell string) (float64, bool) {
 	if hours, ok := sexagesimal(cell); ok {
 		seconds := hours * 3600
-		if c.sawText && hours < 24 {
+		if c.cells > 0 && hours < 24 {
 			seconds += day * math.Round((c.previous-seconds)/day)
 		}
-		c.previous, c.sawText = seconds, true
+		c.previous, c.cells = seconds, c.cells+1
 		return seconds, true
 	}
 	date, ok := parseDate(cell)
-	c.sawText = c.sawText || ok
+	if ok {
+		c.cells++
+	}
 	return float64(date.Unix()) + float64(date.Nanosecond())/1e9, ok
 }
 

@@ -46,7 +46,6 @@ func (c *column) add(cell string, line int, marks *decimalMarks) error {
 // parse returns a cell in SI units, or NaN for a gap.
 func (c *column) parse(cell string, line int, marks *decimalMarks) (float64, error) {
 	if number, ok := marks.parse(cell, line); ok {
-		c.clock.sawNumber = true
 		return c.unit.toSI(number), nil
 	}
 	if isGap(cell) {
@@ -77,19 +76,19 @@ func (c *column) parse(cell string, line int, marks *decimalMarks) (float64, err
 
 // finish makes the checks that need the whole column.
 func (c *column) finish() error {
-	if c.Kind != Time || !c.clock.sawNumber {
+	if c.Kind != Time {
 		return nil
 	}
 	finite := c.numbers
 	if slices.ContainsFunc(finite, math.IsNaN) {
 		finite = slices.DeleteFunc(slices.Clone(finite), math.IsNaN)
 	}
-	if len(finite) == 0 {
+	if len(finite) == c.clock.cells {
 		return nil
 	}
 	first, last := slices.Min(finite), slices.Max(finite)
 	switch {
-	case c.clock.sawText:
+	case c.clock.cells > 0:
 		return fmt.Errorf("the column %s mixes plain numbers with dates or times of day; write them all one way", Quote(c.heading))
 	case c.unit.spellings != "":
 		return nil

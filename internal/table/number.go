@@ -34,10 +34,14 @@ func (m *decimalMarks) parse(cell string, line int) (float64, bool) {
 	if !ok {
 		return m.parseUnusual(cell, line)
 	}
+	m.notePoint(cell, line)
+	return number, true
+}
+
+func (m *decimalMarks) notePoint(cell string, line int) {
 	if m.point.cell == "" && strings.Contains(cell, ".") {
 		m.point = instance{cell, line}
 	}
-	return number, true
 }
 
 func (m *decimalMarks) parseUnusual(cell string, line int) (float64, bool) {
@@ -86,7 +90,7 @@ func (m *decimalMarks) check(separator byte) error {
 
 // plainNumber reads a number as Go spells it, but not in hexadecimal, and not NaN.
 func plainNumber(text string) (float64, bool) {
-	if number, ok := shortNumber(text); ok {
+	if number, end := scanNumber(text, 0); end == len(text) && end > 0 {
 		return number, true
 	}
 	if text == "" || strings.IndexByte(text, ',') >= 0 { // spares the cost of an error
@@ -96,55 +100,6 @@ func plainNumber(text string) (float64, bool) {
 	unsigned := strings.TrimLeft(text, "+-")
 	isHex := len(unsigned) > 1 && unsigned[1]|0x20 == 'x'
 	return number, err == nil && number == number && !isHex && strings.IndexByte(text, '_') < 0
-}
-
-var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-	1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22}
-
-// shortNumber reads the usual case at twice the speed of strconv. Up to 15 digits and a power of ten up to 22 are
-// both exact in a float64, so one multiplication or division rounds correctly.
-func shortNumber(text string) (float64, bool) {
-	if text == "" || len(text) > 21 {
-		return 0, false
-	}
-	var mantissa int64
-	i, digits, exponent := 0, 0, 0
-	if text[0] == '-' {
-		i++
-	}
-	for ; i < len(text) && text[i]-'0' < 10; i++ {
-		mantissa, digits = mantissa*10+int64(text[i]-'0'), digits+1
-	}
-	if i < len(text) && text[i] == '.' {
-		for i++; i < len(text) && text[i]-'0' < 10; i++ {
-			mantissa, digits, exponent = mantissa*10+int64(text[i]-'0'), digits+1, exponent-1
-		}
-	}
-	if rest := text[i:]; len(rest) == 4 && rest[0]|0x20 == 'e' && rest[2]-'0' < 10 && rest[3]-'0' < 10 {
-		switch power := int(rest[2]-'0')*10 + int(rest[3]-'0'); rest[1] {
-		case '-':
-			exponent -= power
-		case '+':
-			exponent += power
-		default:
-			return 0, false
-		}
-	} else if rest != "" {
-		return 0, false
-	}
-	if digits == 0 || digits > 15 || exponent < -22 || exponent > 22 {
-		return 0, false
-	}
-	number := float64(mantissa)
-	if exponent < 0 {
-		number /= powersOfTen[-exponent]
-	} else {
-		number *= powersOfTen[exponent]
-	}
-	if text[0] == '-' {
-		number = -number
-	}
-	return number, true
 }
 
 func plainRune(r rune) rune {

@@ -17,11 +17,13 @@ const maxCellLines = 20
 // A parser reads the rows of a table.
 type parser struct {
 	layout
-	table   *Table
-	cells   []string
-	marks   decimalMarks
-	unended bool // whether the last line lacks its line end
-	tail    tail
+	table    *Table
+	byIndex  []*column // the wanted column at each of the file's, or nil
+	capacity int       // of every column
+	cells    []string
+	marks    decimalMarks
+	unended  bool // whether the last line lacks its line end
+	tail     tail
 }
 
 // Parse reads a table from text that [Decode] returned.
@@ -43,10 +45,12 @@ func Parse(text string, spec Spec) (*Table, error) {
 		}
 		return nil, fmt.Errorf("%s: %w", l.source(), err)
 	}
-	capacity := min(lines, len(text)/(2*max(1, len(l.headings)))+1)
-	t.lines = make([]int32, 0, capacity)
+	p.capacity = min(lines, len(text)/(2*max(1, len(l.headings)))+1)
+	t.lines = make([]int32, 0, p.capacity)
+	p.byIndex = make([]*column, len(l.headings))
 	for _, c := range t.columns {
-		c.reserve(capacity)
+		c.reserve(p.capacity)
+		p.byIndex[c.index] = c
 	}
 	if err := p.readRows(); err != nil {
 		return nil, err
@@ -76,7 +80,12 @@ func (l layout) source() string {
 }
 
 func (p *parser) readRows() error {
+	// A number in a wanted column shows that a line is not blank, a comment or the headings again.
+	quick := slices.ContainsFunc(p.table.columns, func(c *column) bool { return c.Kind != Text })
 	for {
+		if quick && p.table.Len() < p.capacity {
+			p.quickRows()
+		}
 		text, ok := p.rows.next()
 		if !ok {
 			return nil
@@ -96,7 +105,7 @@ func (p *parser) readRows() error {
 		if slices.Equal(p.cells, p.headings) { // files joined end to end
 			continue
 		}
-		if p.unended {
+		if p.unended && len(p.rows.rest) <= tailBytes {
 			if err := p.watchTail(text, line); err != nil {
 				return err
 			}

@@ -5,6 +5,9 @@ import (
 	"strings"
 )
 
+// tailBytes is how much of the end of a file is taken to show the format of its last column.
+const tailBytes = 16 << 10
+
 // A tail follows the last column of a file that lacks its final line end, to tell whether the file merely lacks it
 // or was cut off in the middle of a number.
 type tail struct {

@@ -99,7 +99,7 @@ func Convert(kind Kind, name string) func(float64) float64 {
 	return nil
 }
 
-func (u unit) toSI(number float64) float64 {
+func (u *unit) toSI(number float64) float64 {
 	if u.decibels != 0 {
 		return math.Pow(10, number/u.decibels)
 	}
