@@ -109,7 +109,7 @@ func parseHOLISScan(text string, options ReadOptions) (*Raster, error) {
 		}
 	}
 	if phases := t.Numbers("phase"); options.PhaseUnit == "" && wereRadians(phases) {
-		return nil, inScan(fmt.Errorf("no phase is larger than %.3g; set input.phase_unit to deg or rad", largest(phases)/degree))
+		return nil, inScan(fmt.Errorf("no phase is larger than %.3g; set input.phase_unit to deg or rad", largest(phases)/radiansPerDegree))
 	}
 	r := new(Raster)
 	if err := r.takeHeader(t.Notes); err != nil {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -15,24 +16,20 @@ import (
 // ReadOptions supply what a file does not say about itself. The zero value suits every file that holo writes.
 type ReadOptions struct {
 	Columns     string `toml:"columns" json:"columns,omitempty" doc:"Headings for a table that has none, such as time_s,az_deg,el_deg,amp_db,phase_deg. A - passes over a column, and ... over all the rest."`
-	AngleUnit   string `toml:"angle_unit" json:"angle_unit,omitempty" doc:"Unit of azimuths, elevations and FITS axes where the file gives none: deg, rad, arcmin or arcsec."`
-	PhaseUnit   string `toml:"phase_unit" json:"phase_unit,omitempty" doc:"Unit of phases where the file gives none: deg or rad."`
+	AngleUnit   string `toml:"angle_unit" json:"angle_unit,omitempty" oneof:"deg rad arcmin arcsec" doc:"Unit of azimuths, elevations and FITS axes where the file gives none."`
+	PhaseUnit   string `toml:"phase_unit" json:"phase_unit,omitempty" oneof:"deg rad" doc:"Unit of phases where the file gives none."`
 	Sheet       string `toml:"sheet" json:"sheet,omitempty" doc:"The sheet to read, if several in a workbook hold rasters."`
-	Block       int    `toml:"block" json:"block,omitempty" doc:"Which map to take from a file that holds several (UVHOL blocks, GRASP sets, pyoof tables), counted from 1. 0 takes them all."`
-	UVHOLValues string `toml:"uvhol_values" json:"uvhol_values,omitempty" doc:"What columns 3 and 4 of a UVHOL file hold: amp_phase (the default) or re_im."`
-	UVHOLPhase  string `toml:"uvhol_phase" json:"uvhol_phase,omitempty" doc:"Sign of a UVHOL file's phase: keep (the default, with a warning unless it is stated) or negate, as AIPS does for the VLA."`
+	Block       int    `toml:"block" json:"block,omitempty" min:"0" doc:"Which map to take from a file that holds several (UVHOL blocks, GRASP sets, pyoof tables), counted from 1. 0 takes them all."`
+	UVHOLValues string `toml:"uvhol_values" json:"uvhol_values,omitempty" oneof:"amp_phase re_im" doc:"What columns 3 and 4 of a UVHOL file hold. The default is amp_phase."`
+	UVHOLPhase  string `toml:"uvhol_phase" json:"uvhol_phase,omitempty" oneof:"keep negate" doc:"Sign of a UVHOL file's phase. AIPS negates the VLA's. If left out it is kept, with a warning."`
 }
 
-// Validate reports an option that has none of its allowed values.
-func (o ReadOptions) Validate() error {
-	for _, option := range []struct{ key, value, allowed string }{
-		{"angle_unit", o.AngleUnit, "deg, rad, arcmin, arcsec"},
-		{"phase_unit", o.PhaseUnit, "deg, rad"},
-		{"uvhol_values", o.UVHOLValues, "amp_phase, re_im"},
-		{"uvhol_phase", o.UVHOLPhase, "keep, negate"},
-	} {
-		if option.value != "" && !slices.Contains(strings.Split(option.allowed, ", "), option.value) {
-			return fmt.Errorf("input.%s is %q; use one of %s", option.key, option.value, option.allowed)
+// check reports an option that has none of its allowed values.
+func (o ReadOptions) check() error {
+	for field, value := range reflect.ValueOf(o).Fields() {
+		allowed := strings.Fields(field.Tag.Get("oneof"))
+		if len(allowed) > 0 && !value.IsZero() && !slices.Contains(allowed, value.String()) {
+			return fmt.Errorf("input.%s is %q; use one of %s", field.Tag.Get("toml"), value, strings.Join(allowed, ", "))
 		}
 	}
 	if o.Block < 0 {
@@ -88,7 +85,7 @@ func inAmplitudeFile(err error) error { return fmt.Errorf("amplitudes: %w", err)
 func inPhaseFile(err error) error     { return fmt.Errorf("phases: %w", err) }
 
 func content(r io.Reader, options ReadOptions) ([]byte, error) {
-	if err := options.Validate(); err != nil {
+	if err := options.check(); err != nil {
 		return nil, err
 	}
 	data, err := limits.ReadAll(r)

@@ -138,7 +138,7 @@ func (r *Raster) takePositions(t *table.Table) error {
 				return t.Errorf(i, "u", "(%g, %g) are not direction cosines; if they are angles give their unit, as in u_arcsec", x, ys[i])
 			}
 			if r.Frame != Steps && math.Abs(ys[i]) > math.Pi {
-				return t.Errorf(i, pair.y, "%.6g° is no elevation; check the column's unit", ys[i]/degree)
+				return t.Errorf(i, pair.y, "%.6g° is no elevation; check the column's unit", ys[i]/radiansPerDegree)
 			}
 		}
 		return nil

@@ -5,8 +5,6 @@ import (
 	"slices"
 )
 
-const degree = math.Pi / 180
-
 // lost returns the Value of a sample whose reading was lost.
 func lost() complex128 { return complex(math.NaN(), math.NaN()) }
 
@@ -37,7 +35,7 @@ func largest(values []float64) float64 {
 // cannot have been in the unit assumed.
 
 func wereRadians(phases []float64) bool {
-	top := largest(phases) / degree
+	top := largest(phases) / radiansPerDegree
 	return len(phases) >= 64 && top > 2 && top < 7
 }
 
@@ -49,7 +47,7 @@ func wereDegrees(phases []float64) bool {
 // doubtPhases warns if phases do not look as their stated unit says.
 func (r *Raster) doubtPhases(phases []float64) {
 	if wereRadians(phases) {
-		r.warn("no phase is larger than %.3g°; check that they are degrees and not radians", largest(phases)/degree)
+		r.warn("no phase is larger than %.3g°; check that they are degrees and not radians", largest(phases)/radiansPerDegree)
 	} else if wereDegrees(phases) {
 		r.warn("the phases reach %.4g radians; check that they are not degrees", largest(phases))
 	}

@@ -192,7 +192,7 @@ func WriteUVHOL(w io.Writer, b *Beam) error {
 	}
 	for i, value := range b.Value {
 		amplitude, phase := cmplx.Polar(value)
-		fmt.Fprintf(out, "%15.11f%15.11f%15.7E%15.7f%5.1f%5.1f\n", b.U[i], b.V[i], amplitude, phase/degree, 0.0, 0.0)
+		fmt.Fprintf(out, "%15.11f%15.11f%15.7E%15.7f%5.1f%5.1f\n", b.U[i], b.V[i], amplitude, phase/radiansPerDegree, 0.0, 0.0)
 	}
 	return out.Flush()
 }

@@ -101,11 +101,11 @@ func (w *Writer) Append(samples []Sample) error {
 func positionFormat(frame Frame) (headings string, unit float64, decimals int) {
 	switch frame {
 	case AzEl:
-		return "az_deg,el_deg", degree, 10
+		return "az_deg,el_deg", radiansPerDegree, 10
 	case AzElOffsets:
-		return "az_offset_deg,el_offset_deg", degree, 10
+		return "az_offset_deg,el_offset_deg", radiansPerDegree, 10
 	case SkyOffsets:
-		return "xel_offset_deg,el_offset_deg", degree, 10
+		return "xel_offset_deg,el_offset_deg", radiansPerDegree, 10
 	case Steps:
 		return "u_steps,v_steps", 1, -1
 	}

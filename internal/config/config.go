@@ -20,6 +20,7 @@ const Version = 1
 type Config struct {
 	Antenna     antenna.Spec       `toml:"antenna" json:"antenna" doc:"The dish."`
 	Measurement raster.Measurement `toml:"measurement" json:"measurement" doc:"How the raster was taken. These keys override the same keys in a raster's header."`
+	Input       raster.ReadOptions `toml:"input" json:"input,omitzero" doc:"What an input file does not say about itself."`
 	Reduce      Reduce             `toml:"reduce" json:"reduce,omitzero" doc:"From beam to surface map."`
 	Adjusters   Adjusters          `toml:"adjusters" json:"adjusters,omitzero" doc:"From surface map to turns of the spanner."`
 }
