@@ -1,6 +1,10 @@
 package kernel
 
-import "math"
+import (
+	"math"
+
+	"github.com/radio-holography/holo/internal/simd"
+)
 
 const (
 	lanes = 8  // float32s in a vector
@@ -46,7 +50,7 @@ func Float32(dst []float32, src []byte) float64 {
 
 // vectorised returns how many of n numbers the AVX2 converters take.
 func vectorised(n int) int {
-	if !useAVX2 {
+	if !simd.AVX2 {
 		return 0
 	}
 	return n &^ (batch - 1)
@@ -81,7 +85,7 @@ func Cross(signal, reference []float32) (cross complex128, s, r Moments) {
 	reference = reference[:len(signal)]
 	var sums crossSums
 	n := len(signal) &^ (lanes - 1)
-	if useAVX2 && n > 0 {
+	if simd.AVX2 && n > 0 {
 		crossAVX2(&sums, &signal[0], &reference[0], n)
 	} else {
 		crossGo(&sums, signal[:n], reference[:n])
@@ -106,7 +110,7 @@ func Mix(s, r *Mixed, signal, reference, cos, sin []float32) {
 	reference, cos, sin = reference[:len(signal)], cos[:len(signal)], sin[:len(signal)]
 	var sums [2]mixSums
 	n := len(signal) &^ (lanes - 1)
-	if useAVX2 && n > 0 {
+	if simd.AVX2 && n > 0 {
 		mixAVX2(&sums, &signal[0], &reference[0], &cos[0], &sin[0], n)
 	} else {
 		mixGo(&sums[0], signal[:n], cos, sin)

@@ -15,7 +15,6 @@ const (
 )
 
 func main() {
-	build.ConstraintExpr("!purego")
 	fromInt16()
 	fromInt8()
 	fromFloat32()

@@ -1,21 +1,32 @@
-//go:build !purego
-
 package kernel
 
 import (
 	"math"
 	"math/rand/v2"
-	"reflect"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/radio-holography/holo/internal/simd"
 )
 
-// everything runs each kernel on n samples of raw, keeping floats as bits so that NaNs compare.
-func everything(raw []byte, n int, taps *[Taps]float32) (bits []uint32, cross complex128, moments [2]Moments, mixed [2]Mixed) {
+type sums struct {
+	cross   complex128
+	moments [2]Moments
+	mixed   [2]Mixed
+}
+
+type results struct {
+	bits []uint32 // floats are kept as bits so that NaNs compare
+	sums
+}
+
+// everything runs each kernel on n samples of raw.
+func everything(raw []byte, n int, taps *[Taps]float32) (out results) {
 	keep := func(x []float32) {
 		for _, v := range x {
-			bits = append(bits, math.Float32bits(v))
+			out.bits = append(out.bits, math.Float32bits(v))
 		}
 	}
 	x := make([]float32, 8*n+2*Taps)
@@ -27,18 +38,17 @@ func everything(raw []byte, n int, taps *[Taps]float32) (bits []uint32, cross co
 	for i := range cos {
 		cos[i], sin[i] = x[4*n+i/2]/32767, x[6*n+i/2]/32767
 	}
-	cross, moments[0], moments[1] = Cross(s, r)
-	Mix(&mixed[0], &mixed[1], s, r, cos, sin)
+	out.cross, out.moments[0], out.moments[1] = Cross(s, r)
+	Mix(&out.mixed[0], &out.mixed[1], s, r, cos, sin)
 	Interpolate(cos, x, taps)
 	keep(cos)
-	return bits, cross, moments, mixed
+	return out
 }
 
 func TestAVX2EqualsGoToTheBit(t *testing.T) {
-	if !useAVX2 {
+	if !simd.AVX2 {
 		t.Skip("this processor has no AVX2")
 	}
-	defer func() { useAVX2 = true }()
 	rapid.Check(t, func(t *rapid.T) {
 		n, misalign := rapid.IntRange(0, 1100).Draw(t, "samples"), rapid.IntRange(0, 31).Draw(t, "misalign")
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
@@ -54,15 +64,14 @@ func TestAVX2EqualsGoToTheBit(t *testing.T) {
 		for k := range taps {
 			taps[k] = random.Float32() - 0.5
 		}
-		useAVX2 = true
-		bits, cross, moments, mixed := everything(raw, n, &taps)
-		useAVX2 = false
-		goBits, goCross, goMoments, goMixed := everything(raw, n, &taps)
-		if !reflect.DeepEqual(bits, goBits) {
+		got := map[string]results{}
+		simd.EachPath(func(name string) { got[name] = everything(raw, n, &taps) })
+		vector, plain := got["avx2"], got["go"]
+		if !slices.Equal(vector.bits, plain.bits) {
 			t.Error("conversions or interpolation differ")
 		}
-		if cross != goCross || moments != goMoments || mixed != goMixed {
-			t.Errorf("AVX2 gives %v %v %v\nGo gives   %v %v %v", cross, moments, mixed, goCross, goMoments, goMixed)
+		if vector.sums != plain.sums {
+			t.Errorf("AVX2 gives %v\nGo gives   %v", vector.sums, plain.sums)
 		}
 	})
 }

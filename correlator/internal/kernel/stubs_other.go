@@ -1,8 +1,6 @@
-//go:build !amd64 || purego
+//go:build !amd64
 
 package kernel
-
-const useAVX2 = false
 
 // These are never called: they stand in for the assembly so that kernel.go compiles everywhere.
 
