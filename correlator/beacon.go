@@ -68,7 +68,7 @@ func (b *beacon) interrupt(bool) {
 	b.search.interrupt()
 }
 
-func (b *beacon) finish() result {
+func (b *beacon) finish(bool) result {
 	r := result{flags: Unlocked}
 	if b.tuned {
 		r = b.measure()

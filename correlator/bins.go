@@ -28,10 +28,13 @@ func newBins(samples int64, wanted float64) bins {
 // edge returns the first sample of bin k.
 func (b bins) edge(k int) int64 { return (int64(k)*b.samples + int64(b.count) - 1) / int64(b.count) }
 
+// holding returns the bin that a sample is in.
+func (b bins) holding(sample int64) int { return int(sample * int64(b.count) / b.samples) }
+
 // split calls piece for each run of one bin in the chunk that begins at sample start and holds size numbers.
 // from and to index the chunk's numbers, two to a sample.
 func (b bins) split(start int64, size int, piece func(k, from, to int)) {
-	for k, from := int(start*int64(b.count)/b.samples), 0; from < size; k++ {
+	for k, from := b.holding(start), 0; from < size; k++ {
 		to := int(min(2*(b.edge(k+1)-start), int64(size)))
 		piece(k, from, to)
 		from = to

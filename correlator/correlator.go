@@ -20,7 +20,7 @@ type engine interface {
 	// add takes the chunk that begins at sample start of the integration.
 	add(signal, reference []float32, start int64, clipped bool)
 	// finish ends the integration and begins the next.
-	finish() result
+	finish(clipped bool) result
 	// interrupt drops the integration, because samples were lost or the stream was restarted.
 	interrupt(restart bool)
 }
@@ -42,6 +42,7 @@ type Correlator struct {
 	convert   func(dst []float32, src []byte) float64
 	clipLevel float64
 	engine    engine
+	direct    *wideband // the engine again, if the stream is in a format that it can take unconverted
 
 	signal, reference []float32 // the chunk being filled
 	position          int64     // samples so far in this integration
@@ -84,7 +85,10 @@ func New(stream hardware.Stream, settings Settings) (*Correlator, error) {
 	if settings.Mode == Beacon {
 		c.engine = newBeacon(samples, stream.Rate, settings)
 	} else {
-		c.engine = newWideband(samples, stream.Rate, settings.Delay)
+		w := newWideband(samples, stream.Rate, settings.Delay)
+		if c.engine = w; stream.Format == hardware.CS16 {
+			c.direct = w
+		}
 	}
 	return c, nil
 }
@@ -114,21 +118,33 @@ func (c *Correlator) Append(dst []Visibility, block hardware.Block) ([]Visibilit
 		if c.position == 0 {
 			c.start = c.now()
 		}
-		held := int(c.position % chunk)
-		n := int(min(int64(len(signal)/size), int64(chunk-held), c.samples-c.position))
-		c.note(0, c.convert(c.signal[2*held:2*(held+n)], signal))
-		c.note(1, c.convert(c.reference[2*held:2*(held+n)], reference))
+		n := c.take(signal, reference, int(min(int64(len(signal)/size), c.samples-c.position)))
 		signal, reference = signal[n*size:], reference[n*size:]
-		held, c.position, c.counted = held+n, c.position+int64(n), c.counted+int64(n)
-		if held == chunk || c.position == c.samples {
-			c.engine.add(c.signal[:2*held], c.reference[:2*held], c.position-int64(held), c.chunkClipped)
-			c.chunkClipped = false
-		}
+		c.position, c.counted = c.position+int64(n), c.counted+int64(n)
 		if c.position == c.samples {
-			dst = append(dst, c.emit(c.engine.finish(), c.Integration()))
+			dst = append(dst, c.emit(c.engine.finish(c.flags&Clipped != 0), c.Integration()))
 		}
 	}
 	return dst, nil
+}
+
+// take passes up to limit samples on toward the engine, and returns how many.
+func (c *Correlator) take(signal, reference []byte, limit int) int {
+	if c.direct != nil && c.direct.inStep() {
+		n, signalPeak, referencePeak := c.direct.addInt16(signal, reference, c.position, limit)
+		c.note(0, signalPeak)
+		c.note(1, referencePeak)
+		return n
+	}
+	held := int(c.position % chunk)
+	n := min(limit, chunk-held)
+	c.note(0, c.convert(c.signal[2*held:2*(held+n)], signal))
+	c.note(1, c.convert(c.reference[2*held:2*(held+n)], reference))
+	if held+n == chunk || c.position+int64(n) == c.samples {
+		c.engine.add(c.signal[:2*(held+n)], c.reference[:2*(held+n)], c.position-int64(held), c.chunkClipped)
+		c.chunkClipped = false
+	}
+	return n
 }
 
 // now returns the time of the next sample.

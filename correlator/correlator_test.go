@@ -38,20 +38,20 @@ func TestEveryFormat(t *testing.T) {
 
 func TestBlockBoundariesChangeNothing(t *testing.T) {
 	const total = 1 << 13
-	inputs := []pair{steadyBeacon(total), satellite(total, 7.4, 0.01, 0.01)}
+	inputs := []pair{steadyBeacon(total), satellite(total, 7.4, 0.01, 0.01), satellite(total, 0, 0.01, 0.01)}
 	rapid.Check(t, func(t *rapid.T) {
-		mode, format := correlator.Mode(rapid.IntRange(0, 1).Draw(t, "mode")), rapid.SampledFrom(formats).Draw(t, "format")
-		settings := correlator.Settings{Mode: mode, Integration: span(rapid.IntRange(64, 1300).Draw(t, "samples"))}
+		input, format := rapid.IntRange(0, 2).Draw(t, "input"), rapid.SampledFrom(formats).Draw(t, "format")
+		settings := correlator.Settings{Mode: correlator.Mode(min(input, 1)), Integration: span(rapid.IntRange(64, 1300).Draw(t, "samples"))}
 		var blocks []hardware.Block
 		for from := 0; from < total; {
 			to := min(from+rapid.IntRange(1, 3000).Draw(t, "block"), total)
-			block := inputs[mode].block(format, from, to)
+			block := inputs[input].block(format, from, to)
 			if from > 0 && rapid.Bool().Draw(t, "unstamped") {
 				block.Time = time.Time{}
 			}
 			blocks, from = append(blocks, block), to
 		}
-		whole := feed(t, open(t, format, settings), inputs[mode].block(format, 0, total))
+		whole := feed(t, open(t, format, settings), inputs[input].block(format, 0, total))
 		if cut := feed(t, open(t, format, settings), blocks...); fmt.Sprint(cut) != fmt.Sprint(whole) {
 			t.Fatalf("in blocks: %v\nwhole: %v", cut, whole)
 		}
@@ -196,7 +196,8 @@ func TestRestartIsFlaggedUntilTied(t *testing.T) {
 }
 
 func TestNoAllocationOnceLocked(t *testing.T) {
-	for mode, p := range map[correlator.Mode]pair{correlator.Beacon: steadyBeacon(1 << 13), correlator.Wideband: satellite(1<<13, 5.5, 0.01, 0)} {
+	for i, p := range []pair{steadyBeacon(1 << 13), satellite(1<<13, 5.5, 0.01, 0), satellite(1<<13, 0, 0.01, 0)} {
+		mode := correlator.Mode(min(i, 1))
 		for _, format := range formats {
 			c, block := open(t, format, correlator.Settings{Mode: mode, Integration: span(2048)}), p.block(format, 0, 1<<13)
 			out := feed(t, c, block)

@@ -30,6 +30,12 @@ type widebandBin struct {
 	signal, reference kernel.Moments
 }
 
+func (b *widebandBin) add(cross complex128, signal, reference kernel.Moments) {
+	b.cross += cross
+	b.signal.Add(signal)
+	b.reference.Add(reference)
+}
+
 func newWideband(samples int64, rate float64, delay *float64) *wideband {
 	w := &wideband{bins: newBins(samples, minBins), aligner: newAligner()}
 	w.sums, w.residuals = make([]widebandBin, w.count), make([]complex128, w.count)
@@ -49,31 +55,40 @@ func (w *wideband) lock(delay float64) {
 
 // distrust flags whatever is made from the samples now in the delay lines.
 func (w *wideband) distrust(why Flags) {
-	if w.stale = w.memory(); w.stale > 0 {
-		w.staleFlags |= why
-	}
+	w.stale = w.memory()
+	w.staleFlags |= why
 }
 
 func (w *wideband) add(signal, reference []float32, start int64, clipped bool) {
 	if w.search != nil && (!w.aligned || w.faded) {
 		w.search.add(signal, reference)
 	}
-	w.flags |= w.staleFlags
-	if w.stale = max(w.stale-len(signal)/2, 0); w.stale == 0 {
+	if w.stale > 0 {
+		w.flags |= w.staleFlags
+		w.stale -= len(signal) / 2
+	}
+	if w.stale <= 0 {
 		w.staleFlags = 0
 	}
 	if clipped {
-		w.flags |= Clipped
 		w.distrust(Clipped)
 	}
 	signal, reference = w.align(signal, reference)
 	w.split(start, len(signal), func(k, from, to int) {
-		cross, s, r := kernel.Cross(signal[from:to], reference[from:to])
-		bin := &w.sums[k]
-		bin.cross += cross
-		bin.signal.Add(s)
-		bin.reference.Add(r)
+		w.sums[k].add(kernel.Cross(signal[from:to], reference[from:to]))
 	})
+}
+
+// inStep reports whether this integration has no delay to find or remove, so that addInt16 may stand in for add.
+func (w *wideband) inStep() bool { return w.aligned && !w.faded && w.memory() == 0 }
+
+// addInt16 sums up to limit cs16 samples as they are, and returns how many it took and their peaks.
+func (w *wideband) addInt16(signal, reference []byte, start int64, limit int) (n int, signalPeak, referencePeak float64) {
+	k := w.holding(start)
+	n = int(min(w.edge(k+1)-start, int64(limit), kernel.MaxInt16))
+	sums := kernel.CrossInt16(signal[:4*n], reference)
+	w.sums[k].add(sums.Cross, sums.Signal, sums.Reference)
+	return n, sums.SignalPeak, sums.ReferencePeak
 }
 
 func (w *wideband) interrupt(restart bool) {
@@ -90,7 +105,7 @@ func (w *wideband) interrupt(restart bool) {
 	}
 }
 
-func (w *wideband) finish() result {
+func (w *wideband) finish(clipped bool) result {
 	r := w.measure()
 	r.flags, r.delay, r.age = w.flags, w.delay, w.signal.lag
 	clear(w.sums)
@@ -100,7 +115,7 @@ func (w *wideband) finish() result {
 	if w.faded = !w.level.admits(r.referencePower); w.faded || !w.aligned {
 		r.flags |= Unlocked
 	}
-	if r.flags == 0 {
+	if r.flags == 0 && !clipped {
 		w.level.follow(r.referencePower)
 	}
 	switch {

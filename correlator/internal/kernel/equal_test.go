@@ -15,6 +15,7 @@ type sums struct {
 	cross   complex128
 	moments [2]Moments
 	mixed   [2]Mixed
+	exact   Int16Sums
 }
 
 type results struct {
@@ -40,6 +41,7 @@ func everything(raw []byte, n int, taps *[Taps]float32) (out results) {
 	}
 	out.cross, out.moments[0], out.moments[1] = Cross(s, r)
 	Mix(&out.mixed[0], &out.mixed[1], s, r, cos, sin)
+	out.exact = CrossInt16(raw[:4*n], raw[4*n:])
 	Interpolate(cos, x, taps)
 	keep(cos)
 	return out

@@ -177,6 +177,148 @@ loop:
 	VZEROUPPER
 	RET
 
+DATA exchange<>+0(SB)/4, $0x01000302
+DATA exchange<>+4(SB)/4, $0x05040706
+DATA exchange<>+8(SB)/4, $0x09080b0a
+DATA exchange<>+12(SB)/4, $0x0d0c0f0e
+DATA exchange<>+16(SB)/4, $0x01000302
+DATA exchange<>+20(SB)/4, $0x05040706
+DATA exchange<>+24(SB)/4, $0x09080b0a
+DATA exchange<>+28(SB)/4, $0x0d0c0f0e
+GLOBL exchange<>(SB), RODATA|NOPTR, $32
+
+DATA notQ<>+0(SB)/4, $0xffff0000
+DATA notQ<>+4(SB)/4, $0xffff0000
+DATA notQ<>+8(SB)/4, $0xffff0000
+DATA notQ<>+12(SB)/4, $0xffff0000
+DATA notQ<>+16(SB)/4, $0xffff0000
+DATA notQ<>+20(SB)/4, $0xffff0000
+DATA notQ<>+24(SB)/4, $0xffff0000
+DATA notQ<>+28(SB)/4, $0xffff0000
+GLOBL notQ<>(SB), RODATA|NOPTR, $32
+
+DATA minusOne<>+0(SB)/4, $0xffffffff
+DATA minusOne<>+4(SB)/4, $0xffffffff
+DATA minusOne<>+8(SB)/4, $0xffffffff
+DATA minusOne<>+12(SB)/4, $0xffffffff
+DATA minusOne<>+16(SB)/4, $0xffffffff
+DATA minusOne<>+20(SB)/4, $0xffffffff
+DATA minusOne<>+24(SB)/4, $0xffffffff
+DATA minusOne<>+28(SB)/4, $0xffffffff
+GLOBL minusOne<>(SB), RODATA|NOPTR, $32
+
+DATA ones<>+0(SB)/4, $0x00010001
+DATA ones<>+4(SB)/4, $0x00010001
+DATA ones<>+8(SB)/4, $0x00010001
+DATA ones<>+12(SB)/4, $0x00010001
+DATA ones<>+16(SB)/4, $0x00010001
+DATA ones<>+20(SB)/4, $0x00010001
+DATA ones<>+24(SB)/4, $0x00010001
+DATA ones<>+28(SB)/4, $0x00010001
+GLOBL ones<>(SB), RODATA|NOPTR, $32
+
+// func crossInt16AVX2(sums *[14]uint32, signal *byte, reference *byte, n int)
+// Requires: AVX, AVX2
+TEXT ·crossInt16AVX2(SB), NOSPLIT, $0-32
+	MOVQ   signal+8(FP), AX
+	MOVQ   reference+16(FP), CX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	VXORPS Y11, Y11, Y11
+	VXORPS Y12, Y12, Y12
+	VXORPS Y13, Y13, Y13
+	MOVQ   n+24(FP), DX
+	XORQ   BX, BX
+
+loop:
+	VMOVDQU      (AX)(BX*4), Y14
+	VPMADDWD     (CX)(BX*4), Y14, Y15
+	VPADDD       minusOne<>+0(SB), Y15, Y15
+	VPADDD       Y15, Y0, Y0
+	VPSRAD       $0x10, Y15, Y15
+	VPADDD       Y15, Y1, Y1
+	VPSHUFB      exchange<>+0(SB), Y14, Y15
+	VPXOR        notQ<>+0(SB), Y15, Y15
+	VPMADDWD     (CX)(BX*4), Y15, Y15
+	VPADDD       minusOne<>+0(SB), Y15, Y15
+	VPADDD       Y15, Y2, Y2
+	VPSRAD       $0x10, Y15, Y15
+	VPADDD       Y15, Y3, Y3
+	VPMADDWD     Y14, Y14, Y15
+	VPADDD       Y15, Y4, Y4
+	VPSRLD       $0x10, Y15, Y15
+	VPADDD       Y15, Y5, Y5
+	VPMADDWD     ones<>+0(SB), Y14, Y15
+	VPADDD       Y15, Y6, Y6
+	VPSRAD       $0x10, Y14, Y15
+	VPADDD       Y15, Y7, Y7
+	VPABSW       Y14, Y15
+	VPMAXUW      Y15, Y12, Y12
+	VMOVDQU      (CX)(BX*4), Y14
+	VPMADDWD     Y14, Y14, Y15
+	VPADDD       Y15, Y8, Y8
+	VPSRLD       $0x10, Y15, Y15
+	VPADDD       Y15, Y9, Y9
+	VPMADDWD     ones<>+0(SB), Y14, Y15
+	VPADDD       Y15, Y10, Y10
+	VPSRAD       $0x10, Y14, Y15
+	VPADDD       Y15, Y11, Y11
+	VPABSW       Y14, Y15
+	VPMAXUW      Y15, Y13, Y13
+	ADDQ         $0x08, BX
+	CMPQ         BX, DX
+	JB           loop
+	MOVQ         sums+0(FP), AX
+	VPHADDD      Y1, Y0, Y14
+	VPHADDD      Y3, Y2, Y15
+	VPHADDD      Y15, Y14, Y14
+	VEXTRACTI128 $0x01, Y14, X15
+	VPADDD       X15, X14, X14
+	VMOVDQU      X14, (AX)
+	VPHADDD      Y5, Y4, Y14
+	VPHADDD      Y7, Y6, Y15
+	VPHADDD      Y15, Y14, Y14
+	VEXTRACTI128 $0x01, Y14, X15
+	VPADDD       X15, X14, X14
+	VMOVDQU      X14, 16(AX)
+	VPHADDD      Y9, Y8, Y14
+	VPHADDD      Y11, Y10, Y15
+	VPHADDD      Y15, Y14, Y14
+	VEXTRACTI128 $0x01, Y14, X15
+	VPADDD       X15, X14, X14
+	VMOVDQU      X14, 32(AX)
+	VEXTRACTI128 $0x01, Y12, X0
+	VPMAXUW      X0, X12, X0
+	VPMOVZXWD    X0, Y12
+	VEXTRACTI128 $0x01, Y12, X0
+	VPMAXUD      X0, X12, X12
+	VPSHUFD      $0x4e, X12, X0
+	VPMAXUD      X0, X12, X12
+	VPSHUFD      $0xb1, X12, X0
+	VPMAXUD      X0, X12, X12
+	VMOVD        X12, 48(AX)
+	VEXTRACTI128 $0x01, Y13, X0
+	VPMAXUW      X0, X13, X0
+	VPMOVZXWD    X0, Y13
+	VEXTRACTI128 $0x01, Y13, X0
+	VPMAXUD      X0, X13, X13
+	VPSHUFD      $0x4e, X13, X0
+	VPMAXUD      X0, X13, X13
+	VPSHUFD      $0xb1, X13, X0
+	VPMAXUD      X0, X13, X13
+	VMOVD        X13, 52(AX)
+	VZEROUPPER
+	RET
+
 // func mixAVX2(sums *[2][4][2]float32, signal *float32, reference *float32, cos *float32, sin *float32, n int)
 // Requires: AVX
 TEXT ·mixAVX2(SB), NOSPLIT, $0-48

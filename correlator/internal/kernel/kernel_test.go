@@ -6,6 +6,8 @@ import (
 	"math/cmplx"
 	"slices"
 	"testing"
+
+	"github.com/radio-holography/holo/internal/simd"
 )
 
 func TestConvertersAtTheEndsOfTheirRange(t *testing.T) {
@@ -56,6 +58,27 @@ func TestCrossAtMostNegative(t *testing.T) {
 	if cross, _, _ := Cross(s, r); cross != (n<<30)*(1-1i) {
 		t.Errorf("against −32768j: %v", cross)
 	}
+}
+
+// Every combination of the extreme codes, in the longest call, which is the worst case for the accumulators.
+func TestCrossInt16IsExactAtTheExtremes(t *testing.T) {
+	codes := []int16{-32768, -1, 0, 32767}
+	simd.EachPath(func(path string) {
+		for combination := range 256 {
+			var x [4]int16
+			for k := range x {
+				x[k] = codes[combination>>(2*k)&3]
+			}
+			raw, _ := binary.Append(nil, binary.LittleEndian, x)
+			s, r := complex(float64(x[0]), float64(x[1])), complex(float64(x[2]), float64(x[3]))
+			const n = MaxInt16
+			want := Int16Sums{n * s * cmplx.Conj(r), Moments{n * s, n * real(s*cmplx.Conj(s))}, Moments{n * r, n * real(r*cmplx.Conj(r))},
+				max(math.Abs(real(s)), math.Abs(imag(s))), max(math.Abs(real(r)), math.Abs(imag(r)))}
+			if got := CrossInt16(slices.Repeat(raw[:4], n), slices.Repeat(raw[4:], n)); got != want {
+				t.Fatalf("%s, %v: got %v, want %v", path, x, got, want)
+			}
+		}
+	})
 }
 
 func TestSumsAgainstComplexArithmetic(t *testing.T) {

@@ -15,6 +15,9 @@ func float32AVX2(dst *float32, src *byte, n int) uint32
 func crossAVX2(sums *[6][2]float32, signal *float32, reference *float32, n int)
 
 //go:noescape
+func crossInt16AVX2(sums *[14]uint32, signal *byte, reference *byte, n int)
+
+//go:noescape
 func mixAVX2(sums *[2][4][2]float32, signal *float32, reference *float32, cos *float32, sin *float32, n int)
 
 //go:noescape

@@ -10,3 +10,4 @@ func float32AVX2(*float32, *byte, int) uint32                          { panic("
 func crossAVX2(*crossSums, *float32, *float32, int)                    { panic("no AVX2") }
 func mixAVX2(*[2]mixSums, *float32, *float32, *float32, *float32, int) { panic("no AVX2") }
 func interpolateAVX2(*float32, *float32, *[Taps]float32, int)          { panic("no AVX2") }
+func crossInt16AVX2(*integerSums, *byte, *byte, int)                   { panic("no AVX2") }

@@ -19,6 +19,7 @@ func main() {
 	fromInt8()
 	fromFloat32()
 	cross()
+	crossInt16()
 	mix()
 	interpolate()
 	build.Generate()
@@ -69,16 +70,30 @@ func finish() {
 	build.RET()
 }
 
-// returnPeak returns the largest of the eight unsigned 32-bit lanes.
-func returnPeak(peak reg.VecVirtual) {
-	other, result := build.XMM(), build.GP32()
+// widenPeak folds sixteen unsigned 16-bit maxima into eight of 32 bits.
+func widenPeak(peak reg.VecVirtual) reg.VecVirtual {
+	upper := build.XMM()
+	build.VEXTRACTI128(operand.Imm(1), peak, upper)
+	build.VPMAXUW(upper, peak.AsX(), upper)
+	build.VPMOVZXWD(upper, peak)
+	return peak
+}
+
+// largest leaves the largest of eight unsigned 32-bit lanes in the first.
+func largest(peak reg.VecVirtual) reg.Register {
+	other := build.XMM()
 	build.VEXTRACTI128(operand.Imm(1), peak, other)
 	build.VPMAXUD(other, peak.AsX(), peak.AsX())
 	for _, order := range []uint64{0b01_00_11_10, 0b10_11_00_01} {
 		build.VPSHUFD(operand.Imm(order), peak.AsX(), other)
 		build.VPMAXUD(other, peak.AsX(), peak.AsX())
 	}
-	build.VMOVD(peak.AsX(), result)
+	return peak.AsX()
+}
+
+func returnPeak(peak reg.VecVirtual) {
+	result := build.GP32()
+	build.VMOVD(largest(peak), result)
 	build.Store(result, build.ReturnIndex(0))
 	finish()
 }
@@ -101,11 +116,7 @@ func fromInt16() {
 			storeFloats(x, dst.at(i, half*lanes))
 		}
 	})
-	upper := build.XMM()
-	build.VEXTRACTI128(operand.Imm(1), peak, upper)
-	build.VPMAXUW(upper, peak.AsX(), upper)
-	build.VPMOVZXWD(upper, peak)
-	returnPeak(peak)
+	returnPeak(widenPeak(peak))
 }
 
 func fromInt8() {
