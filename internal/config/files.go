@@ -115,3 +115,13 @@ func optional[T any](column []T, row int) (cell T) {
 	}
 	return column[row]
 }
+
+// WithoutRows returns c less the rows of the tables that it names, for showing to a person.
+func (c Config) WithoutRows() Config {
+	for _, key := range schema() {
+		if key.rows {
+			reflect.ValueOf(&c).Elem().FieldByIndex(key.index).SetZero()
+		}
+	}
+	return c
+}

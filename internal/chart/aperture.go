@@ -1,0 +1,148 @@
+package chart
+
+import (
+	"cmp"
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/surface"
+)
+
+// An Aperture is a map of the dish as seen from in front, +x to the right and +y up, with its panels drawn on it.
+type Aperture struct {
+	Title   string
+	Antenna *antenna.Antenna
+	Grid    surface.Grid
+	Values  []float64 // on Grid, in the scale's unit; NaN is grey. If nil only the panels and marks are drawn.
+	Scale   Scale     // spans the values if it has no range
+	Labels  bool      // write each panel's label on it, where there is room
+	Marks   []Mark
+	Width   vg.Length // of the figure; lettering keeps its size. Zero gives the usual width.
+}
+
+// A Mark is a dot coloured by its value, such as an adjuster or a survey target.
+type Mark struct {
+	antenna.Point
+	Value float64
+}
+
+// Size implements [Figure].
+func (a Aperture) Size() (width, height vg.Length) {
+	width = cmp.Or(a.Width, figureWidth)
+	return width, width - 36
+}
+
+// Draw implements [Figure].
+func (a Aperture) Draw(c draw.Canvas) {
+	values := a.Values
+	if values == nil {
+		for _, mark := range a.Marks {
+			values = append(values, mark.Value)
+		}
+	}
+	scale, radius := a.Scale.filled(values), a.Antenna.Radius()
+	// Only the pixels that reach the dish are shown, however far the grid runs.
+	half := min(a.Grid.N/2, int(math.Ceil(radius/cmp.Or(a.Grid.Pixel, 1))))
+	edge := (float64(half) + 0.5) * a.Grid.Pixel
+	picture{
+		title: a.Title, subtitle: "Seen from in front, looking into the dish",
+		xLabel: "x (m)", yLabel: "y (m), up", reach: max(1.02*radius, edge), scale: scale,
+	}.draw(c, func(c draw.Canvas, at func(x, y float64) vg.Point) {
+		if a.Values != nil {
+			n, skip := 2*half+1, a.Grid.N/2-half
+			c.DrawImage(vg.Rectangle{Min: at(-edge, -edge), Max: at(edge, edge)}, scale.paint(n, n, func(i int) uint8 {
+				pixel := (i/n+skip)*a.Grid.N + i%n + skip
+				if x, y := a.Grid.XY(pixel); x*x+y*y > radius*radius {
+					return paper
+				}
+				return scale.level(a.Values[pixel])
+			}))
+		}
+		a.drawPanels(c, at)
+		a.drawMarks(c, at, scale)
+		if a.Labels && a.Antenna.Layout != nil {
+			a.drawLabels(c, at)
+		}
+	})
+}
+
+func circle(centre vg.Point, radius vg.Length) vg.Path {
+	var path vg.Path
+	path.Move(vg.Point{X: centre.X + radius, Y: centre.Y})
+	path.Arc(centre, radius, 0, 2*math.Pi)
+	path.Close()
+	return path
+}
+
+// drawPanels draws each ring as two circles and its seams, which is far less to draw than every panel's outline.
+func (a Aperture) drawPanels(c draw.Canvas, at func(x, y float64) vg.Point) {
+	radii := map[float64]bool{}
+	var path vg.Path
+	ring := func(r float64) {
+		if r > 0 && !radii[r] {
+			radii[r] = true
+			path = append(path, circle(at(0, 0), at(r, 0).X-at(0, 0).X)...)
+		}
+	}
+	ring(a.Antenna.Radius())
+	if layout := a.Antenna.Layout; layout != nil {
+		for _, panel := range layout.Panels {
+			if s := panel.Sector; s != nil {
+				ring(s.Inner)
+				ring(s.Outer)
+				sin, cos := math.Sincos(s.From)
+				path.Move(at(s.Inner*cos, s.Inner*sin))
+				path.Line(at(s.Outer*cos, s.Outer*sin))
+				continue
+			}
+			path.Move(at(panel.Outline[0].X, panel.Outline[0].Y))
+			for _, corner := range panel.Outline[1:] {
+				path.Line(at(corner.X, corner.Y))
+			}
+			path.Close()
+		}
+	}
+	c.SetLineStyle(draw.LineStyle{Color: color.Gray{Y: 0x50}, Width: 0.4})
+	c.Stroke(path)
+}
+
+func (a Aperture) drawMarks(c draw.Canvas, at func(x, y float64) vg.Point, scale Scale) {
+	radius := min(4, max(1, c.Size().X/vg.Length(5*math.Sqrt(float64(len(a.Marks))))))
+	var byLevel [missing + 1]vg.Path
+	for _, mark := range a.Marks {
+		if finite(mark.X + mark.Y) {
+			level := scale.level(mark.Value)
+			byLevel[level] = append(byLevel[level], circle(at(mark.X, mark.Y), radius)...)
+		}
+	}
+	for level, path := range byLevel {
+		if path != nil {
+			c.SetColor(scale.Colours.at(level))
+			c.Fill(path)
+		}
+	}
+}
+
+// drawLabels writes labels as large as their panels allow, and leaves out those that would be too small to read.
+func (a Aperture) drawLabels(c draw.Canvas, at func(x, y float64) vg.Point) {
+	perMetre := at(1, 0).X - at(0, 0).X
+	for _, panel := range a.Antenna.Layout.Panels {
+		room := math.Inf(1)
+		for _, corner := range panel.Outline {
+			room = min(room, 1.4*math.Hypot(corner.X-panel.Centre.X, corner.Y-panel.Centre.Y))
+		}
+		if s := panel.Sector; s != nil {
+			room = min(s.Outer-s.Inner, (s.To-s.From)*(s.Inner+s.Outer)/2)
+		}
+		const letterWidth = 0.62 // of the font's size, with a little to spare
+		size := min(8, vg.Length(room)*perMetre/(letterWidth*vg.Length(max(len(panel.Label), 4))))
+		if size >= 4.5 {
+			c.FillText(lettering(size, text.XCenter, text.YCenter), at(panel.Centre.X, panel.Centre.Y), panel.Label)
+		}
+	}
+}
