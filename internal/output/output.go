@@ -19,6 +19,7 @@ import (
 	"github.com/radio-holography/holo/internal/atomicfile"
 	"github.com/radio-holography/holo/internal/chart"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/input"
 	"github.com/radio-holography/holo/internal/pipeline"
 	"github.com/radio-holography/holo/internal/report"
 	"github.com/radio-holography/holo/internal/version"
@@ -36,7 +37,7 @@ const (
 const Version = 1
 
 // An Input is a file that a result came from.
-type Input = report.Input
+type Input = input.File
 
 // NewInput describes the file at path, which holds data.
 func NewInput(path string, data []byte) Input {
@@ -63,8 +64,8 @@ type Job struct {
 // run returns the digest that identifies the run.
 func (j Job) run() string {
 	parts := []any{j.Command, j.Config, append([]string{}, j.Flags...)}
-	for _, input := range j.Inputs {
-		parts = append(parts, input.SHA256)
+	for _, file := range j.Inputs {
+		parts = append(parts, file.SHA256)
 	}
 	data, _ := json.Marshal(parts) // Write reports a configuration that cannot be saved
 	return NewInput("", data).SHA256[:16]

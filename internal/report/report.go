@@ -13,6 +13,7 @@ import (
 	"sync"
 
 	"github.com/radio-holography/holo/internal/chart"
+	"github.com/radio-holography/holo/internal/input"
 	"github.com/radio-holography/holo/internal/parallel"
 	"github.com/radio-holography/holo/internal/pipeline"
 	"github.com/radio-holography/holo/internal/version"
@@ -21,19 +22,10 @@ import (
 // A Page is the report on one result.
 type Page struct {
 	Result *pipeline.Result
-	Inputs []Input
+	Inputs []input.File
 	Extra  []Section // placed after the measurement and before the fitted terms
 	Unit   Unit      // of the surface in plots; µm if zero
 }
-
-// An Input is a file that a result came from.
-type Input struct {
-	Path   string `json:"path"`
-	SHA256 string `json:"sha256"`
-}
-
-// Name returns the name of the file without its folder.
-func (i Input) Name() string { return filepath.Base(i.Path) }
 
 //go:embed page.html
 var pageSource string
@@ -97,6 +89,9 @@ func (p Page) Write(w io.Writer) error {
 	v := view{
 		Page: p, Title: cmp.Or(r.Antenna.Name, "Antenna"), Version: version.String(), Settings: string(settings),
 		Conditions: conditions(r), Verdict: Judge(r), RMS: rmsTable(r),
+	}
+	for _, file := range p.Inputs[:min(len(p.Inputs), 3)] {
+		v.Conditions = append(v.Conditions, filepath.Base(file.Path))
 	}
 	sections := p.sections()
 	plots := p.plotsOf(sections)

@@ -1,0 +1,139 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/radio-holography/holo/internal/atomicfile"
+	"github.com/radio-holography/holo/internal/chart"
+	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/pipeline"
+	"github.com/radio-holography/holo/internal/report"
+	"github.com/radio-holography/holo/internal/table"
+)
+
+func init() { register(groupReduce, newExportCommand) }
+
+type exportOptions struct {
+	format, out, unit string
+	force             bool
+}
+
+var exportFormats = []string{"csv", "xlsx", "astrohack", "png", "svg", "pdf"}
+
+func newExportCommand(con *console) *cobra.Command {
+	var opts exportOptions
+	cmd := &cobra.Command{
+		Use:   "export DIR",
+		Short: "Write a result's moves or plots for other tools",
+		Long: `Export writes the results in DIR in another format or unit.
+
+  csv, xlsx      the table of adjusters.csv; a positive move is RAISE
+  astrohack      astrohack's screw table; a positive number is LOWER
+  png, svg, pdf  each plot of the surface, as a file in the folder --out
+
+Plots of the beam and the drift need the raster: see --plots in holo reduce.`,
+		Example: `  holo export night1 --out moves.xlsx --unit mils
+  holo export night1 --format astrohack --out ea25.txt
+  holo export night1 --format pdf --out figures`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error { return runExport(con, opts, args[0]) },
+	}
+	cmd.Flags().StringVar(&opts.format, "format", "", "`FORMAT`: "+strings.Join(exportFormats, ", ")+" (default csv or xlsx, as --out ends)")
+	cmd.Flags().StringVarP(&opts.out, "out", "o", "", "`PATH` of the file, or of the folder for plots (default standard output)")
+	cmd.Flags().StringVar(&opts.unit, "unit", "", "`UNIT` of moves and surface errors: um, mm or mils (default um, or mm for astrohack)")
+	cmd.Flags().BoolVar(&opts.force, "force", false, "replace files that exist")
+	complete(cmd, "format", cobra.FixedCompletions(exportFormats, cobra.ShellCompDirectiveNoFileComp))
+	complete(cmd, "unit", cobra.FixedCompletions([]string{"um", "mm", "mils"}, cobra.ShellCompDirectiveNoFileComp))
+	return cmd
+}
+
+// settle fills in the format and returns the unit.
+func (o *exportOptions) settle(con *console) (output.Unit, error) {
+	if o.out == "-" {
+		o.out = ""
+	}
+	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(o.out), "."))
+	if o.format = strings.ToLower(o.format); o.format == "" && (o.out == "" || extension == "csv" || extension == "xlsx") {
+		o.format = cmp.Or(extension, "csv")
+	}
+	switch {
+	case !slices.Contains(exportFormats, o.format):
+		return output.Unit{}, usagef("give --format as one of %s", strings.Join(exportFormats, ", "))
+	case o.out == "" && (con.json || o.format != "csv" && o.format != "astrohack"):
+		return output.Unit{}, usagef("give --out: only csv and astrohack go to standard output, and not with --json")
+	case slices.Contains(exportFormats, extension) && extension != o.format:
+		return output.Unit{}, usagef("--format is %s but --out ends in .%s: change one of them", o.format, extension)
+	case o.format == "astrohack":
+		o.unit = cmp.Or(o.unit, "mm")
+	}
+	unit, err := output.ParseUnit(cmp.Or(strings.ToLower(o.unit), "um"))
+	if err != nil {
+		return unit, usagef("--unit: %w", err)
+	}
+	return unit, nil
+}
+
+func runExport(con *console, opts exportOptions, dir string) error {
+	unit, err := opts.settle(con)
+	if err != nil {
+		return err
+	}
+	result, err := output.Read(dir)
+	if err != nil {
+		return err
+	}
+	con.doubt(result.Doubts...)
+	var written struct {
+		Files []string `json:"files"`
+	}
+	if format, notPlots := chart.ParseFormat(opts.format); notPlots == nil {
+		written.Files, err = output.WritePlots(opts.out, report.Page{Result: result, Unit: unit.Unit}, format, opts.force)
+		for i, name := range written.Files {
+			written.Files[i] = filepath.Join(opts.out, name)
+		}
+	} else {
+		written.Files, err = []string{opts.out}, exportMoves(con, opts, dir, result, unit)
+	}
+	if err != nil || opts.out == "" {
+		return err
+	}
+	return con.result(written, func(w io.Writer) { fmt.Fprintln(w, strings.Join(written.Files, "\n")) })
+}
+
+func exportMoves(con *console, opts exportOptions, dir string, result *pipeline.Result, unit output.Unit) error {
+	if result.Setting == nil {
+		return fmt.Errorf("%s has no moves to export. %s", dir, report.Judge(result).Reason)
+	}
+	sheet := output.MoveSheet(result, unit)
+	content := sheet.WriteCSV
+	switch opts.format {
+	case "xlsx":
+		for _, doubt := range result.Doubts {
+			sheet.Comments = append(sheet.Comments, "DO NOT ADJUST YET: "+doubt)
+		}
+		content = func(w io.Writer) error { return table.WriteXLSX(w, sheet) }
+	case "astrohack":
+		con.warn(output.ScrewTableCautions(result)...)
+		content = func(w io.Writer) error { return output.WriteScrewTable(w, result, unit) }
+	}
+	switch {
+	case opts.out == "":
+		return content(con.stdout)
+	case opts.force:
+		return atomicfile.Write(opts.out, content)
+	}
+	err := atomicfile.Create(opts.out, content)
+	if errors.Is(err, fs.ErrExist) {
+		return fmt.Errorf("%s exists already: give another --out, or --force to overwrite", opts.out)
+	}
+	return err
+}
