@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/sha512"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"hash"
 	"io"
@@ -70,7 +71,7 @@ func (d *dataset) read(skip int64, n int) error {
 	if d.frames = d.frames[:n*d.frameSize()]; err == nil {
 		_, err = io.ReadFull(d.reader, d.frames)
 	}
-	if err == io.EOF { // which must not pass for the end of the recording
+	if errors.Is(err, io.EOF) { // which must not pass for the end of the recording
 		err = io.ErrUnexpectedEOF
 	}
 	if err != nil {

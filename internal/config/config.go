@@ -23,4 +23,5 @@ type Config struct {
 	Input       raster.ReadOptions `toml:"input" json:"input,omitzero" doc:"What an input file does not say about itself."`
 	Reduce      Reduce             `toml:"reduce" json:"reduce,omitzero" doc:"From beam to surface map."`
 	Adjusters   Adjusters          `toml:"adjusters" json:"adjusters,omitzero" doc:"From surface map to turns of the spanner."`
+	Correlator  Correlator         `toml:"correlator" json:"correlator,omitzero" doc:"From two sample streams to visibilities."`
 }
