@@ -185,6 +185,9 @@ func (c *Config) check() error {
 			return err
 		}
 	}
+	if err := c.Input.Validate(); err != nil {
+		return err
+	}
 	for _, key := range schema() {
 		field := reflect.ValueOf(c).Elem().FieldByIndex(key.index)
 		if table, ok := field.Addr().Interface().(interface{ Check() error }); ok && key.isTable() && !field.IsZero() {
