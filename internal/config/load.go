@@ -185,9 +185,6 @@ func (c *Config) check() error {
 			return err
 		}
 	}
-	if err := c.Input.Validate(); err != nil {
-		return err
-	}
 	for _, key := range schema() {
 		field := reflect.ValueOf(c).Elem().FieldByIndex(key.index)
 		if table, ok := field.Addr().Interface().(interface{ Check() error }); ok && key.isTable() && !field.IsZero() {
