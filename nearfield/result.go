@@ -39,6 +39,10 @@ type Result struct {
 	Sampling    Sampling
 	Corrections []Correction
 	Warnings    []string // in words for the user
+
+	geometry *geometry
+	measured *surface.Field                    // the field before any model of the dish was involved
+	probe    func(x, y []float64) []complex128 // the plain transform, at places beyond the grid
 }
 
 // Sampling describes how a beam covers the sky. Angles are in beamwidths, λ/D.

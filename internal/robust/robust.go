@@ -12,8 +12,12 @@ func Quantile(values []float64, p float64) float64 {
 	if len(values) == 0 {
 		return math.NaN()
 	}
-	v := slices.Clone(values)
-	k, lo, hi := int(p*float64(len(v)-1)+0.5), 0, len(v)-1
+	return Select(slices.Clone(values), int(p*float64(len(values)-1)+0.5))
+}
+
+// Select returns the value that would be v[k] if v were sorted. It reorders v.
+func Select(v []float64, k int) float64 {
+	lo, hi := 0, len(v)-1
 	for lo < hi {
 		pivot, i, j := v[k], lo, hi
 		for i <= j {

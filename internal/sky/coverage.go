@@ -1,0 +1,172 @@
+package sky
+
+import (
+	"math"
+	"slices"
+
+	"github.com/radio-holography/holo/internal/robust"
+)
+
+// Step returns the typical spacing of the samples in their coarser direction, such as that between rows, among those
+// within radius of (u, v). It is +Inf if they lie on one line.
+func (s *Samples) Step(u, v, radius float64) float64 {
+	var chosen []int
+	for n := range s.U {
+		if du, dv := s.U[n]-u, s.V[n]-v; du*du+dv*dv <= radius*radius {
+			chosen = append(chosen, n)
+		}
+	}
+	x, steps := newIndex(s, 0.25), []float64{}
+	const probes = 101
+	for i := range min(probes, len(chosen)) {
+		// The golden ratio spreads the probes evenly without falling in step with the rows.
+		_, along := math.Modf(float64(i) * math.Phi)
+		steps = append(steps, x.stepAt(chosen[int(along*float64(len(chosen)))]))
+	}
+	if len(steps) == 0 {
+		return math.Inf(1)
+	}
+	return robust.Median(steps)
+}
+
+// stepAt finds the line through a sample and its nearest neighbour, and returns how far from that line the nearest
+// sample to one side of it lies. Repeats of the same point do not count as neighbours.
+func (x *index) stepAt(n int) float64 {
+	const repeat = 0.1
+	for radius := 1.5 * x.cell; radius < 100*x.cell; radius *= 2 {
+		var alongU, alongV float64
+		nearest := math.Inf(1)
+		x.near(n, radius, func(_ int, du, dv float64) {
+			if d := math.Sqrt(du*du + dv*dv); d > repeat && d < nearest {
+				nearest, alongU, alongV = d, du/d, dv/d
+			}
+		})
+		step, aside := math.Inf(1), math.Inf(1)
+		x.near(n, radius, func(_ int, du, dv float64) {
+			d, across := math.Sqrt(du*du+dv*dv), math.Abs(du*alongV-dv*alongU)
+			if d > repeat && across > 0.8*d && d < aside {
+				aside, step = d, max(across, nearest)
+			}
+		})
+		if !math.IsInf(step, 1) {
+			return step
+		}
+	}
+	return math.Inf(1)
+}
+
+// GridCell returns the area of a cell if the samples lie on a complete regular grid, one to a point, and otherwise 0.
+func (s *Samples) GridCell() float64 {
+	places, area, count := make([]int, s.Len()), 1.0, 1
+	for _, axis := range [][]float64{s.U, s.V} {
+		low, high, second := slices.Min(axis), slices.Max(axis), math.Inf(1)
+		for _, t := range axis {
+			if t > low+0.01 && t < second {
+				second = t
+			}
+		}
+		steps := math.Round((high - low) / (second - low))
+		if !(steps >= 1 && steps < float64(s.Len())) {
+			return 0
+		}
+		step := (high - low) / steps
+		for n, t := range axis {
+			i := math.Round((t - low) / step)
+			if math.Abs(t-low-i*step) > 1e-3 {
+				return 0
+			}
+			places[n] += count * int(i)
+		}
+		area, count = area*step, count*(int(steps)+1)
+	}
+	if count != s.Len() {
+		return 0
+	}
+	taken := make([]bool, count)
+	for _, place := range places {
+		if taken[place] {
+			return 0
+		}
+		taken[place] = true
+	}
+	return area
+}
+
+// Repeated counts the samples that lie on top of an earlier one.
+func (s *Samples) Repeated() (count int) {
+	x := newIndex(s, 0.25)
+	for n := range s.U {
+		earlier := false
+		x.near(n, 0.01, func(m int, _, _ float64) { earlier = earlier || m < n })
+		if earlier {
+			count++
+		}
+	}
+	return count
+}
+
+// MissingRows counts the rows or columns that are absent from a rectangular scan with the given step.
+func (s *Samples) MissingRows(step float64) int {
+	missing := func(along, across []float64) int {
+		low, high, fewest := slices.Min(along), slices.Max(along), s.Len()
+		for _, at := range []float64{0.3, 0.5, 0.7} { // a row is missing only if it is missing from all three strips
+			var strip []float64
+			for n, t := range along {
+				if math.Abs(t-low-at*(high-low)) < 1.5*step {
+					strip = append(strip, across[n])
+				}
+			}
+			slices.Sort(strip)
+			count := 0
+			for i := 1; i < len(strip); i++ {
+				count += max(int((strip[i]-strip[i-1])/step+0.4)-1, 0)
+			}
+			fewest = min(fewest, count)
+		}
+		return fewest
+	}
+	return missing(s.U, s.V) + missing(s.V, s.U)
+}
+
+// Gaps returns the fraction of the sky inside the scan that is farther than reach from every sample.
+func (s *Samples) Gaps(reach float64) float64 {
+	u0, v0, cell := slices.Min(s.U), slices.Min(s.V), reach/1.5
+	nu, nv := int((slices.Max(s.U)-u0)/cell)+4, int((slices.Max(s.V)-v0)/cell)+4
+	covered := make([]bool, nu*nv)
+	for n := range s.U {
+		i, j := int((s.U[n]-u0)/cell+0.5), int((s.V[n]-v0)/cell+0.5)
+		for k := range 9 {
+			covered[(j+k/3)*nu+i+k%3] = true
+		}
+	}
+	// A cell is inside the scan if it lies between covered cells of its row or of its column.
+	inside := make([]bool, len(covered))
+	fill := func(first, stride, count int) {
+		from, to := first, first+(count-1)*stride
+		for from <= to && !covered[from] {
+			from += stride
+		}
+		for to >= from && !covered[to] {
+			to -= stride
+		}
+		for ; from <= to; from += stride {
+			inside[from] = true
+		}
+	}
+	for j := range nv {
+		fill(j*nu, 1, nu)
+	}
+	for i := range nu {
+		fill(i, nu, nv)
+	}
+	var gaps, total float64
+	for i := range inside {
+		if inside[i] {
+			total++
+			if !covered[i] {
+				gaps++
+			}
+		}
+	}
+	return gaps / total
+}

@@ -1,0 +1,103 @@
+package nearfield
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/radio-holography/holo/internal/nufft"
+	"github.com/radio-holography/holo/internal/quadrature"
+	"github.com/radio-holography/holo/internal/sky"
+)
+
+// account completes the result: the samples used, the size of each correction, and what the user should know.
+func (r *reduction) account() {
+	s, b := r.samples, r.Beam
+	freq, weighted := kernel{geometry: r.geometry}.frequencies(r.u, r.v), r.weigh(r.values)
+	plain := kernel{geometry: r.geometry}
+	r.probe = func(x, y []float64) []complex128 {
+		image := make([]complex128, len(x))
+		nufft.New(plain.places(x, y), freq, 1e-3).Adjoint(image, weighted)
+		return image
+	}
+
+	dropped := make([]bool, s.Len())
+	var squares float64
+	for j, w := range r.weights {
+		dropped[j], squares = w == 0, squares+w*w
+	}
+	s.Drop(dropped)
+	b.U, b.V, b.Time, b.Value, b.Counts.Used = s.U, s.V, s.Time, s.Value, s.Len()
+	for j := range b.U {
+		b.U[j], b.V[j] = b.U[j]*r.beamwidth(), b.V[j]*r.beamwidth()
+	}
+	if r.Field.Noise > 0 {
+		r.Sampling.SNR = slices.Max(sky.Magnitudes(b.Value)) / (r.Field.Noise / math.Sqrt(squares))
+	}
+	r.Corrections = append(r.corrections(), r.Corrections...)
+
+	if c := b.Counts; c.Invalid+c.Stray+c.Spikes > 0 {
+		r.warn("Of %d samples, %d without a value, %d from lead-in or turn-round and %d interference spikes were dropped.", c.Read, c.Invalid, c.Stray, c.Spikes)
+	}
+	if b.Lag != 0 && b.Measurement.LagMS == nil {
+		r.warn("A lag of %.2f ms between encoders and correlator was found and removed; measurement.lag_ms would fix it.", 1e3*b.Lag)
+	}
+	if n := r.Sampling.MissingRows; n > 0 {
+		r.warn("Missing rows: %d. The fit bridges them, at some cost in noise.", n)
+	} else if r.Sampling.Gaps > 0.02 {
+		r.warn("The scan leaves %.0f %% of its area unsampled. The fit bridges the gaps, at some cost in noise.", 100*r.Sampling.Gaps)
+	}
+	if a := r.antenna; r.method == Exact && r.defocus != 0 && a.Magnification > 1 && a.Interfocal == 0 {
+		r.warn("The moved subreflector was allowed for by the first-order term only: give antenna.interfocal_m to trace rays through it.")
+	}
+	if r.method != Paraxial && r.nearness > 0 && r.antenna.AxisToVertex == 0 {
+		r.warn("antenna.axis_to_vertex_m is not given, so the parallax assumes that the mount's axes cross at the vertex.")
+	}
+}
+
+// corrections sizes each effect over the aperture. Those that depend on direction are taken at the edge of the map.
+func (r *reduction) corrections() []Correction {
+	var list []Correction
+	bare := *r.antenna
+	bare.Layout = nil
+	nodes := quadrature.Aperture(&bare, 30/r.antenna.Diameter)
+	add := func(name string, path func(x, y float64) float64) {
+		paths := make([]float64, len(nodes.X))
+		for i := range paths {
+			paths[i] = path(nodes.X[i], nodes.Y[i])
+		}
+		if c := newCorrection(name, paths, nodes.Area); c.Peak > 1e-9 {
+			list = append(list, c)
+		}
+	}
+	edge := max(r.Sampling.SpanU, r.Sampling.SpanV) / 2 * r.beamwidth()
+	add("Fresnel (curved wavefront)", r.fresnel)
+	add("Defocus", r.refocus)
+	if r.nearness > 0 && r.defocus != 0 {
+		add("Fresnel and defocus together", r.fixed)
+	}
+	if r.method == Exact {
+		flat := *r.geometry
+		flat.method = Series
+		add("Depth of the dish (part of Fresnel)", func(x, y float64) float64 { return r.fresnel(x, y) - flat.fresnel(x, y) })
+	}
+	add("Parallax, at the map's edge", func(x, y float64) float64 { return edge * x * (r.stretch(x, y) - 1) })
+	add("Higher orders, at the map's edge", func(x, y float64) float64 { return r.cross(edge, 0, x, y) })
+	if r.options.FeedPhase != nil {
+		add("Feed phase pattern", func(x, y float64) float64 { return r.options.FeedPhase(x, y) / r.k })
+	}
+	if r.horn != r.mid {
+		paths := make([]float64, len(r.u))
+		for j := range paths {
+			paths[j] = r.lever(r.u[j], r.v[j])
+		}
+		list = append(list, newCorrection("Reference horn's lever arm, across the map", paths, nil))
+	}
+	return list
+}
+
+func newCorrection(name string, paths, weights []float64) Correction {
+	mean, rms := stat.PopMeanStdDev(paths, weights)
+	return Correction{Name: name, Peak: max(slices.Max(paths)-mean, mean-slices.Min(paths)), RMS: rms}
+}

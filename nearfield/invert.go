@@ -1,0 +1,124 @@
+package nearfield
+
+import (
+	"math"
+	"slices"
+
+	"github.com/radio-holography/holo/internal/nufft"
+	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/internal/phasor"
+	"github.com/radio-holography/holo/surface"
+)
+
+// nufftTolerance keeps the transform's own error near 0.01 µm at 100 GHz.
+const nufftTolerance = 1e-5
+
+// An inverse finds the field on a grid of pixels from samples of its beam.
+type inverse struct {
+	plan    *nufft.Plan
+	weights []float64 // the sky that each sample stands for, in square beamwidths; 0 for one that is dropped
+	support []float64 // the area of each pixel in square diameters; 0 where the field must vanish
+}
+
+// pixelCentres lists the positions of a grid's pixels.
+func pixelCentres(grid surface.Grid) (x, y []float64) {
+	x, y = make([]float64, grid.Len()), make([]float64, grid.Len())
+	for i := range x {
+		x[i], y[i] = grid.XY(i)
+	}
+	return x, y
+}
+
+// discSupport confines a field to pixels within radius, on a dish of the given diameter.
+func discSupport(grid surface.Grid, radius, diameter float64) []float64 {
+	support := make([]float64, grid.Len())
+	for i := range support {
+		if x, y := grid.XY(i); x*x+y*y <= radius*radius {
+			support[i] = math.Pow(grid.Pixel/diameter, 2)
+		}
+	}
+	return support
+}
+
+// weigh returns the values times the samples' weights.
+func (v *inverse) weigh(values []complex128) []complex128 {
+	weighted := make([]complex128, len(values))
+	for j, w := range v.weights {
+		weighted[j] = scale(values[j], w)
+	}
+	return weighted
+}
+
+// transform returns the plain Fourier transform of weighted values on the pixels.
+func (v *inverse) transform(weighted []complex128) []complex128 {
+	image := make([]complex128, len(v.support))
+	v.plan.Adjoint(image, weighted)
+	return image
+}
+
+// A solution is a field that fits a beam.
+type solution struct {
+	source   []complex128 // at each sample: its transform, within the support, is the field
+	residual []complex128 // the beam less the field's own
+}
+
+// solve finds the field within the support whose beam is nearest to values, by conjugate gradients on the normal
+// equations. It stops when the gradient has fallen by the factor tolerance. Stopping early matters: the last things to
+// converge are details beyond the edge of the map, which are mostly noise.
+func (v *inverse) solve(values []complex128, tolerance float64, iterations int) solution {
+	s := solution{source: make([]complex128, len(values)), residual: slices.Clone(values)}
+	search, step, weighted := make([]complex128, len(values)), make([]complex128, len(values)), make([]complex128, len(values))
+	gradient, direction := make([]complex128, len(v.support)), make([]complex128, len(v.support))
+	var first, previous float64
+	for iteration := range iterations {
+		for j, w := range v.weights {
+			weighted[j] = scale(s.residual[j], w)
+		}
+		v.plan.Adjoint(gradient, weighted)
+		var size, keep float64
+		for i, area := range v.support {
+			size += area * norm(gradient[i])
+		}
+		if iteration == 0 {
+			first = size
+		} else {
+			keep = size / previous
+		}
+		if previous = size; !(size > tolerance*tolerance*first) {
+			break
+		}
+		for i, area := range v.support {
+			direction[i] = scale(gradient[i], area) + scale(direction[i], keep)
+		}
+		v.plan.Forward(step, direction)
+		var curvature float64
+		for j, w := range v.weights {
+			search[j] = weighted[j] + scale(search[j], keep)
+			curvature += w * norm(step[j])
+		}
+		for j := range values {
+			s.source[j] += scale(search[j], size/curvature)
+			s.residual[j] -= scale(step[j], size/curvature)
+		}
+	}
+	return s
+}
+
+// norm is |z|².
+func norm(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
+
+func scale(z complex128, factor float64) complex128 { return complex(real(z)*factor, imag(z)*factor) }
+
+// phasors returns exp(i·phase(n)) for n from 0 to count, on all cores.
+func phasors(count int, phase func(n int) float64) []complex128 {
+	const chunk = 2048
+	result := make([]complex128, count)
+	parallel.Chunks(count, chunk, func(lo, hi int) {
+		var phases [chunk]float64
+		for n := lo; n < hi; n++ {
+			phases[n-lo] = phase(n)
+		}
+		phasor.Fill(result[lo:hi], phases[:hi-lo])
+	})
+	return result
+}

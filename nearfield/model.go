@@ -1,0 +1,186 @@
+package nearfield
+
+import (
+	"math"
+
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/panelfit"
+	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/surface"
+)
+
+// A model is a dish with sharp edges: smooth illumination within the antenna's shadows, on the best-fit paraboloid,
+// with each panel displaced. Where the map does not resolve panels, a smooth surface takes their place.
+//
+// Its parameters lie in one vector: the illumination's spline over its peak, then the surface's coefficients as phase
+// at the vertex, then the real and imaginary parts of any field scattered from the hub, over the same peak.
+type model struct {
+	*reduction
+	rays    *surface.Field // for its geometry
+	offsets surface.Offsets
+	peak    float64
+
+	lit    sites // the working grid's pixels outside the shadows
+	light  *splineFit
+	fitted []int // those of lit that the mask keeps, to which the surface is fitted
+
+	panels []panelfit.Fit
+	first  []int      // where each panel's coefficients start among the parameters
+	smooth *splineFit // instead of panels
+
+	hub        []int // pixels inside the central shadow that carry a field of their own
+	hubStart   int
+	parameters []float64
+	scale      []float64 // the rms change in the field that a unit change in each parameter makes
+}
+
+// sites are places on the aperture, with what stays fixed about them while the model is fitted.
+type sites struct {
+	x, y       []float64
+	pixel      []int // on a grid, if they are pixels
+	panel      []int
+	footprints []footprint
+	base       []float64 // the phase of the best-fit paraboloid
+	known      []float64
+	response   []float64 // phase per unit of the surface's parameters
+}
+
+// complete fills in everything about sites that have only places and panels.
+func (m *model) complete(s *sites, lattice spline) {
+	n := len(s.x)
+	s.footprints, s.base, s.known, s.response = make([]footprint, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	parallel.Chunks(n, 2048, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			x, y := s.x[i], s.y[i]
+			s.footprints[i], s.known[i] = lattice.footprint(x, y), m.known(x, y)
+			s.base[i], s.response[i] = m.rays.OffsetPhase(m.antenna, m.offsets, x, y), m.rays.Sensitivity(m.antenna, x, y)/(2*m.k)
+		}
+	})
+}
+
+// litPixels returns the pixels of a grid that are outside the shadows.
+func (m *model) litPixels(grid surface.Grid, lattice spline) sites {
+	var s sites
+	for i := range grid.Len() {
+		if x, y := grid.XY(i); m.antenna.Open(x, y) {
+			panel := -1
+			if m.antenna.Layout != nil {
+				panel = m.antenna.Layout.PanelAt(x, y)
+			}
+			s.x, s.y, s.pixel, s.panel = append(s.x, x), append(s.y, y), append(s.pixel, i), append(s.panel, panel)
+		}
+	}
+	m.complete(&s, lattice)
+	return s
+}
+
+// knotSpacing is in resolutions. It is close enough to follow ripples in the illumination, and far enough apart for the
+// raster to pin the spline down.
+const knotSpacing = 2.2
+
+// newModel returns the model that best fits a first map.
+func (r *reduction) newModel(field *surface.Field, first *surface.Map) *model {
+	m := &model{reduction: r, rays: field, offsets: first.Paraboloid.Offsets}
+	lattice := newSpline(r.antenna.Radius(), knotSpacing*r.Sampling.Resolution)
+	m.lit = m.litPixels(r.grid, lattice)
+
+	ones, light, phase := make([]float64, len(m.lit.x)), make([]float64, len(m.lit.x)), []float64{}
+	points := &panelfit.Points{PerCell: math.Pow(r.Sampling.Resolution/r.grid.Pixel, 2)}
+	for n, i := range m.lit.pixel {
+		ones[n], light[n] = 1, first.Illumination[i]
+		if !math.IsNaN(first.Error[i]) {
+			m.peak = field.Amplitude[i] / first.Amplitude[i]
+			m.fitted, phase = append(m.fitted, n), append(phase, first.Error[i]*2*r.k)
+			points.X, points.Y = append(points.X, m.lit.x[n]), append(points.Y, m.lit.y[n])
+			points.Weight = append(points.Weight, math.Pow(light[n]*m.lit.response[n], 2))
+		}
+	}
+	m.light = lattice.newFit(m.lit.footprints, ones)
+	m.scale = append(m.scale, m.light.leverage...)
+	if !m.usePanels(points) {
+		places := make([]footprint, len(m.fitted))
+		for k, n := range m.fitted {
+			places[k] = m.lit.footprints[n]
+		}
+		m.smooth = lattice.newFit(places, points.Weight)
+		m.scale = append(m.scale, m.smooth.leverage...)
+	}
+	m.hubStart = len(m.scale)
+	m.findHubField(first)
+
+	m.parameters = make([]float64, len(m.scale))
+	m.light.solve(m.parameters[:lattice.len()], light)
+	m.fitSurface(m.parameters, phase)
+	return m
+}
+
+// usePanels prepares the panel fits, and reports whether the map resolves most panels well enough to tilt them.
+func (m *model) usePanels(points *panelfit.Points) bool {
+	layout := m.antenna.Layout
+	if layout == nil {
+		return false
+	}
+	shape := layout.Model
+	if shape == antenna.Piston { // the crew may only raise and lower, but the panels are still tilted
+		shape = antenna.Rigid
+	}
+	fits, resolved, total := panelfit.Prepare(layout, shape, points), 0, 0.0
+	for _, fit := range fits {
+		if total += fit.Weight; fit.Cells >= 3 {
+			resolved += len(fit.Members)
+		}
+	}
+	if 2*resolved < len(points.X) {
+		return false
+	}
+	m.panels, m.first = fits, make([]int, len(fits))
+	for p, fit := range fits {
+		m.first[p] = len(m.scale)
+		for range fit.Len() {
+			m.scale = append(m.scale, 0.5*math.Sqrt(fit.Weight/total))
+		}
+	}
+	return true
+}
+
+// findHubField gives the model a free field inside the central shadow if something bright is there, such as direct
+// pick-up by the feed. Its ringing would otherwise cross the inner panels.
+func (m *model) findHubField(first *surface.Map) {
+	radius, bright := m.antenna.BlockageRadius-0.7*m.Sampling.Resolution, false
+	var inside []int
+	for i, amplitude := range first.Amplitude {
+		if x, y := m.grid.XY(i); radius > 0 && x*x+y*y < radius*radius {
+			inside, bright = append(inside, i), bright || amplitude > 1
+		}
+	}
+	if bright {
+		m.hub = inside
+		for range 2 * len(inside) {
+			m.scale = append(m.scale, 1/math.Sqrt(float64(len(m.lit.x))))
+		}
+	}
+}
+
+// fitSurface sets the surface's part of dst to the fit to values, one for each of the fitted pixels.
+func (m *model) fitSurface(dst, values []float64) {
+	if m.smooth != nil {
+		m.smooth.solve(dst[m.light.len():m.hubStart], values)
+		return
+	}
+	parallel.For(len(m.panels), func(p int) {
+		if fit := &m.panels[p]; fit.Model != "" {
+			copy(dst[m.first[p]:], fit.Solve(values))
+		}
+	})
+}
+
+// at returns the model's amplitude over its peak, and its phase less the known one, at site n.
+func (m *model) at(s *sites, n int) (amplitude, phase float64) {
+	var displacement float64
+	if m.smooth != nil {
+		displacement = m.smooth.at(m.parameters[m.light.len():], &s.footprints[n])
+	} else if p := s.panel[n]; p >= 0 {
+		displacement = m.panels[p].At(m.parameters[m.first[p]:], s.x[n], s.y[n])
+	}
+	return m.light.at(m.parameters, &s.footprints[n]), s.base[n] + displacement*s.response[n]
+}

@@ -1,0 +1,122 @@
+package nearfield
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/radio-holography/holo/internal/sky"
+	"github.com/radio-holography/holo/raster"
+)
+
+// screen checks that the samples can make a map, drops strays and loud spikes, removes any lag, and measures the coverage.
+func (r *reduction) screen(b *raster.Beam) error {
+	if b.Quantity != raster.Voltage {
+		return errors.New("the raster holds power without phase: use holo retrieve on two or more such maps")
+	}
+	s, counts, sampling := sky.New(b.U, b.V, b.Time, b.Value, r.beamwidth()), &r.Beam.Counts, &r.Sampling
+	r.samples = s
+	if s.Len() < 25 {
+		return fmt.Errorf("the raster has only %d map samples: it is cut off, or too small to map the dish", s.Len())
+	}
+	if sampling.Step = s.Step(0, 0, math.Inf(1)); math.IsInf(sampling.Step, 1) {
+		return r.judgeExtent(s)
+	}
+	if s.GridCell() == 0 {
+		if stray := s.Strays(sampling.Step); slices.Contains(stray, false) {
+			counts.Stray = s.Drop(stray)
+		}
+	}
+	if err := r.judgeExtent(s); err != nil {
+		return err
+	}
+	envelope := s.Envelope(sampling.Step)
+	r.beamU, r.beamV = envelope.U, envelope.V
+	if err := r.judgeBeam(envelope); err != nil {
+		return err
+	}
+	if r.searchesSpikes() {
+		counts.Spikes = s.Drop(envelope.Spikes())
+	}
+	if err := r.removeLag(); err != nil {
+		return err
+	}
+
+	sampling.SpanU, sampling.SpanV = slices.Max(s.U)-slices.Min(s.U), slices.Max(s.V)-slices.Min(s.V)
+	cell := s.GridCell()
+	if sampling.Gridded = cell > 0; sampling.Gridded {
+		r.weights = slices.Repeat([]float64{cell}, s.Len())
+	} else {
+		r.weights, counts.Repeated = s.Weights(sampling.Step), s.Repeated()
+		sampling.Gaps = s.Gaps(max(sampling.Step, 0.5))
+	}
+	var area float64
+	for _, w := range r.weights {
+		area += w
+	}
+	sampling.Resolution = r.antenna.Diameter / math.Sqrt(area)
+	if rectangular := area > 0.85*sampling.SpanU*sampling.SpanV; rectangular && !sampling.Gridded {
+		sampling.MissingRows = s.MissingRows(sampling.Step)
+	}
+	return nil
+}
+
+func (r *reduction) searchesSpikes() bool { return r.method != Paraxial && !r.options.KeepSpikes }
+
+// keys lists what to check when the samples' angles do not suit the dish.
+const scaleKeys = "measurement.frequency_ghz, antenna.diameter_m and the unit of the raster's angles"
+
+func (r *reduction) judgeExtent(s *sky.Samples) error {
+	spanU, spanV := slices.Max(s.U)-slices.Min(s.U), slices.Max(s.V)-slices.Min(s.V)
+	switch {
+	case min(spanU, spanV) < 4:
+		return fmt.Errorf("the raster spans only %.3g × %.3g beamwidths (λ/D), too few to map the dish: it is cut off or too small, or else check %s", spanU, spanV, scaleKeys)
+	case math.IsInf(r.Sampling.Step, 1):
+		return errors.New("the samples lie along one line: a map needs a scan in two directions")
+	case r.Sampling.Step > 3:
+		return r.aliased(r.Sampling.Step)
+	case max(spanU, spanV) > maxSpan:
+		return fmt.Errorf("the raster spans %.0f beamwidths (λ/D), and at most %d can be reduced: check %s", max(spanU, spanV), maxSpan, scaleKeys)
+	}
+	return nil
+}
+
+// maxSpan is the widest map, in beamwidths.
+const maxSpan = 1500
+
+func (r *reduction) aliased(step float64) error {
+	arcsec := r.beamwidth() * 180 / math.Pi * 3600
+	return fmt.Errorf("the raster's step of %.4g″ is more than λ/D = %.4g″, so the dish would alias onto itself: scan with a finer step, or check %s", step*arcsec, arcsec, scaleKeys)
+}
+
+func (r *reduction) judgeBeam(e *sky.Envelope) error {
+	s := r.samples
+	// Only the middle of a radial scan is fully sampled, so that is where the step is judged.
+	step := r.Sampling.Step
+	if step > 1.01 && e.Contrast > 1 {
+		step = min(step, s.Step(e.U, e.V, 6))
+	}
+	if step > 1.01 {
+		return r.aliased(r.Sampling.Step)
+	}
+	if !(e.Contrast > 3.5) {
+		return errors.New("the raster has no main beam, only noise or an even level: check that the transmitter was on, the scan was centred on it, and the feed was near focus")
+	}
+	side := func(axis []float64, centre float64) float64 {
+		below, above := centre-slices.Min(axis), slices.Max(axis)-centre
+		return min(below, above) / max(below, above)
+	}
+	switch balance := min(side(s.U, e.U), side(s.V, e.V)); {
+	case balance < 0.15:
+		return errors.New("the raster has no main beam, or has it at its edge: it is cut off, or the scan missed the source; finish it (holo acquire --resume) or scan again")
+	case balance < 0.4:
+		return fmt.Errorf("the raster reaches only %.0f %% as far on one side of the main beam as on the other: it is cut off or off centre; finish it (holo acquire --resume) or scan again", 100*balance)
+	case balance < 0.75:
+		r.warn("The raster reaches only %.0f %% as far on one side of the main beam as on the other, which lets illumination leak into the surface: it may be cut off.", 100*balance)
+	}
+	if r.Sampling.Step > 1.01 {
+		r.warn("Away from the middle the samples are %.2f beamwidths apart, which aliases fine detail: scan more closely.", r.Sampling.Step)
+	}
+	return nil
+}

@@ -1,0 +1,96 @@
+package nearfield
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/radio-holography/holo/internal/robust"
+	"github.com/radio-holography/holo/internal/sky"
+)
+
+// ring returns the measured amplitude at n places evenly spaced round a circle.
+func (r *Result) ring(radius float64, n int) []float64 {
+	amplitudes := make([]float64, n)
+	for i := range amplitudes {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(n))
+		amplitudes[i] = r.measured.Interpolate(r.measured.Amplitude, radius*cos, radius*sin)
+	}
+	return amplitudes
+}
+
+// checkSize looks for the rim of the dish where the configuration puts it, and failing that anywhere else.
+func (r *Result) checkSize() string {
+	rim, resolution := r.geometry.antenna.Radius(), r.Sampling.Resolution
+	gap := max(1.5*resolution, r.measured.Pixel)
+	if robust.Median(r.ring(rim-gap, 90)) > 2.5*robust.Median(r.ring(rim+gap, 90)) {
+		return ""
+	}
+	// Along the diagonals the aliases of a coarse step are farthest off.
+	const spokes = 24
+	var x, y, profile []float64
+	for radius := 0.0; radius < min(1.35/r.Sampling.Step, 3)*rim; radius += resolution / 2 {
+		for n := range spokes {
+			sin, cos := math.Sincos(math.Pi/4 + math.Pi/2*float64(n%4) + 0.07*(float64(n/4)-2.5))
+			x, y = append(x, radius*cos), append(y, radius*sin)
+		}
+	}
+	for around := range slices.Chunk(sky.Magnitudes(r.probe(x, y)), spokes) {
+		profile = append(profile, robust.Median(around))
+	}
+	// The rim is the steepest relative fall from a level that is still part of the illumination. The search starts
+	// well clear of the hub, which may be bright.
+	var edge, fall float64
+	floor := 0.03 * robust.Quantile(profile, 0.9)
+	for i := max(4, int(0.3*rim/(resolution/2))); i+3 < len(profile); i++ {
+		if ratio := (profile[i-2] + profile[i-1] + floor) / (profile[i+1] + profile[i+2] + floor); ratio > fall {
+			edge, fall = float64(i)*resolution/2, ratio
+		}
+	}
+	if edge -= resolution / 4; fall < 2 || math.Abs(edge-rim) < max(resolution, 0.03*rim) {
+		return ""
+	}
+	return fmt.Sprintf("The lit aperture is about %.3g m across, not %g m, so the panels are not where the map puts them: check antenna.diameter_m, measurement.frequency_ghz and the scale of the raster's angles (measurement.step_arcsec).", 2*edge, 2*rim)
+}
+
+// checkLegs looks for the legs' shadows at every angle.
+func (r *Result) checkLegs() string {
+	a := r.geometry.antenna
+	if a.Legs.Count == 0 {
+		return ""
+	}
+	// shade is the relative loss of amplitude along all the legs, were the first at each angle.
+	perLeg, rings := 720/a.Legs.Count, 16.0
+	shade := make([]float64, perLeg)
+	for k := range int(rings) {
+		radius := a.BlockageRadius + (a.Radius()-a.BlockageRadius)*(0.2+0.7*float64(k)/rings)
+		amplitudes := r.ring(radius, perLeg*a.Legs.Count)
+		level := robust.Median(amplitudes)
+		for i, amplitude := range amplitudes {
+			shade[i%perLeg] += (1 - amplitude/level) / rings / float64(a.Legs.Count)
+		}
+	}
+	spacing := 2 * math.Pi / float64(a.Legs.Count)
+	at := func(angle float64) float64 {
+		return shade[(int(math.Round(angle/spacing*float64(perLeg)))%perLeg+perLeg)%perLeg]
+	}
+	depth := slices.Max(shade)
+	if !(depth > max(6*robust.Spread(shade), 0.08)) || at(a.Legs.Angle) > 0.4*depth {
+		return ""
+	}
+	found := float64(slices.Index(shade, depth)) / float64(perLeg) * spacing
+	found = a.Legs.Angle + math.Remainder(found-a.Legs.Angle, spacing)
+	remedy := "check antenna.legs.angle_deg"
+	for _, turn := range []struct {
+		angle float64
+		key   string
+	}{
+		{a.Legs.Angle + math.Pi, "conjugate"}, {math.Pi - a.Legs.Angle, "flip_u"}, {-a.Legs.Angle, "flip_v"}, {math.Pi/2 - a.Legs.Angle, "swap_uv"},
+	} {
+		if at(turn.angle) > 0.7*depth {
+			remedy += ", or measurement." + turn.key
+		}
+	}
+	const degrees = 180 / math.Pi
+	return fmt.Sprintf("The legs' shadows lie at %.1f°, not %.1f°, so the map may be turned or mirrored: %s. holo verify settles it with a shim.", found*degrees, a.Legs.Angle*degrees, remedy)
+}

@@ -1,0 +1,112 @@
+package nearfield
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// A spline is a smooth function on the aperture: quadratic B-splines on a square lattice of knots.
+type spline struct {
+	n               int // coefficients along a side
+	radius, spacing float64
+}
+
+// maxKnots bounds the cost of fitting a spline to a very large map.
+const maxKnots = 64
+
+func newSpline(radius, spacing float64) spline {
+	intervals := min(max(math.Round(2*radius/spacing), 3), maxKnots)
+	return spline{n: int(intervals) + 2, radius: radius, spacing: 2 * radius / intervals}
+}
+
+func (s spline) len() int { return s.n * s.n }
+
+// A footprint is the 3 × 3 coefficients that matter at one place.
+type footprint struct {
+	corner int32
+	x, y   [3]float32
+}
+
+func (s spline) footprint(x, y float64) footprint {
+	axis := func(t float64) (int, [3]float32) {
+		t = min(max((t+s.radius)/s.spacing, 0), float64(s.n-2)-1e-9)
+		a := float32(t - math.Floor(t))
+		return int(t), [3]float32{(1 - a) * (1 - a) / 2, 0.5 + a*(1-a), a * a / 2}
+	}
+	i, alongX := axis(x)
+	j, alongY := axis(y)
+	return footprint{int32(j*s.n + i), alongX, alongY}
+}
+
+func (s spline) at(coefficients []float64, f *footprint) (sum float64) {
+	x0, x1, x2 := float64(f.x[0]), float64(f.x[1]), float64(f.x[2])
+	for j, y := range f.y {
+		row := coefficients[int(f.corner)+j*s.n:][:3]
+		sum += float64(y) * (row[0]*x0 + row[1]*x1 + row[2]*x2)
+	}
+	return sum
+}
+
+// A splineFit is a least-squares fit of a spline, ready for any values at a fixed set of places.
+type splineFit struct {
+	spline
+	places   []footprint
+	weights  []float64
+	factor   mat.BandCholesky
+	leverage []float64 // the rms change over all places that a unit change in each coefficient makes
+}
+
+// newFit prepares the fit. A slight penalty on curvature carries it straight across shadows and past the rim.
+func (s spline) newFit(places []footprint, weights []float64) *splineFit {
+	f := &splineFit{spline: s, places: places, weights: weights, leverage: make([]float64, s.len())}
+	band := 2*s.n + 2
+	normal := make([]float64, s.len()*(band+1))
+	add := func(at []int, basis []float64, weight float64) {
+		for p, i := range at {
+			row, b := normal[i*band:], weight*basis[p]
+			for q := p; q < len(at); q++ {
+				row[at[q]] += b * basis[q]
+			}
+		}
+	}
+	var at [9]int
+	var basis [9]float64
+	var total float64
+	for n := range places {
+		for k := range at {
+			at[k], basis[k] = int(places[n].corner)+k/3*s.n+k%3, float64(places[n].x[k%3]*places[n].y[k/3])
+		}
+		add(at[:], basis[:], weights[n])
+		total += weights[n]
+	}
+	penalty := 1e-3 * total / float64(s.len())
+	for i := range s.len() {
+		f.leverage[i] = math.Sqrt(normal[i*(band+1)] / total)
+	}
+	for i := range s.len() {
+		if i%s.n < s.n-2 {
+			add([]int{i, i + 1, i + 2}, []float64{1, -2, 1}, penalty)
+		}
+		if i/s.n < s.n-2 {
+			add([]int{i, i + s.n, i + 2*s.n}, []float64{1, -2, 1}, penalty)
+		}
+		add([]int{i}, []float64{1}, 1e-6*penalty) // positive definite whatever the places
+	}
+	f.factor.Factorize(mat.NewSymBandDense(s.len(), band, normal))
+	return f
+}
+
+// solve puts in dst the coefficients that best fit the values at the places.
+func (f *splineFit) solve(dst, values []float64) {
+	clear(dst)
+	for n := range f.places {
+		p, value := &f.places[n], f.weights[n]*values[n]
+		for j, y := range p.y {
+			row, v := dst[int(p.corner)+j*f.n:][:3], value*float64(y)
+			row[0], row[1], row[2] = row[0]+v*float64(p.x[0]), row[1]+v*float64(p.x[1]), row[2]+v*float64(p.x[2])
+		}
+	}
+	sums := mat.NewVecDense(len(dst), dst)
+	_ = f.factor.SolveVecTo(sums, sums) // only a warning that coefficients far from any place are loosely held
+}

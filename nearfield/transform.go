@@ -1,0 +1,222 @@
+package nearfield
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/nufft"
+	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/internal/robust"
+	"github.com/radio-holography/holo/internal/sky"
+	"github.com/radio-holography/holo/raster"
+	"github.com/radio-holography/holo/surface"
+)
+
+// A reduction is a transform in progress.
+type reduction struct {
+	*geometry
+	*Result
+	options Options
+
+	samples      *sky.Samples
+	beamU, beamV float64 // centre of the main beam, in beamwidths
+
+	// Set by prepare:
+	inverse
+	kernel   kernel
+	pointing surface.Offsets // taken out of the samples' directions before the transform
+	u, v     []float64       // direction cosines
+	values   []complex128    // referred to the mid-depth plane
+	grid     surface.Grid    // fine enough to hold everything that the samples see
+
+	rest []complex128 // the weighted residual of the inversion, if one was needed
+}
+
+// Transform returns the field in the aperture of the antenna that has the beam b, which is not changed.
+// The result does not depend on the number of cores.
+func Transform(a *antenna.Antenna, b *raster.Beam, o Options) (*Result, error) {
+	g, err := newGeometry(a, b.Measurement, cmp.Or(o.Method, Exact))
+	if err != nil {
+		return nil, err
+	}
+	if o.Pixel != 0 && !(o.Pixel >= a.Diameter/maxPixels && o.Pixel <= a.Diameter/8) {
+		return nil, fmt.Errorf("reduce.pixel_m is %g: give %.3g to %.3g, or leave it out", o.Pixel, a.Diameter/maxPixels, a.Diameter/8)
+	}
+	used := *b
+	r := &reduction{geometry: g, Result: &Result{Method: g.method, Beam: &used, geometry: g}, options: o}
+	if err := r.screen(b); err != nil {
+		return nil, err
+	}
+	r.prepare()
+	source := r.invert()
+	if g.method == Exact {
+		err = r.refine(source)
+	} else {
+		r.Field = r.field(r.outputGrid(), source)
+		r.measured = r.Field
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.account()
+	return r.Result, nil
+}
+
+// maxPixels is the most pixels across the dish.
+const maxPixels = 4000
+
+func (r *reduction) warn(format string, figures ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, figures...))
+}
+
+// prepare plans the transform between the samples and the working grid.
+func (r *reduction) prepare() {
+	s, a := r.samples, r.antenna
+	r.u, r.v = make([]float64, s.Len()), make([]float64, s.Len())
+	var edge float64
+	for j := range r.u {
+		r.u[j], r.v[j] = s.U[j]*r.beamwidth()-r.pointing.PointingU, s.V[j]*r.beamwidth()-r.pointing.PointingV
+		edge = max(edge, math.Abs(s.U[j]), math.Abs(s.V[j]))
+	}
+	r.values = phasors(s.Len(), func(j int) float64 { return r.k * r.lever(r.u[j], r.v[j]) })
+	for j, value := range s.Value {
+		r.values[j] *= value
+	}
+
+	// A pixel of two significant figures, a little under half the finest resolution. One that the user chose will do
+	// if it is fine enough for the inversion, or if nothing is to be inverted.
+	finest := a.Diameter / (2 * edge)
+	pixel := min(finest/2.1, a.Diameter/96)
+	unit := math.Pow(10, math.Floor(math.Log10(pixel))-1)
+	pixel = math.Floor(pixel/unit) * unit
+	if chosen := r.options.Pixel; chosen > 0 && (r.plain() || chosen < finest/1.9 && chosen > pixel/2) {
+		pixel = chosen
+	}
+	r.grid = surface.NewGrid(r.reach(), pixel)
+	r.kernel = newKernel(r.geometry, r.u, r.v)
+	r.plan = nufft.New(r.kernel.places(pixelCentres(r.grid)), r.kernel.frequencies(r.u, r.v), nufftTolerance)
+	r.support = discSupport(r.grid, r.supportRadius(), a.Diameter)
+}
+
+// plain reports whether a single Fourier transform is all there is to do.
+func (r *reduction) plain() bool {
+	return r.Sampling.Gridded && r.method != Exact && !r.searchesSpikes()
+}
+
+// supportRadius is where the field is taken to end: just beyond the rim, to leave room for its blur.
+func (r *reduction) supportRadius() float64 { return r.antenna.Radius() + r.Sampling.Resolution }
+
+// reach is the half-width of a grid: enough to see the field fall away beyond the rim.
+func (r *reduction) reach() float64 { return r.antenna.Radius() + 2.5*r.Sampling.Resolution }
+
+func (r *reduction) outputGrid() surface.Grid {
+	return surface.NewGrid(r.reach(), cmp.Or(r.options.Pixel, r.grid.Pixel))
+}
+
+// invert drops the spikes that only a fit reveals, and returns weighted samples whose transform is the field.
+func (r *reduction) invert() []complex128 {
+	if r.plain() {
+		return r.weigh(r.values)
+	}
+	var fit solution
+	for range 6 {
+		fit = r.solve(r.values, 5e-4, 25)
+		if !r.searchesSpikes() || !r.dropOutliers(fit.residual) {
+			break
+		}
+	}
+	if r.Sampling.Gridded && !slices.Contains(r.weights, 0) {
+		return r.weigh(r.values)
+	}
+	// The residual adds next to nothing on the dish, and shows the noise beside it.
+	for j, rest := range r.weigh(fit.residual) {
+		fit.source[j] += rest
+	}
+	r.rest = r.weigh(fit.residual)
+	return fit.source
+}
+
+// dropOutliers gives no more weight to samples with outstanding residuals, and reports whether there were any.
+func (r *reduction) dropOutliers(residual []complex128) bool {
+	for j, w := range r.weights {
+		if w == 0 {
+			residual[j] = 0
+		}
+	}
+	before := r.Beam.Counts.Spikes
+	for j, outlier := range r.samples.Outliers(residual) {
+		if outlier {
+			r.weights[j] = 0
+			r.Beam.Counts.Spikes++
+		}
+	}
+	return r.Beam.Counts.Spikes > before
+}
+
+// image returns the transform of weighted samples on a grid.
+func (r *reduction) image(grid surface.Grid, weighted []complex128) []complex128 {
+	if grid == r.grid {
+		return r.transform(weighted)
+	}
+	image := make([]complex128, grid.Len())
+	r.plan.WithSpace(r.kernel.places(pixelCentres(grid))).Adjoint(image, weighted)
+	return image
+}
+
+// known is the phase at (x, y) that range, defocus and the feed's pattern explain.
+func (r *reduction) known(x, y float64) float64 {
+	phase := -r.k * r.fixed(x, y)
+	if r.options.FeedPhase != nil {
+		phase += r.options.FeedPhase(x, y)
+	}
+	return phase
+}
+
+// newField returns an empty field on a grid.
+func (r *reduction) newField(grid surface.Grid) *surface.Field {
+	f := &surface.Field{
+		Grid: grid, Wavelength: 2 * math.Pi / r.k, Resolution: r.Sampling.Resolution,
+		Amplitude: make([]float64, grid.Len()), Phase: make([]float64, grid.Len()),
+	}
+	if r.method == Exact {
+		if f.Defocus = r.defocus; r.nearness > 0 {
+			f.Range = 1/r.nearness - r.antenna.AxisToVertex
+		}
+	}
+	return f
+}
+
+// field returns the transform of weighted samples with the known phase removed.
+func (r *reduction) field(grid surface.Grid, weighted []complex128) *surface.Field {
+	f, image := r.newField(grid), r.image(grid, weighted)
+	f.Amplitude = sky.Magnitudes(image)
+	parallel.Chunks(grid.Len(), 2048, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			if x, y := grid.XY(i); x*x+y*y <= r.reach()*r.reach() {
+				f.Phase[i] = math.Remainder(cmplx.Phase(image[i])-r.known(x, y), 2*math.Pi)
+			}
+		}
+	})
+	if r.rest != nil {
+		image = r.image(grid, r.rest)
+	}
+	f.Noise = r.noise(grid, image)
+	return f
+}
+
+// noise measures an image in its corners, which are clear both of the dish and of the aliases that a step of up to
+// λ/D puts beside it.
+func (r *reduction) noise(grid surface.Grid, image []complex128) float64 {
+	var corners []complex128
+	from := max(0.72*r.supportRadius(), 0.8*r.antenna.Radius())
+	for i, z := range image {
+		if x, y := grid.XY(i); min(math.Abs(x), math.Abs(y)) > from {
+			corners = append(corners, z)
+		}
+	}
+	return robust.Rayleigh(sky.Magnitudes(corners))
+}
