@@ -1,0 +1,180 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/radio-holography/holo/internal/input"
+	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/internal/pipeline"
+)
+
+func init() { register(groupReduce, newReduceCommand) }
+
+type reduceOptions struct {
+	config configFlags
+	job    output.Job
+}
+
+func newReduceCommand(con *console) *cobra.Command {
+	var opts reduceOptions
+	cmd := &cobra.Command{
+		Use:   "reduce RASTER... --config FILE --out DIR",
+		Short: "Turn a raster into a surface map, adjuster moves and a report",
+		Long: `Reduce calibrates a complex beam raster, transforms it to the aperture, fits the
+best paraboloid and works out how far to move each adjuster. It writes
+report.html, adjusters.csv, surface.fits and summary.json in DIR.
+
+An amplitude file and a phase file count as one raster. Several rasters are
+reduced side by side, each into a folder of its own name under DIR, and one that
+fails does not stop the rest.
+
+Doubts about a result are printed and head its report, but the exit status is 0.`,
+		Example: `  holo reduce raster.csv --config holo.toml --out night1
+  holo reduce ampout.dat phaseout.dat --config sma.toml --out ant3
+  holo reduce scans/*.csv --preset vla --frequency-ghz 14.167 --out array
+  holo reduce raster.csv --set measurement.conjugate=true --out night1 --force`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return usagef("name a raster to reduce")
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error { return runReduce(cmd.Context(), con, opts, args) },
+	}
+	addOutputFlags(cmd, &opts.job)
+	opts.config.add(cmd)
+	opts.config.bindMeasurement(cmd)
+	opts.config.bind(cmd, "method", "reduce.method", "`METHOD`: exact (the default), series or paraxial", "exact", "series", "paraxial")
+	opts.config.bind(cmd, "columns", "input.columns", "`HEADINGS` of a table that has none, such as az_deg,el_deg,amp_db,phase_deg")
+	return cmd
+}
+
+func runReduce(ctx context.Context, con *console, opts reduceOptions, paths []string) (err error) {
+	job := opts.job
+	if job.Config, err = opts.config.load(con); err != nil {
+		return err
+	}
+	sources := input.Group(paths)
+	if len(sources) > 1 {
+		return reduceMany(ctx, con, job, sources)
+	}
+	summary, err := reduceOne(ctx, job, sources[0])
+	if err != nil {
+		return err
+	}
+	return con.summary(job.Dir, summary)
+}
+
+func reduceOne(ctx context.Context, job output.Job, source input.Source) (*output.Summary, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	result, err := interruptible(ctx, func() (*pipeline.Result, error) {
+		in, err := source.Load(job.Config.Input)
+		if err != nil {
+			return nil, err
+		}
+		raster, err := in.One()
+		if err != nil {
+			return nil, err
+		}
+		job.Inputs = in.Files
+		if err := job.Check(); err != nil {
+			return nil, err
+		}
+		result, err := pipeline.Reduce(raster, job.Config)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", source, err)
+		}
+		return result, nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return job.Write(result)
+}
+
+// A reduction is the outcome for one of several rasters.
+type reduction struct {
+	Name    string          `json:"name"`
+	Paths   []string        `json:"paths"`
+	Dir     string          `json:"dir,omitempty"`
+	Error   string          `json:"error,omitempty"`
+	Summary *output.Summary `json:"summary,omitempty"`
+}
+
+func reduceMany(ctx context.Context, con *console, job output.Job, sources []input.Source) error {
+	// A fault of the antenna is said once, not for every raster.
+	if _, err := job.Config.Antenna.Build(); err != nil {
+		return err
+	}
+	reductions := make([]reduction, len(sources))
+	bar := con.progress("Reducing", len(sources))
+	parallel.For(len(sources), func(i int) {
+		defer bar.step()
+		job, r := job, &reductions[i]
+		r.Name, r.Paths, job.Dir = sources[i].Name, sources[i].Paths, filepath.Join(job.Dir, sources[i].Name)
+		if summary, err := reduceOne(ctx, job, sources[i]); err != nil {
+			r.Error = err.Error()
+		} else {
+			r.Dir, r.Summary = job.Dir, summary
+		}
+	})
+	bar.done()
+	failed := len(slices.DeleteFunc(slices.Clone(reductions), func(r reduction) bool { return r.Summary != nil }))
+	if ctx.Err() != nil {
+		return fmt.Errorf("%w after %d of %d rasters, whose results are in %s", ctx.Err(), len(sources)-failed, len(sources), job.Dir)
+	}
+	for _, r := range reductions {
+		r.complain(con)
+	}
+	if err := con.result(reductions, func(w io.Writer) { printReductions(w, reductions) }); err != nil {
+		return err
+	}
+	switch failed {
+	case 0:
+		return nil
+	case len(sources):
+		return fmt.Errorf("none of the %d rasters could be reduced", failed)
+	}
+	return withStatus(exitPartial, fmt.Errorf("%d of %d rasters could not be reduced; the rest are in %s", failed, len(sources), job.Dir))
+}
+
+func (r reduction) complain(con *console) {
+	if r.Summary == nil {
+		con.say("holo: " + r.Error)
+		return
+	}
+	for _, warning := range r.Summary.Warnings {
+		con.warn(r.Name + ": " + warning)
+	}
+	for _, doubt := range r.Summary.Doubts {
+		con.doubt(r.Name + ": " + doubt)
+	}
+}
+
+func printReductions(w io.Writer, reductions []reduction) {
+	fmt.Fprintln(w, "Raster\tNormal rms\tAfter setting\tWarnings\tVerdict\tResults")
+	for _, r := range reductions {
+		s := r.Summary
+		if s == nil {
+			fmt.Fprintf(w, "%s\t-\t-\t-\tFAILED\t-\n", r.Name)
+			continue
+		}
+		after, where := "-", r.Dir
+		if s.Expected != nil {
+			after = micrometres(s.Expected.NormalUM)
+		}
+		if slices.Contains(s.Files, output.ReportFile) {
+			where = filepath.Join(r.Dir, output.ReportFile)
+		}
+		fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%s\t%s\n", r.Name, micrometres(s.NormalUM), after, len(s.Warnings), s.Verdict.Headline, where)
+	}
+}
