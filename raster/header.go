@@ -92,7 +92,12 @@ func (r *Raster) takeNote(note table.Note, keys []headerKey) error {
 		}
 	}
 	for _, key := range keys {
-		if (isNumber || isBool) && key.resembles(name) {
+		if !isNumber && !isBool || strings.HasPrefix(name, "sourcera") || strings.HasPrefix(name, "sourcedec") {
+			break
+		}
+		if strings.HasSuffix(name, key.stem+key.unit) && len(name) > len(key.stem+key.unit)+2 {
+			r.warn("line %d, %s, was taken as a comment; to set %s give it a line of its own", note.Line, table.Quote(note.Key+": "+note.Value), key.name)
+		} else if key.resembles(name) {
 			return fmt.Errorf("the header key %s is not known; did you mean %s? If it is only a comment, reword it", table.Quote(note.Key), key.name)
 		}
 	}

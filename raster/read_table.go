@@ -113,14 +113,20 @@ func (r *Raster) takeSamples(t *table.Table) error {
 	}
 	times := t.Numbers("time")
 	r.Timed = t.Has("time") && (t.Len() == 0 || hasNumber(times))
+	repeats := 0
 	for i := range r.Samples {
 		s := &r.Samples[i]
 		if r.Timed {
-			s.Time = times[i]
+			if s.Time = times[i]; i > 0 && times[i] == times[i-1] {
+				repeats++
+			}
 		}
 		if math.IsNaN(s.Time + s.X + s.Y + real(s.Value) + imag(s.Value)) {
 			s.Value = lost()
 		}
+	}
+	if repeats > len(r.Samples)/5 {
+		r.warn("%d samples have the same time as the one before; if a spreadsheet has rounded the times, export them with more decimals", repeats)
 	}
 	return nil
 }

@@ -28,7 +28,7 @@ func startsUVHOLBlock(line string) bool {
 
 // uvholField returns the word after "key =" in a header line, or "".
 func uvholField(line, key string) string {
-	words := strings.Fields(strings.NewReplacer("=", " = ", "'", " ", "#!", " ").Replace(line))
+	words := strings.Fields(strings.ReplaceAll(strings.ReplaceAll(strings.ReplaceAll(line, "=", " = "), "'", " "), "#!", " "))
 	for i := 0; i+2 < len(words); i++ {
 		if strings.EqualFold(words[i], key) && words[i+1] == "=" {
 			return strings.TrimRight(words[i+2], ",;")

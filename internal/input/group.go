@@ -8,9 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/radio-holography/holo/internal/fits"
 	"github.com/radio-holography/holo/internal/limits"
@@ -114,15 +112,17 @@ func roleOf(path string) (role, string) {
 // examine finds out whether the file is half of a beam, from its first lines if it is text.
 func (c *candidate) examine() {
 	head, err := c.head()
-	if fits.Is(head) && c.piped == nil {
+	switch {
+	case err != nil:
+	case fits.Is(head) && c.piped != nil:
+		head = c.piped
+	case fits.Is(head):
 		head, err = limits.ReadFile(c.path)
-	} else if !fits.Is(head) && err == nil {
+	default:
 		var text string
 		if text, err = table.Decode(head, table.Spec{}); !errors.Is(err, table.ErrEmpty) {
 			head, err = []byte(text[:strings.LastIndexByte(text, '\n')+1]), nil
 		}
-	} else if c.piped != nil {
-		head = c.piped
 	}
 	if c.void = err != nil; !c.void {
 		_, err = raster.Read(bytes.NewBuffer(head), Options{})
@@ -151,42 +151,4 @@ func (c *candidate) head() ([]byte, error) {
 		return nil, err
 	}
 	return io.ReadAll(io.LimitReader(content, 2048))
-}
-
-// name calls each source after its file, adding the folder and then a number where that is needed to tell them apart.
-func name(sources []Source) {
-	uses := map[string]int{}
-	for i, source := range sources {
-		base := filepath.Base(source.Paths[0])
-		if strings.EqualFold(filepath.Ext(base), ".gz") {
-			base = base[:len(base)-len(".gz")]
-		}
-		sources[i].Name = safe(strings.TrimSuffix(base, filepath.Ext(base)))
-		uses[strings.ToLower(sources[i].Name)]++
-	}
-	taken := map[string]bool{}
-	for i, source := range sources {
-		stem := source.Name
-		if dir := filepath.Base(filepath.Dir(source.Paths[0])); uses[strings.ToLower(stem)] > 1 && strings.Trim(dir, `./\`) != "" {
-			stem = safe(dir) + "-" + stem
-		}
-		unique := stem
-		for n := 2; taken[strings.ToLower(unique)]; n++ {
-			unique = stem + "-" + strconv.Itoa(n)
-		}
-		sources[i].Name, taken[strings.ToLower(unique)] = unique, true
-	}
-}
-
-func safe(name string) string {
-	name = strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("+-_.", r) {
-			return r
-		}
-		return '_'
-	}, name)
-	if name = strings.Trim(name, "."); name == "" {
-		return "raster"
-	}
-	return name
 }

@@ -3,6 +3,7 @@ package limits
 import (
 	"bytes"
 	"compress/gzip"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -57,20 +58,35 @@ func expand(data []byte, limit int64) ([]byte, error) {
 	if !bytes.HasPrefix(data, []byte{0x1f, 0x8b}) {
 		return data, nil
 	}
-	size, err := inflate(io.Discard, data, limit+1)
+	tooLarge := &Error{What: "bytes once gzip is undone", Limit: int(limit)}
+	if isPlainlyLarger(data, limit) {
+		return nil, tooLarge
+	}
+	size, err := inflate(io.Discard, bytes.NewReader(data), limit+1)
 	if err != nil {
 		return nil, fmt.Errorf("the gzip file is cut off or damaged (%w); copy it again", err)
 	}
 	if size > limit {
-		return nil, &Error{What: "bytes once gzip is undone", Limit: int(limit)}
+		return nil, tooLarge
 	}
 	buffer := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
-	_, err = inflate(buffer, data, size)
+	_, err = inflate(buffer, bytes.NewReader(data), size)
 	return buffer.Bytes(), err
 }
 
-func inflate(w io.Writer, data []byte, limit int64) (int64, error) {
-	r, err := gzip.NewReader(bytes.NewReader(data))
+// isPlainlyLarger believes the size in a gzip file's last four bytes, which in a cut-off file are anything at all,
+// if the start of the file swells fast enough to reach it.
+func isPlainlyLarger(data []byte, limit int64) bool {
+	if len(data) < 4 || int64(binary.LittleEndian.Uint32(data[len(data)-4:])) <= limit {
+		return false
+	}
+	source := bytes.NewReader(data)
+	sample, err := inflate(io.Discard, source, limit/128)
+	return err == nil && sample*int64(len(data)) > limit*int64(len(data)-source.Len())/2
+}
+
+func inflate(w io.Writer, compressed *bytes.Reader, limit int64) (int64, error) {
+	r, err := gzip.NewReader(compressed)
 	if err != nil {
 		return 0, err
 	}

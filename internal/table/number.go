@@ -1,7 +1,9 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,69 +23,68 @@ type instance struct {
 	line int
 }
 
-// decimalMarks keeps the first cell that used each decimal mark. A file must keep to one: where both appear, one
-// of them marks thousands.
-type decimalMarks struct {
-	point, comma instance
-	commaIsSure  bool // some comma cannot be one between thousands
+// decimalMarks gathers what a file shows about its points and commas. Either may mark thousands in a number such as
+// 1,234, so such a number is read only if the rest of the file settles it.
+type decimalMarks struct{ point, comma mark }
+
+type mark struct {
+	sure, doubtful instance // the first cell in which it can only mark decimals, and the first in which it need not
 }
+
+func (m *mark) note(whole, fraction string, cell instance) {
+	digits, first := strings.TrimLeft(whole, "+-"), &m.doubtful
+	if len(fraction) != 3 || digits == "" || len(digits) > 3 || digits[0] == '0' || strings.ContainsAny(fraction, "eE") {
+		first = &m.sure
+	}
+	if first.cell == "" {
+		*first = cell
+	}
+}
+
+// first returns a cell with the mark, or the zero instance if there is none.
+func (m mark) first() instance { return cmp.Or(m.sure, m.doubtful) }
 
 // parse reads a finite or infinite number, but not a NaN.
 func (m *decimalMarks) parse(cell string, line int) (float64, bool) {
-	number, ok := plainNumber(cell)
-	if !ok {
-		return m.parseUnusual(cell, line)
-	}
-	m.notePoint(cell, line)
-	return number, true
-}
-
-func (m *decimalMarks) notePoint(cell string, line int) {
-	if m.point.cell == "" && strings.Contains(cell, ".") {
-		m.point = instance{cell, line}
-	}
-}
-
-func (m *decimalMarks) parseUnusual(cell string, line int) (float64, bool) {
 	if len(cell) > 400 {
 		return 0, false
+	}
+	if number, ok := plainNumber(cell); ok {
+		if whole, fraction, found := strings.Cut(cell, "."); found {
+			m.point.note(whole, fraction, instance{cell, line})
+		}
+		return number, true
 	}
 	text := strings.Map(plainRune, strings.TrimPrefix(cell, "'"))
 	point, comma := strings.LastIndexByte(text, '.'), strings.LastIndexByte(text, ',')
 	whole, rest := text, ""
-	if mark := max(point, comma); mark >= 0 {
-		whole, rest = text[:mark], "."+text[mark+1:]
+	if at := max(point, comma); at >= 0 {
+		whole, rest = text[:at], "."+text[at+1:]
 	}
-	ungrouped, ok := ungroup(whole, comma > point)
-	if !ok {
-		return 0, false
-	}
+	ungrouped, grouped := ungroup(whole, comma > point)
 	number, ok := plainNumber(ungrouped + fortranExponent(rest))
 	switch {
-	case !ok:
+	case !ok || !grouped:
 		return 0, false
-	case point > comma && m.point.cell == "":
-		m.point = instance{cell, line}
+	case point > comma:
+		m.point.note(whole, rest[1:], instance{cell, line})
 	case comma > point:
-		if m.comma.cell == "" {
-			m.comma = instance{cell, line}
-		}
-		digits := strings.TrimLeft(whole, "+-")
-		m.commaIsSure = m.commaIsSure || len(rest) != 4 || digits == "" || len(digits) > 3 || digits[0] == '0'
+		m.comma.note(whole, rest[1:], instance{cell, line})
 	}
 	return number, true
 }
 
+// check reports a number whose mark the file leaves in doubt. Semicolons between cells go with decimal commas.
 func (m *decimalMarks) check(separator byte) error {
-	switch {
-	case m.comma.cell == "":
-		return nil
-	case m.point.cell != "":
-		return fmt.Errorf("line %d has %s and line %d has %s, so a comma or a point may mark thousands; write every number with the same decimal mark and no other",
-			m.comma.line, Quote(m.comma.cell), m.point.line, Quote(m.point.cell))
-	case !m.commaIsSure && separator != ';':
+	for _, pair := range [][2]instance{{m.comma.doubtful, m.point.first()}, {m.point.doubtful, m.comma.first()}} {
+		if pair[0].cell != "" && pair[1].cell != "" {
+			return fmt.Errorf("line %d: the mark in %s may separate thousands, since line %d has %s; write every number with the same decimal mark and no other",
+				pair[0].line, Quote(pair[0].cell), pair[1].line, Quote(pair[1].cell))
+		}
+	}
+	if doubt := m.comma.doubtful; doubt.cell != "" && m.comma.sure.cell == "" && separator != ';' {
 		return fmt.Errorf("line %d: the comma in %s may mark decimals or thousands; write numbers with a decimal point and no other mark",
-			m.comma.line, Quote(m.comma.cell))
+			doubt.line, Quote(doubt.cell))
 	}
 	return nil
 }
@@ -99,7 +100,7 @@ func plainNumber(text string) (float64, bool) {
 	number, err := strconv.ParseFloat(text, 64)
 	unsigned := strings.TrimLeft(text, "+-")
 	isHex := len(unsigned) > 1 && unsigned[1]|0x20 == 'x'
-	return number, err == nil && number == number && !isHex && strings.IndexByte(text, '_') < 0
+	return number, err == nil && !math.IsNaN(number) && !isHex && strings.IndexByte(text, '_') < 0
 }
 
 func plainRune(r rune) rune {

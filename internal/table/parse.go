@@ -22,12 +22,16 @@ type parser struct {
 	capacity int       // of every column
 	cells    []string
 	marks    decimalMarks
+	skimmed  bool // whether quickRows has read any row
 	unended  bool // whether the last line lacks its line end
 	tail     tail
 }
 
 // Parse reads a table from text that [Decode] returned.
-func Parse(text string, spec Spec) (*Table, error) {
+func Parse(text string, spec Spec) (*Table, error) { return parse(text, spec, true) }
+
+// parse uses quickRows if it may.
+func parse(text string, spec Spec, quick bool) (*Table, error) {
 	lines := strings.Count(text, "\n") + 1
 	if err := limits.Check("lines", lines, limits.Samples+maxPreamble); err != nil {
 		return nil, err
@@ -52,8 +56,13 @@ func Parse(text string, spec Spec) (*Table, error) {
 		c.reserve(p.capacity)
 		p.byIndex[c.index] = c
 	}
-	if err := p.readRows(); err != nil {
+	// A number in a wanted column shows that a line is not blank, a comment or the headings again.
+	quick = quick && slices.ContainsFunc(t.columns, func(c *column) bool { return c.Kind != Text })
+	if err := p.readRows(quick); err != nil {
 		return nil, err
+	}
+	if p.skimmed && p.marks.comma.first().cell != "" { // so the points that quickRows passed over matter
+		return parse(text, spec, false)
 	}
 	if t.Len() == 0 && !spec.NoRows {
 		return nil, errNoRows
@@ -79,9 +88,7 @@ func (l layout) source() string {
 	return fmt.Sprint("line ", l.line)
 }
 
-func (p *parser) readRows() error {
-	// A number in a wanted column shows that a line is not blank, a comment or the headings again.
-	quick := slices.ContainsFunc(p.table.columns, func(c *column) bool { return c.Kind != Text })
+func (p *parser) readRows(quick bool) error {
 	for {
 		if quick && p.table.Len() < p.capacity {
 			p.quickRows()

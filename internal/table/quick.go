@@ -1,9 +1,6 @@
 package table
 
-import (
-	"math"
-	"strings"
-)
+import "math"
 
 // quickRows reads lines in one pass for as long as they are rows of plain numbers and words, as nearly all are.
 // It leaves any other line to the general reader, which would have given the same values for these.
@@ -21,12 +18,10 @@ func (p *parser) quickRows() {
 			break
 		}
 		line++
-		if p.marks.point.cell == "" {
-			p.notePoints(text[at:end-1], line)
-		}
 		p.table.lines[row], at = int32(line), end
 	}
 	p.resize(row)
+	p.skimmed = p.skimmed || at > 0
 	p.rows = scanner{text[at:], line}
 }
 
@@ -61,18 +56,6 @@ func (p *parser) quickRow(text string, at, row int) (int, bool) {
 		}
 	}
 	return at, true
-}
-
-// notePoints looks for a decimal point among a line's wanted numbers.
-func (p *parser) notePoints(text string, line int) {
-	if strings.Contains(text, ".") {
-		p.cells, _ = split(p.cells[:0], text, p.separator)
-		for _, c := range p.table.columns {
-			if c.Kind != Text {
-				p.marks.notePoint(p.cells[c.index], line)
-			}
-		}
-	}
 }
 
 // resize sets the length of every column, within its capacity.

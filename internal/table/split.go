@@ -135,7 +135,7 @@ func comment(line string) (text string, ok bool) {
 	if line == "" || line[0] != '#' {
 		return "", false
 	}
-	if first, _, _ := strings.Cut(strings.NewReplacer(";", ",", "\t", ",").Replace(line), ","); isSheetError(first) {
+	if end := strings.IndexAny(line+" ", separators); isSheetError(line[:end]) {
 		return "", false
 	}
 	return strings.TrimSpace(strings.TrimRight(strings.TrimLeft(line, "#!"), separators+`"`)), true

@@ -67,7 +67,7 @@ type Spec struct {
 }
 
 // A Note is a line of the form "# key: value" or "# key = value". Above the headings the "#" may be missing, and a
-// title row of two cells counts too. A free comment with a colon in it is a Note like any other.
+// title row of two cells or a word and a number count too. A free comment with a colon in it is a Note like any other.
 type Note struct {
 	Key, Value string
 	Line       int

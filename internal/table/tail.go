@@ -35,7 +35,7 @@ func shapeOf(cell string) shape {
 // watchTail looks at the row just split, and judges it if it is the last.
 func (p *parser) watchTail(text string, line int) error {
 	cutOff := func() error {
-		return fmt.Errorf("the file is cut off in the middle of line %d; copy it again, or delete that line to use the rest", line)
+		return fmt.Errorf("the file is cut off in the middle of line %d; copy it again, delete that line, or end it if it is whole", line)
 	}
 	isLast, last := p.rows.rest == "", len(p.headings)-1
 	if len(p.cells) <= last && isLast {
@@ -67,6 +67,7 @@ func (t *tail) see(cell string, kind Kind) {
 			t.labels = map[string]bool{}
 		}
 		t.labels[cell] = true
+		t.rows++
 	} else if !isGap(cell) {
 		t.varies = t.varies || t.rows > 0 && shapeOf(cell) != t.shape
 		t.shape = shapeOf(cell)
@@ -77,7 +78,10 @@ func (t *tail) see(cell string, kind Kind) {
 // shows reports whether the last cell is shorter than a column of fixed format could have printed it.
 // It takes a few rows to show that a format is fixed.
 func (t *tail) shows(cell string, kind Kind) bool {
-	if kind == Text || cell != "" && cell != "-" && isGap(cell) {
+	if kind == Text { // of a few fixed words, such as map and boresight
+		return t.rows >= 8 && len(t.labels) <= 4 && !t.labels[cell] && !t.vouches(cell, kind)
+	}
+	if cell != "" && cell != "-" && isGap(cell) {
 		return false
 	}
 	if cell == "" {

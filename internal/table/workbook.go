@@ -49,9 +49,9 @@ func workbookText(data []byte, spec Spec) (text string, err error) {
 		if err != nil {
 			return "", fmt.Errorf("sheet %s: %w", Quote(name), err)
 		}
-		start := readTop(candidate, 0)
-		_, score := start.findHeadings(words)
-		if score *= 2; start.separator != 0 {
+		start := readTop(candidate, 0).withHeadings(words)
+		score := 2 * start.score
+		if start.separator != 0 {
 			score++
 		}
 		if candidate != "" && score > bestScore {
@@ -98,18 +98,12 @@ func sheetText(book *excelize.File, name string) (string, error) {
 	if err != nil || width == 0 {
 		return "", err
 	}
-	dates := make([]func(float64) string, width)
-	styled := make([]bool, width)
+	dates, spell := dateColumns(book, name, rows, width), dateSpeller(book)
 	var text strings.Builder
-	for r, row := range rows {
+	for _, row := range rows {
 		for c, cell := range row {
-			if number, ok := plainNumber(cell); ok {
-				if !styled[c] {
-					styled[c], dates[c] = true, dateFormat(book, name, c+1, r+1)
-				}
-				if dates[c] != nil {
-					cell = dates[c](number)
-				}
+			if days, ok := plainNumber(cell); ok && dates[c] && days >= 0 && days < 100_000 {
+				cell = spell(days)
 			}
 			cell = oneLine(cell) // a line of text stays a row of the sheet
 			text.WriteString(quoteIf(strings.Contains(cell, `"`), cell) + "\t")
@@ -144,30 +138,35 @@ func sheetRows(book *excelize.File, name string) (rows [][]string, width int, er
 	return rows, width, iterator.Error()
 }
 
-// dateFormat returns a function that spells out day numbers if a cell is shown as a date or a time, or else nil.
-func dateFormat(book *excelize.File, sheet string, column, row int) func(float64) string {
-	cell, _ := excelize.CoordinatesToCellName(column, row)
-	index, _ := book.GetCellStyle(sheet, cell)
-	style, err := book.GetStyle(index)
+// dateColumns reports which columns show their numbers near the top of the sheet as dates or times. It looks at the
+// formatted text, since asking for a cell's style makes the library lay out the whole sheet, however sparse.
+func dateColumns(book *excelize.File, name string, rows [][]string, width int) []bool {
+	dates := make([]bool, width)
+	iterator, err := book.Rows(name)
 	if err != nil {
-		return nil
+		return dates
 	}
-	isDate := style.NumFmt >= 14 && style.NumFmt <= 22 || style.NumFmt >= 45 && style.NumFmt <= 47
-	if style.CustomNumFmt != nil {
-		code := strings.ToLower(*style.CustomNumFmt)
-		isDate = strings.Contains(code, "yy") || strings.Contains(code, ":ss") || strings.Contains(code, ":mm")
+	defer iterator.Close() //nolint:errcheck // only read
+	for _, row := range rows[:min(len(rows), 2*maxTitles)] {
+		iterator.Next()
+		formatted, _ := iterator.Columns(excelize.Options{})
+		for c, shown := range formatted[:min(len(row), len(formatted))] {
+			if _, isNumber := plainNumber(row[c]); isNumber { // the last one decides, in case a title is a date
+				_, staysNumber := ParseNumber(shown)
+				dates[c] = !staysNumber && (strings.Contains(shown, ":") || max(strings.Count(shown, "-"), strings.Count(shown, "/"), strings.Count(shown, ".")) > 1)
+			}
+		}
 	}
-	if !isDate {
-		return nil
-	}
+	return dates
+}
+
+// dateSpeller returns a function that writes a workbook's day numbers as ISO 8601.
+func dateSpeller(book *excelize.File) func(days float64) string {
 	epoch := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
 	if properties, err := book.GetWorkbookProps(); err == nil && properties.Date1904 != nil && *properties.Date1904 {
 		epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 	}
 	return func(days float64) string {
-		if !(days >= 0 && days < 100_000) {
-			return strconv.FormatFloat(days, 'g', -1, 64)
-		}
 		date := epoch.Add(time.Duration(math.Round(days*day*1e6)) * time.Microsecond)
 		if days < 100 { // a time of day, or a duration
 			return strconv.Itoa(int(date.Sub(epoch).Hours())) + date.Format(":04:05.000000")
