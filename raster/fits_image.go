@@ -94,8 +94,8 @@ func combineImages(hdus []fits.HDU, first, second *fits.HDU, options ReadOptions
 		return nil, err
 	}
 	r := &Raster{Samples: make([]Sample, first.Axes[0]*first.Axes[1])}
-	// An extension may leave its coordinates to the primary header.
-	header := slices.Concat(first.Header, hdus[0].Header)
+	// An image may leave its coordinates to its partner or to the primary header.
+	header := slices.Concat(first.Header, cmp.Or(second, first).Header, hdus[0].Header)
 	if err := r.placePixels(header, first.Axes[0], options); err != nil {
 		return nil, err
 	}

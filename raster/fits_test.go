@@ -29,8 +29,8 @@ func beamFile(t testing.TB, images ...fits.Image) string {
 }
 
 func TestFITSBeamImages(t *testing.T) {
-	bare := amplitudeHDU()
-	bare.Header = nil
+	bare, barePhase := amplitudeHDU(), phaseHDU()
+	bare.Header, barePhase.Header = nil, barePhase.Header[:1]
 	for name, c := range map[string]struct {
 		images []fits.Image
 		frame  Frame
@@ -40,7 +40,7 @@ func TestFITSBeamImages(t *testing.T) {
 		"known by units":      {[]fits.Image{beamHDU("", 20, card("BUNIT", "dB")), beamHDU("", 90, card("BUNIT", "deg"))}, Cosines, Sample{X: -0.001, Y: 0.004, Value: 10i}},
 		"real and imaginary":  {[]fits.Image{beamHDU("REAL", 3), beamHDU("IMAG", -4)}, Cosines, Sample{X: -0.001, Y: 0.004, Value: 3 - 4i}},
 		"power":               {[]fits.Image{beamHDU("POWER", -3)}, Cosines, Sample{X: -0.001, Y: 0.004, Value: -3}},
-		"no coordinates":      {[]fits.Image{bare, phaseHDU()}, Steps, Sample{X: 1, Y: 0, Value: 2i}},
+		"no coordinates":      {[]fits.Image{bare, barePhase}, Steps, Sample{X: 1, Y: 0, Value: 2i}},
 		"elevation first": {[]fits.Image{beamHDU("AMP", 2, card("CTYPE1", "EL_OFF"), card("CTYPE2", "AZ_OFF"), card("CUNIT1", "deg"), card("CUNIT2", "rad")), phaseHDU()},
 			AzElOffsets, Sample{X: 0.004, Y: -0.001 * oneDegree, Value: 2i}},
 	} {

@@ -30,7 +30,9 @@ func parseHOLISPair(amplitudeFile, phaseFile []byte, options ReadOptions) (*Rast
 	if len(amplitudes) != len(phases) {
 		return nil, fmt.Errorf("there are %d amplitudes but %d phases; one file is cut off, or they are not a pair", len(amplitudes), len(phases))
 	}
-	if isAmplitude(phases) && !isAmplitude(amplitudes) {
+	// Negative numbers beyond two turns are more likely decibels than radians.
+	signed := slices.ContainsFunc(amplitudes, isNegative) && largest(amplitudes) < 4*math.Pi
+	if signed && !slices.ContainsFunc(phases, isNegative) || isAmplitude(phases) && !isAmplitude(amplitudes) {
 		amplitudes, phases = phases, amplitudes
 	}
 	if options.PhaseUnit == "deg" {
@@ -38,7 +40,7 @@ func parseHOLISPair(amplitudeFile, phaseFile []byte, options ReadOptions) (*Rast
 	}
 	switch {
 	case slices.ContainsFunc(amplitudes, isNegative):
-		return nil, errors.New("both files hold negative numbers, so neither is the linear amplitude of a HOLIS beam pair")
+		return nil, errors.New("some amplitudes are negative, but a HOLIS beam pair holds linear voltages, not decibels; check that the right files are named")
 	case isAmplitude(phases) && !wereDegrees(phases):
 		return nil, errors.New("both files look like amplitudes; name one amplitude file and its phase file")
 	case options.PhaseUnit == "" && wereDegrees(phases):

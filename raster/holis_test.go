@@ -47,7 +47,7 @@ func TestHOLISPairInEitherOrder(t *testing.T) {
 		"64 amplitudes but 49 phases":   {holisAmplitudes, strings.Join(lines[:49], "")},
 		"amplitudes: the file is cut":   {holisAmplitudes[:len(holisAmplitudes)-5], holisPhases},
 		"both files look like":          {holisAmplitudes, holisAmplitudes},
-		"both files hold negative":      {holisPhases, holisPhases},
+		"some amplitudes are negative":  {holisPhases, holisPhases},
 		"but HOLIS writes radians; set": {holisAmplitudes, degrees},
 	} {
 		if _, err := readHOLIS(files[0], files[1], ReadOptions{}); err == nil || !strings.Contains(err.Error(), want) {
