@@ -34,7 +34,7 @@ type Mark struct {
 // Size implements [Figure].
 func (a Aperture) Size() (width, height vg.Length) {
 	width = cmp.Or(a.Width, figureWidth)
-	return width, width - 36
+	return width, width - 38
 }
 
 // Draw implements [Figure].
@@ -66,15 +66,22 @@ func (a Aperture) Draw(c draw.Canvas) {
 		a.drawPanels(c, at)
 		a.drawMarks(c, at, scale)
 		if a.Labels && a.Antenna.Layout != nil {
-			a.drawLabels(c, at)
+			a.drawLabels(c, at, scale)
 		}
 	})
 }
 
+// circle returns four Bézier curves. An arc would do, but vgpdf cannot draw one within a longer path.
 func circle(centre vg.Point, radius vg.Length) vg.Path {
+	const handle = 4 * (math.Sqrt2 - 1) / 3
 	var path vg.Path
-	path.Move(vg.Point{X: centre.X + radius, Y: centre.Y})
-	path.Arc(centre, radius, 0, 2*math.Pi)
+	from := vg.Point{X: radius}
+	path.Move(centre.Add(from))
+	for range 4 {
+		to := vg.Point{X: -from.Y, Y: from.X}
+		path.CubeTo(centre.Add(from).Add(to.Scale(handle)), centre.Add(to).Add(from.Scale(handle)), centre.Add(to))
+		from = to
+	}
 	path.Close()
 	return path
 }
@@ -129,7 +136,7 @@ func (a Aperture) drawMarks(c draw.Canvas, at func(x, y float64) vg.Point, scale
 }
 
 // drawLabels writes labels as large as their panels allow, and leaves out those that would be too small to read.
-func (a Aperture) drawLabels(c draw.Canvas, at func(x, y float64) vg.Point) {
+func (a Aperture) drawLabels(c draw.Canvas, at func(x, y float64) vg.Point, scale Scale) {
 	perMetre := at(1, 0).X - at(0, 0).X
 	for _, panel := range a.Antenna.Layout.Panels {
 		room := math.Inf(1)
@@ -141,8 +148,16 @@ func (a Aperture) drawLabels(c draw.Canvas, at func(x, y float64) vg.Point) {
 		}
 		const letterWidth = 0.62 // of the font's size, with a little to spare
 		size := min(8, vg.Length(room)*perMetre/(letterWidth*vg.Length(max(len(panel.Label), 4))))
-		if size >= 4.5 {
-			c.FillText(lettering(size, text.XCenter, text.YCenter), at(panel.Centre.X, panel.Centre.Y), panel.Label)
+		if size < 4.5 {
+			continue
 		}
+		style := lettering(size, text.XCenter, text.YCenter)
+		if a.Values != nil {
+			under := scale.Colour(a.Grid.Interpolate(a.Values, panel.Centre.X, panel.Centre.Y))
+			if color.GrayModel.Convert(under).(color.Gray).Y < 0x70 {
+				style.Color = color.White
+			}
+		}
+		c.FillText(style, at(panel.Centre.X, panel.Centre.Y), panel.Label)
 	}
 }

@@ -77,7 +77,7 @@ func Inline(figure Figure) string {
 	_, element, _ := strings.Cut(file.String(), "<svg")
 	// Arial has the same widths as the font that the text was measured in, which few machines have.
 	element = strings.ReplaceAll(element, "font-family:Liberation Sans;font-variant:normal;", "font-family:Liberation Sans,Arial,sans-serif;")
-	element = strings.ReplaceAll(element, `xlink:href="data:image/jpg;`, `style="image-rendering:pixelated" xlink:href="data:image/png;`)
+	element = strings.ReplaceAll(element, `xlink:href="data:image/jpg;`, `preserveAspectRatio="none" style="image-rendering:pixelated" xlink:href="data:image/png;`)
 	return "<svg" + strings.Map(func(r rune) rune {
 		if r < ' ' && r != '\n' { // which XML forbids
 			return ' '

@@ -105,6 +105,39 @@ func TestImagesAreTheRightWayRoundInEveryFormat(t *testing.T) {
 	}
 }
 
+// TestPDFDrawsPanelsWherePNGDoes compares how dark the two are, block by block.
+func TestPDFDrawsPanelsWherePNGDoes(t *testing.T) {
+	dish, err := antenna.Preset("glt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	figure := Aperture{Antenna: dish}
+	var dark [2][6][6]float64
+	for n, file := range [][]byte{render(t, figure, PNG), poppler(t, render(t, figure, PDF), "pdftoppm", "-png", "-r", "200", "-")} {
+		img, err := png.Decode(bytes.NewReader(file))
+		if err != nil {
+			t.Fatal(err)
+		}
+		size := img.Bounds().Size()
+		for i := range size.X * size.Y {
+			_, g, _, _ := img.At(i%size.X, i/size.X).RGBA()
+			dark[n][6*(i/size.X)/size.Y][6*(i%size.X)/size.X] += (1 - float64(g)/0xffff) * 36 / float64(size.X*size.Y)
+		}
+	}
+	for i := range 36 {
+		if a, b := dark[0][i/6][i%6], dark[1][i/6][i%6]; math.Abs(a-b) > 0.005+0.3*a {
+			t.Errorf("block %d is %.3f dark in PNG and %.3f in PDF", i, a, b)
+		}
+	}
+}
+
+func TestImagesInSVGStretchToFit(t *testing.T) {
+	svg := Inline(Aperture{Antenna: &antenna.Antenna{Diameter: 6}})
+	if n := strings.Count(svg, "<image "); n == 0 || strings.Count(svg, `preserveAspectRatio="none"`) != n {
+		t.Error("a browser would draw the colour bar one pixel wide")
+	}
+}
+
 func TestColourBarHasItsHighEndOnTop(t *testing.T) {
 	empty := Aperture{Antenna: &antenna.Antenna{Diameter: 6}, Scale: Symmetric("", nil)}
 	for _, file := range [][]byte{render(t, empty, PNG), poppler(t, render(t, empty, PDF), "pdftoppm", "-png", "-")} {
@@ -150,8 +183,8 @@ func TestSymmetricIgnoresAFewWildValues(t *testing.T) {
 }
 
 func TestHistogramShares(t *testing.T) {
-	y := Histogram{Min: -1, Max: 1, Sets: []Set{{Values: []float64{0, 0, 0, 7, math.NaN()}}}}.steps().Series[0].Y
-	if middle, last := y[len(y)/2], y[len(y)-2]; middle != 75 || last != 25 {
+	y := Histogram{Min: -1, Max: 1, Sets: []Set{{Values: []float64{0, 0, 0, 0, 7, math.NaN()}}}}.steps().Series[0].Y
+	if middle, last := y[len(y)/2], y[len(y)-2]; middle != 100 || last != 25 {
 		t.Errorf("the middle bin holds %g %% and the last %g %%", middle, last)
 	}
 }

@@ -2,12 +2,14 @@ package chart
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// A Histogram shows how one or more sets of values are spread, each as a percentage of its own size, in common bins.
+// A Histogram shows how one or more sets of values are spread, in common bins. Each is drawn to the same height, so
+// that a narrow set does not flatten a wide one.
 type Histogram struct {
 	Title, XLabel string
 	Sets          []Set
@@ -35,20 +37,19 @@ func (h Histogram) steps() Lines {
 	}
 	within := Scale{Min: h.Min, Max: h.Max}.filled(all)
 	width := (within.Max - within.Min) / bins
-	lines := Lines{Title: h.Title, XLabel: h.XLabel, YLabel: "share (%)"}
+	lines := Lines{Title: h.Title, XLabel: h.XLabel, YLabel: "count (% of the fullest bin)"}
 	for _, set := range h.Sets {
 		var counts [bins]float64
-		total := 0.0
 		for _, x := range set.Values {
 			if finite(x) {
 				counts[int(min(max(math.Floor((x-within.Min)/width), 0), bins-1))]++
-				total++
 			}
 		}
+		fullest := max(slices.Max(counts[:]), 1)
 		series := Series{Name: set.Name, X: []float64{within.Min}, Y: []float64{0}}
 		for i, count := range counts {
 			series.X = append(series.X, within.Min+float64(i)*width, within.Min+float64(i+1)*width)
-			series.Y = append(series.Y, 100*count/total, 100*count/total)
+			series.Y = append(series.Y, 100*count/fullest, 100*count/fullest)
 		}
 		series.X, series.Y = append(series.X, within.Max), append(series.Y, 0)
 		lines.Series = append(lines.Series, series)

@@ -10,21 +10,22 @@ import (
 // A Sky is an image of samples at any positions, such as a beam. Each point takes the colour of the nearest sample,
 // and the paper shows where there is none.
 type Sky struct {
-	Title          string
-	XLabel, YLabel string
-	X, Y           []float64 // in one unit
-	Values         []float64 // in the scale's unit; NaN is grey
-	Scale          Scale     // spans the values if it has no range
+	Title, Subtitle string
+	XLabel, YLabel  string
+	X, Y            []float64 // in one unit
+	Values          []float64 // in the scale's unit; NaN is grey
+	Scale           Scale     // spans the values if it has no range
 	// Step is the spacing of the samples in their coarser direction. Zero assumes that they are evenly spread.
-	Step float64
+	Step  float64
+	Width vg.Length // of the figure; lettering keeps its size. Zero gives the usual width.
 }
 
 // Size implements [Figure].
-func (Sky) Size() (width, height vg.Length) { return figureWidth, figureWidth - 50 }
+func (s Sky) Size() (width, height vg.Length) { return Aperture{Width: s.Width}.Size() }
 
 // Draw implements [Figure].
 func (s Sky) Draw(c draw.Canvas) {
-	pic := picture{title: s.Title, xLabel: s.XLabel, yLabel: s.YLabel, reach: 1, scale: s.Scale.filled(s.Values)}
+	pic := picture{title: s.Title, subtitle: s.Subtitle, xLabel: s.XLabel, yLabel: s.YLabel, reach: 1, scale: s.Scale.filled(s.Values)}
 	left, right := extent(s.X)
 	bottom, top := extent(s.Y)
 	across := math.Sqrt(float64(len(s.X)))
@@ -32,7 +33,7 @@ func (s Sky) Draw(c draw.Canvas) {
 	if side := max(right-left, top-bottom); side > 0 && finite(step) {
 		pic.x, pic.y, pic.reach = (left+right)/2, (bottom+top)/2, (side+step)/2
 	}
-	n := int(across+0.5) * max(1, int(300/(across+1))) // a square grid's samples each get the same number of pixels
+	n := int(across+0.5) * int(math.Ceil(256/(across+1))) // a square grid's samples each get the same number of pixels
 	n = min(max(n, 1), 512)
 	nearest := s.nearest(pic, n, 0.8*step)
 	pic.draw(c, func(c draw.Canvas, _ func(x, y float64) vg.Point) {

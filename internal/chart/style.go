@@ -68,7 +68,7 @@ func begin(c draw.Canvas, title, subtitle string) draw.Canvas {
 		c.FillText(style, vg.Point{X: c.Center().X, Y: c.Max.Y}, line)
 		c.Max.Y -= vg.Length(16 - 2*i)
 	}
-	return c
+	return draw.Crop(c, 0, 0, 0, -3)
 }
 
 // roundTicks marks multiples of 1, 2 or 5 times a power of ten.

@@ -51,10 +51,12 @@ func (p Page) surfaceSection() Section {
 	if setting := p.Result.Setting; setting != nil {
 		section.Plots = append(section.Plots, Plot{
 			Name: "expected", Figure: p.aperture("Expected after setting", scaled(setting.Expected, p.unit().PerMetre), scale),
-			Caption: "What the adjusters cannot take out, this map's noise included, on the same scale.",
+			Caption: "What the adjusters cannot take out, with this map's noise.",
 		})
-	} else {
-		section.Plots = append(section.Plots, p.histogram())
+	}
+	section.Plots = append(section.Plots, p.histogram())
+	if p.Result.Setting != nil {
+		section.Plots = append(section.Plots, p.ringPlot())
 	}
 	return section
 }
@@ -68,7 +70,7 @@ func (p Page) histogram() Plot {
 	if setting := p.Result.Setting; setting != nil {
 		figure.Sets = append(figure.Sets, chart.Set{Name: "after setting", Values: scaled(setting.Expected, p.unit().PerMetre)})
 	}
-	return Plot{Name: "histogram", Figure: figure, Caption: "Share of the map's pixels. The end bins take in all that lies beyond them."}
+	return Plot{Name: "histogram", Figure: figure, Caption: "The map's pixels. The end bins take in all that lies beyond them."}
 }
 
 // panelPlot is the surface again, large enough to name every panel.
@@ -79,24 +81,24 @@ func (p Page) panelPlot() Plot {
 	return Plot{Name: "panels", Figure: figure, Caption: "LOWER what is red; RAISE what is blue."}
 }
 
-func (p Page) dataSection() Section {
+func (p Page) beamSection() Section {
 	r := p.Result
-	section := Section{Title: "Measurement"}
+	section := Section{Title: "Illumination"}
+	illumination := p.aperture("Illumination", r.Map.Amplitude, chart.Scale{Label: "field amplitude", Max: 1.2})
 	if r.Transform != nil && r.Transform.Beam != nil {
-		section.Plots = beamPlots(r)
+		section, illumination.Width = Section{Title: "Beam and illumination", Plots: beamPlots(r), Narrow: true}, NarrowWidth
 	}
-	if m := r.Map; m.Amplitude != nil {
-		section.Plots = append(section.Plots, Plot{
-			Name: "illumination", Figure: p.aperture("Illumination", m.Amplitude, chart.Scale{Label: "field amplitude", Max: 1.2}),
-			Caption: "The shadows of the hub and legs should lie under the grey of the surface map.",
-		})
-		if m.Phase != nil {
-			section.Plots = append(section.Plots, p.phasePlot())
-		}
+	if r.Map.Amplitude != nil {
+		section.Plots = append(section.Plots, Plot{Name: "illumination", Figure: illumination, Caption: "The shadows should match the mask."})
 	}
-	if r.Transform != nil && r.Transform.Beam != nil && len(r.Transform.Beam.Visits) > 0 {
-		section.Plots = append(section.Plots, driftPlots(r.Transform.Beam.Visits)...)
-	} else if r.Transform != nil {
+	return section
+}
+
+func (p Page) driftSection() Section {
+	section := Section{Title: "Drift"}
+	if t := p.Result.Transform; t != nil && t.Beam != nil && len(t.Beam.Visits) > 0 {
+		section.Plots = driftPlots(t.Beam.Visits)
+	} else if t != nil {
 		section.Paragraphs = []string{"The raster has no boresight visits, so no drift was removed."}
 	}
 	return section
@@ -131,6 +133,7 @@ func beamPlots(r *pipeline.Result) []Plot {
 		level[i] = 20 * math.Log10(level[i]/peak)
 	}
 	sky := chart.Sky{
+		Subtitle: "(u, v) points to the source", Width: NarrowWidth,
 		XLabel: "u (arcmin)", YLabel: "v (arcmin)", X: scaled(beam.U, arcminutes), Y: scaled(beam.V, arcminutes),
 		Step: r.Transform.Sampling.Step * r.Map.Wavelength / r.Antenna.Diameter * arcminutes,
 	}
@@ -138,8 +141,8 @@ func beamPlots(r *pipeline.Result) []Plot {
 	amplitudes.Title, amplitudes.Values, amplitudes.Scale = "Beam amplitude", level, chart.Scale{Label: "dB from the peak", Min: -70}
 	phases.Title, phases.Values, phases.Scale = "Beam phase", phase, chart.Scale{Label: "phase (°)", Min: -180, Max: 180, Colours: chart.Cyclic}
 	return []Plot{
-		{Name: "beam-amplitude", Figure: amplitudes, Caption: "The samples used, after calibration. White is sky that none covers."},
-		{Name: "beam-phase", Figure: phases, Caption: "Stripes along the rows would be drift or lag that was not removed."},
+		{Name: "beam-amplitude", Figure: amplitudes, Caption: "After calibration. White is sky without a sample."},
+		{Name: "beam-phase", Figure: phases, Caption: "Stripes along rows would be drift or lag."},
 	}
 }
 

@@ -23,7 +23,7 @@ import (
 type Page struct {
 	Result *pipeline.Result
 	Inputs []input.File
-	Extra  []Section // placed after the measurement and before the fitted terms
+	Extra  []Section // placed after the surface and the drift, and before the fitted terms
 	Unit   Unit      // of the surface in plots; µm if zero
 }
 
@@ -34,10 +34,11 @@ var pageTemplate = sync.OnceValue(func() *template.Template { return template.Mu
 
 // sections returns the parts of the page that come before the moves, less any with nothing in them.
 func (p Page) sections() []Section {
-	sections := slices.Concat([]Section{p.surfaceSection(), p.dataSection()}, p.Extra, []Section{fitSection(p.Result), reductionSection(p.Result)})
-	if p.Result.Setting != nil {
-		sections[0].Plots = append(sections[0].Plots, p.histogram(), p.ringPlot())
+	fit := fitSection(p.Result)
+	if p.Result.Map.Phase != nil {
+		fit.Plots = []Plot{p.phasePlot()}
 	}
+	sections := slices.Concat([]Section{p.beamSection(), p.surfaceSection(), p.driftSection()}, p.Extra, []Section{fit, reductionSection(p.Result)})
 	return slices.DeleteFunc(sections, func(s Section) bool { return len(s.Paragraphs)+len(s.Plots)+len(s.Tables) == 0 })
 }
 

@@ -8,13 +8,17 @@ import (
 	"github.com/radio-holography/holo/internal/chart"
 )
 
-// A Section is a part of the page: paragraphs, then plots two abreast, then tables. All its text is plain.
+// A Section is a part of the page: paragraphs, then plots, then tables. All its text is plain.
 type Section struct {
 	Title      string
 	Paragraphs []string
 	Plots      []Plot
 	Tables     []Table
+	Narrow     bool // the plots stand three abreast, not two; give their figures a width of [NarrowWidth]
 }
+
+// NarrowWidth is the width of a figure whose lettering is the usual size in a narrow section.
+const NarrowWidth = 280
 
 // A Plot is a figure on the page.
 type Plot struct {
