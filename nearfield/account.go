@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/radio-holography/holo/internal/nufft"
+	"github.com/radio-holography/holo/internal/optics"
 	"github.com/radio-holography/holo/internal/quadrature"
 	"github.com/radio-holography/holo/internal/sky"
 )
@@ -14,11 +15,11 @@ import (
 // account completes the result: the samples used, the size of each correction, and what the user should know.
 func (r *reduction) account() {
 	s, b := r.samples, r.Beam
-	freq, weighted := kernel{geometry: r.geometry}.frequencies(r.u, r.v), r.weigh(r.values)
-	plain := kernel{geometry: r.geometry}
+	freq, weighted := optics.Kernel{Geometry: r.Geometry}.Frequencies(r.u, r.v), r.weigh(r.values)
+	plain := optics.Kernel{Geometry: r.Geometry}
 	r.probe = func(x, y []float64) []complex128 {
 		image := make([]complex128, len(x))
-		nufft.New(plain.places(x, y), freq, 1e-3).Adjoint(image, weighted)
+		nufft.New(plain.Places(x, y), freq, 1e-3).Adjoint(image, weighted)
 		return image
 	}
 
@@ -30,7 +31,7 @@ func (r *reduction) account() {
 	s.Drop(dropped)
 	b.U, b.V, b.Time, b.Value, b.Counts.Used = s.U, s.V, s.Time, s.Value, s.Len()
 	for j := range b.U {
-		b.U[j], b.V[j] = b.U[j]*r.beamwidth(), b.V[j]*r.beamwidth()
+		b.U[j], b.V[j] = b.U[j]*r.Beamwidth(), b.V[j]*r.Beamwidth()
 	}
 	if r.Field.Noise > 0 {
 		r.Sampling.SNR = slices.Max(sky.Magnitudes(b.Value)) / (r.Field.Noise / math.Sqrt(squares))
@@ -48,10 +49,10 @@ func (r *reduction) account() {
 	} else if r.Sampling.Gaps > 0.02 {
 		r.warn("The scan leaves %.0f %% of its area unsampled. The fit bridges the gaps, at some cost in noise.", 100*r.Sampling.Gaps)
 	}
-	if a := r.antenna; r.method == Exact && r.defocus != 0 && a.Magnification > 1 && a.Interfocal == 0 {
+	if a := r.Antenna; r.method() == Exact && r.Defocus != 0 && a.Magnification > 1 && a.Interfocal == 0 {
 		r.warn("The moved subreflector was allowed for by the first-order term only: give antenna.interfocal_m to trace rays through it.")
 	}
-	if r.method != Paraxial && r.nearness > 0 && r.antenna.AxisToVertex == 0 {
+	if r.method() != Paraxial && r.Nearness > 0 && r.Antenna.AxisToVertex == 0 {
 		r.warn("antenna.axis_to_vertex_m is not given, so the parallax assumes that the mount's axes cross at the vertex.")
 	}
 }
@@ -59,9 +60,9 @@ func (r *reduction) account() {
 // corrections sizes each effect over the aperture. Those that depend on direction are taken at the edge of the map.
 func (r *reduction) corrections() []Correction {
 	var list []Correction
-	bare := *r.antenna
+	bare := *r.Antenna
 	bare.Layout = nil
-	nodes := quadrature.Aperture(&bare, 30/r.antenna.Diameter)
+	nodes := quadrature.Aperture(&bare, 30/r.Antenna.Diameter)
 	add := func(name string, path func(x, y float64) float64) {
 		paths := make([]float64, len(nodes.X))
 		for i := range paths {
@@ -71,26 +72,26 @@ func (r *reduction) corrections() []Correction {
 			list = append(list, c)
 		}
 	}
-	edge := max(r.Sampling.SpanU, r.Sampling.SpanV) / 2 * r.beamwidth()
-	add("Fresnel (curved wavefront)", r.fresnel)
-	add("Defocus", r.refocus)
-	if r.nearness > 0 && r.defocus != 0 {
-		add("Fresnel and defocus together", r.fixed)
+	edge := max(r.Sampling.SpanU, r.Sampling.SpanV) / 2 * r.Beamwidth()
+	add("Fresnel (curved wavefront)", r.Fresnel)
+	add("Defocus", r.Refocus)
+	if r.Nearness > 0 && r.Defocus != 0 {
+		add("Fresnel and defocus together", r.Fixed)
 	}
-	if r.method == Exact {
-		flat := *r.geometry
-		flat.method = Series
-		add("Depth of the dish (part of Fresnel)", func(x, y float64) float64 { return r.fresnel(x, y) - flat.fresnel(x, y) })
+	if r.method() == Exact {
+		flat := *r.Geometry
+		flat.Method = optics.Series
+		add("Depth of the dish (part of Fresnel)", func(x, y float64) float64 { return r.Fresnel(x, y) - flat.Fresnel(x, y) })
 	}
-	add("Parallax, at the map's edge", func(x, y float64) float64 { return edge * x * (r.stretch(x, y) - 1) })
-	add("Higher orders, at the map's edge", func(x, y float64) float64 { return r.cross(edge, 0, x, y) })
+	add("Parallax, at the map's edge", func(x, y float64) float64 { return edge * x * (r.Stretch(x, y) - 1) })
+	add("Higher orders, at the map's edge", func(x, y float64) float64 { return r.Cross(edge, 0, x, y) })
 	if r.options.FeedPhase != nil {
-		add("Feed phase pattern", func(x, y float64) float64 { return r.options.FeedPhase(x, y) / r.k })
+		add("Feed phase pattern", func(x, y float64) float64 { return r.options.FeedPhase(x, y) / r.K })
 	}
-	if r.horn != r.mid {
+	if r.Horn != r.Mid {
 		paths := make([]float64, len(r.u))
 		for j := range paths {
-			paths[j] = r.lever(r.u[j], r.v[j])
+			paths[j] = r.Lever(r.u[j], r.v[j])
 		}
 		list = append(list, newCorrection("Reference horn's lever arm, across the map", paths, nil))
 	}

@@ -62,17 +62,17 @@ func (p *profile) fit(known, shape func(x, y float64) float64) (size, rms float6
 // map as a ring-shaped error that is not on the dish.
 func (r *Result) checkFocus(m *surface.Map) (doubt, warning string) {
 	g := r.geometry
-	p := &profile{antenna: g.antenna}
+	p := &profile{antenna: g.Antenna}
 	for i := 0; i < m.Len(); i += m.Len()/3000 + 1 {
 		if x, y := m.XY(i); !math.IsNaN(m.Phase[i]) {
-			p.x, p.y, p.path, p.weight = append(p.x, x), append(p.y, y), append(p.path, -m.Phase[i]/g.k), append(p.weight, m.Illumination[i])
+			p.x, p.y, p.path, p.weight = append(p.x, x), append(p.y, y), append(p.path, -m.Phase[i]/g.K), append(p.weight, m.Illumination[i])
 		}
 	}
 	nothing := func(_, _ float64) float64 { return 0 }
-	axial := func(x, y float64) float64 { return g.antenna.FeedSlope(x, y).Z }
+	axial := func(x, y float64) float64 { return g.Antenna.FeedSlope(x, y).Z }
 	movedBy := func(shift float64) func(x, y float64) float64 {
 		return func(x, y float64) float64 {
-			return g.antenna.FeedPath(x, y, antenna.Vector{Z: g.defocus + shift}) - g.antenna.FeedPath(x, y, antenna.Vector{Z: g.defocus})
+			return g.Antenna.FeedPath(x, y, antenna.Vector{Z: g.Defocus + shift}) - g.Antenna.FeedPath(x, y, antenna.Vector{Z: g.Defocus})
 		}
 	}
 	shift, _ := p.fit(nothing, axial)
@@ -81,31 +81,31 @@ func (r *Result) checkFocus(m *surface.Map) (doubt, warning string) {
 
 	const sign = "set measurement.conjugate to %t"
 	conjugate := r.Beam.Measurement.Conjugate == nil || !*r.Beam.Measurement.Conjugate
-	if _, reversed := p.fit(func(x, y float64) float64 { return -2 * g.fixed(x, y) }, axial); g.nearness > 0 && reversed < 0.7*asStated {
+	if _, reversed := p.fit(func(x, y float64) float64 { return -2 * g.Fixed(x, y) }, axial); g.Nearness > 0 && reversed < 0.7*asStated {
 		return fmt.Sprintf("The phase seems to have the opposite sign: the map would be %.1f times smoother. As it stands every move is reversed and on the wrong panel: "+sign+".", asStated/reversed, conjugate), ""
 	}
 	if math.Abs(shift) < m.Wavelength/4 {
 		return "", ""
 	}
 	nearer := *g
-	nearer.nearness += 1e-6
-	change, atOtherRange := p.fit(nothing, func(x, y float64) float64 { return (nearer.fresnel(x, y) - g.fresnel(x, y)) / 1e-6 })
-	if nearness := g.nearness + change; atOtherRange < 0.9*asStated && nearness > -0.1*g.nearness {
-		if nearness < 0.02*g.nearness {
+	nearer.Nearness += 1e-6
+	change, atOtherRange := p.fit(nothing, func(x, y float64) float64 { return (nearer.Fresnel(x, y) - g.Fresnel(x, y)) / 1e-6 })
+	if nearness := g.Nearness + change; atOtherRange < 0.9*asStated && nearness > -0.1*g.Nearness {
+		if nearness < 0.02*g.Nearness {
 			return "The wavefront is flat, as from a source in the far field: leave out measurement.distance_m.", ""
 		}
 		return fmt.Sprintf("The wavefront's curvature puts the transmitter about %.0f m away, and the map has a ring-shaped error to match: check measurement.distance_m.", 1/nearness), ""
 	}
-	found := 1e3 * (g.defocus + shift)
-	if math.Abs(2*g.defocus+shift) < 0.15*math.Abs(g.defocus) {
+	found := 1e3 * (g.Defocus + shift)
+	if math.Abs(2*g.Defocus+shift) < 0.15*math.Abs(g.Defocus) {
 		return fmt.Sprintf("The data show a defocus of %.1f mm, the opposite of measurement.defocus_mm (positive is away from the main reflector). Correct its sign; if it is right, the phase is reversed: "+sign+".", found, conjugate), ""
 	}
 	if math.Abs(shift) < m.Wavelength/2 {
 		return "", ""
 	}
 	keys := "measurement.defocus_mm"
-	if g.nearness > 0 {
+	if g.Nearness > 0 {
 		keys += " and distance_m"
 	}
-	return "", fmt.Sprintf("The data show a defocus of %.1f mm where the configuration has %.1f mm. Fitting the axial term allows for it, but check %s.", found, 1e3*g.defocus, keys)
+	return "", fmt.Sprintf("The data show a defocus of %.1f mm where the configuration has %.1f mm. Fitting the axial term allows for it, but check %s.", found, 1e3*g.Defocus, keys)
 }

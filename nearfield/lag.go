@@ -20,7 +20,7 @@ func (r *reduction) removeLag() error {
 	switch {
 	case s.Time == nil && stated != nil && *stated != 0:
 		return errors.New("measurement.lag_ms is given, but the raster has no times: leave it out")
-	case s.Time == nil || stated == nil && r.method == Paraxial:
+	case s.Time == nil || stated == nil && r.method() == Paraxial:
 		return nil
 	}
 	track := s.Track()
@@ -98,10 +98,10 @@ func (l *lagSearch) improve(lag float64) (step, sigma float64) {
 	for j, i := range l.chosen {
 		at.U[j], at.V[j] = l.track.At(i, lag)
 		freq.X[j], freq.Y[j] = 2*math.Pi*(at.U[j]-l.beamU), 2*math.Pi*(at.V[j]-l.beamV)
-		values[j] = l.samples.Value[i] * cmplx.Rect(1, l.k*l.lever(at.U[j]*l.beamwidth(), at.V[j]*l.beamwidth()))
+		values[j] = l.samples.Value[i] * cmplx.Rect(1, l.K*l.Lever(at.U[j]*l.Beamwidth(), at.V[j]*l.Beamwidth()))
 	}
 	// Lengths are in diameters here. The support allows for parallax and for the dish being a little larger than said.
-	radius := 0.53 * l.stretch(l.antenna.Radius(), 0)
+	radius := 0.53 * l.Stretch(l.Antenna.Radius(), 0)
 	grid := surface.NewGrid(radius, 0.36/lagRadius)
 	x, y := pixelCentres(grid)
 	v := inverse{nufft.New(nufft.Points{X: x, Y: y}, freq, nufftTolerance), at.Weights(l.Sampling.Step), discSupport(grid, radius, 1)}

@@ -6,6 +6,7 @@ import (
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/panelfit"
 	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/internal/spline"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -21,12 +22,12 @@ type model struct {
 	peak    float64
 
 	lit    sites // the working grid's pixels outside the shadows
-	light  *splineFit
+	light  *spline.Fit
 	fitted []int // those of lit that the mask keeps, to which the surface is fitted
 
 	panels []panelfit.Fit
-	first  []int      // where each panel's coefficients start among the parameters
-	smooth *splineFit // instead of panels
+	first  []int       // where each panel's coefficients start among the parameters
+	smooth *spline.Fit // instead of panels
 
 	hub        []int // pixels inside the central shadow that carry a field of their own
 	hubStart   int
@@ -39,33 +40,33 @@ type sites struct {
 	x, y       []float64
 	pixel      []int // on a grid, if they are pixels
 	panel      []int
-	footprints []footprint
+	footprints []spline.Footprint
 	base       []float64 // the phase of the best-fit paraboloid
 	known      []float64
 	response   []float64 // phase per unit of the surface's parameters
 }
 
 // complete fills in everything about sites that have only places and panels.
-func (m *model) complete(s *sites, lattice spline) {
+func (m *model) complete(s *sites, lattice spline.Lattice) {
 	n := len(s.x)
-	s.footprints, s.base, s.known, s.response = make([]footprint, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	s.footprints, s.base, s.known, s.response = make([]spline.Footprint, n), make([]float64, n), make([]float64, n), make([]float64, n)
 	parallel.Chunks(n, 2048, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			x, y := s.x[i], s.y[i]
-			s.footprints[i], s.known[i] = lattice.footprint(x, y), m.known(x, y)
-			s.base[i], s.response[i] = m.rays.OffsetPhase(m.antenna, m.offsets, x, y), m.rays.Sensitivity(m.antenna, x, y)/(2*m.k)
+			s.footprints[i], s.known[i] = lattice.Footprint(x, y), m.known(x, y)
+			s.base[i], s.response[i] = m.rays.OffsetPhase(m.Antenna, m.offsets, x, y), m.rays.Sensitivity(m.Antenna, x, y)/(2*m.K)
 		}
 	})
 }
 
 // litPixels returns the pixels of a grid that are outside the shadows.
-func (m *model) litPixels(grid surface.Grid, lattice spline) sites {
+func (m *model) litPixels(grid surface.Grid, lattice spline.Lattice) sites {
 	var s sites
 	for i := range grid.Len() {
-		if x, y := grid.XY(i); m.antenna.Open(x, y) {
+		if x, y := grid.XY(i); m.Antenna.Open(x, y) {
 			panel := -1
-			if m.antenna.Layout != nil {
-				panel = m.antenna.Layout.PanelAt(x, y)
+			if m.Antenna.Layout != nil {
+				panel = m.Antenna.Layout.PanelAt(x, y)
 			}
 			s.x, s.y, s.pixel, s.panel = append(s.x, x), append(s.y, y), append(s.pixel, i), append(s.panel, panel)
 		}
@@ -81,7 +82,7 @@ const knotSpacing = 2.2
 // newModel returns the model that best fits a first map.
 func (r *reduction) newModel(field *surface.Field, first *surface.Map) *model {
 	m := &model{reduction: r, rays: field, offsets: first.Paraboloid.Offsets}
-	lattice := newSpline(r.antenna.Radius(), knotSpacing*r.Sampling.Resolution)
+	lattice := spline.New(r.Antenna.Radius(), knotSpacing*r.Sampling.Resolution)
 	m.lit = m.litPixels(r.grid, lattice)
 
 	ones, light, phase := make([]float64, len(m.lit.x)), make([]float64, len(m.lit.x)), []float64{}
@@ -90,33 +91,33 @@ func (r *reduction) newModel(field *surface.Field, first *surface.Map) *model {
 		ones[n], light[n] = 1, first.Illumination[i]
 		if !math.IsNaN(first.Error[i]) {
 			m.peak = field.Amplitude[i] / first.Amplitude[i]
-			m.fitted, phase = append(m.fitted, n), append(phase, first.Error[i]*2*r.k)
+			m.fitted, phase = append(m.fitted, n), append(phase, first.Error[i]*2*r.K)
 			points.X, points.Y = append(points.X, m.lit.x[n]), append(points.Y, m.lit.y[n])
 			points.Weight = append(points.Weight, math.Pow(light[n]*m.lit.response[n], 2))
 		}
 	}
-	m.light = lattice.newFit(m.lit.footprints, ones)
-	m.scale = append(m.scale, m.light.leverage...)
+	m.light = lattice.NewFit(m.lit.footprints, ones)
+	m.scale = append(m.scale, m.light.Leverage...)
 	if !m.usePanels(points) {
-		places := make([]footprint, len(m.fitted))
+		places := make([]spline.Footprint, len(m.fitted))
 		for k, n := range m.fitted {
 			places[k] = m.lit.footprints[n]
 		}
-		m.smooth = lattice.newFit(places, points.Weight)
-		m.scale = append(m.scale, m.smooth.leverage...)
+		m.smooth = lattice.NewFit(places, points.Weight)
+		m.scale = append(m.scale, m.smooth.Leverage...)
 	}
 	m.hubStart = len(m.scale)
 	m.findHubField(first)
 
 	m.parameters = make([]float64, len(m.scale))
-	m.light.solve(m.parameters[:lattice.len()], light)
+	m.light.Solve(m.parameters[:lattice.Len()], light)
 	m.fitSurface(m.parameters, phase)
 	return m
 }
 
 // usePanels prepares the panel fits, and reports whether the map resolves most panels well enough to tilt them.
 func (m *model) usePanels(points *panelfit.Points) bool {
-	layout := m.antenna.Layout
+	layout := m.Antenna.Layout
 	if layout == nil {
 		return false
 	}
@@ -146,7 +147,7 @@ func (m *model) usePanels(points *panelfit.Points) bool {
 // findHubField gives the model a free field inside the central shadow if something bright is there, such as direct
 // pick-up by the feed. Its ringing would otherwise cross the inner panels.
 func (m *model) findHubField(first *surface.Map) {
-	radius, bright := m.antenna.BlockageRadius-0.7*m.Sampling.Resolution, false
+	radius, bright := m.Antenna.BlockageRadius-0.7*m.Sampling.Resolution, false
 	var inside []int
 	for i, amplitude := range first.Amplitude {
 		if x, y := m.grid.XY(i); radius > 0 && x*x+y*y < radius*radius {
@@ -164,7 +165,7 @@ func (m *model) findHubField(first *surface.Map) {
 // fitSurface sets the surface's part of dst to the fit to values, one for each of the fitted pixels.
 func (m *model) fitSurface(dst, values []float64) {
 	if m.smooth != nil {
-		m.smooth.solve(dst[m.light.len():m.hubStart], values)
+		m.smooth.Solve(dst[m.light.Len():m.hubStart], values)
 		return
 	}
 	parallel.For(len(m.panels), func(p int) {
@@ -178,9 +179,9 @@ func (m *model) fitSurface(dst, values []float64) {
 func (m *model) at(s *sites, n int) (amplitude, phase float64) {
 	var displacement float64
 	if m.smooth != nil {
-		displacement = m.smooth.at(m.parameters[m.light.len():], &s.footprints[n])
+		displacement = m.smooth.At(m.parameters[m.light.Len():], &s.footprints[n])
 	} else if p := s.panel[n]; p >= 0 {
 		displacement = m.panels[p].At(m.parameters[m.first[p]:], s.x[n], s.y[n])
 	}
-	return m.light.at(m.parameters, &s.footprints[n]), s.base[n] + displacement*s.response[n]
+	return m.light.At(m.parameters, &s.footprints[n]), s.base[n] + displacement*s.response[n]
 }

@@ -24,7 +24,7 @@ func (r *reduction) refine(source []complex128) error {
 	}
 	// The horn's lever arm and the dish's depth swing about the true axis, so a large pointing offset must come out of
 	// the directions and not only out of the phase.
-	if p := first.Paraboloid; math.Hypot(p.PointingU, p.PointingV) > max(0.25*r.beamwidth(), 5*math.Hypot(p.Sigma.PointingU, p.Sigma.PointingV)) {
+	if p := first.Paraboloid; math.Hypot(p.PointingU, p.PointingV) > max(0.25*r.Beamwidth(), 5*math.Hypot(p.Sigma.PointingU, p.Sigma.PointingV)) {
 		r.pointing = surface.Offsets{PointingU: p.PointingU, PointingV: p.PointingV}
 		r.prepare()
 		if first, err = r.firstMap(r.invert()); err != nil {
@@ -35,7 +35,7 @@ func (r *reduction) refine(source []complex128) error {
 	weighted, image := m.fit()
 	grid, lit := r.outputGrid(), m.lit
 	if grid != r.grid {
-		lit, image = m.litPixels(grid, m.light.spline), r.image(grid, weighted)
+		lit, image = m.litPixels(grid, m.light.Lattice), r.image(grid, weighted)
 	}
 	r.Field = m.publish(grid, &lit, image)
 	return nil
@@ -48,7 +48,7 @@ func (r *reduction) firstMap(source []complex128) (*surface.Map, error) {
 	options.Terms, options.Weighting = nil, ""
 	// Out to the true edges, so that the model is fitted to the same pixels as the final map.
 	r.measured.Sharp = true
-	return surface.Fit(r.antenna, r.measured, options)
+	return surface.Fit(r.Antenna, r.measured, options)
 }
 
 // A projector finds the beam of a model.
@@ -71,16 +71,16 @@ func (m *model) newProjector() *projector {
 			slope = max(slope, math.Abs(m.lit.base[n]+m.lit.known[n]-m.lit.base[n-1]-m.lit.known[n-1])/m.grid.Pixel)
 		}
 	}
-	wavenumber := m.k * math.Sqrt(farthest) * m.stretch(m.antenna.Radius(), 0)
-	nodes := quadrature.Aperture(m.antenna, wavenumber+min(slope, wavenumber))
+	wavenumber := m.K * math.Sqrt(farthest) * m.Stretch(m.Antenna.Radius(), 0)
+	nodes := quadrature.Aperture(m.Antenna, wavenumber+min(slope, wavenumber))
 	p := &projector{nodes: sites{x: nodes.X, y: nodes.Y, panel: nodes.Panel}, area: nodes.Area, beam: make([]complex128, len(m.u))}
-	m.complete(&p.nodes, m.light.spline)
-	floats.Scale(m.peak/(m.antenna.Diameter*m.antenna.Diameter), p.area)
+	m.complete(&p.nodes, m.light.Lattice)
+	floats.Scale(m.peak/(m.Antenna.Diameter*m.Antenna.Diameter), p.area)
 	for _, i := range m.hub {
 		x, y := m.grid.XY(i)
 		nodes.X, nodes.Y = append(nodes.X, x), append(nodes.Y, y)
 	}
-	p.plan, p.current = m.plan.WithSpace(m.kernel.places(nodes.X, nodes.Y)), make([]complex128, len(nodes.X))
+	p.plan, p.current = m.plan.WithSpace(m.kernel.Places(nodes.X, nodes.Y)), make([]complex128, len(nodes.X))
 	return p
 }
 
@@ -143,7 +143,7 @@ func (m *model) fit() (weighted, image []complex128) {
 		for k, n := range m.fitted {
 			values[k] = turned[n]
 		}
-		m.light.solve(step[:m.light.len()], brighter)
+		m.light.Solve(step[:m.light.Len()], brighter)
 		m.fitSurface(step, values)
 		for k, i := range m.hub {
 			step[m.hubStart+2*k], step[m.hubStart+2*k+1] = real(image[i])/m.peak, imag(image[i])/m.peak
@@ -172,7 +172,7 @@ func (m *model) publish(grid surface.Grid, lit *sites, image []complex128) *surf
 	for i := range f.Phase {
 		x, y := grid.XY(i)
 		f.Amplitude[i], f.Phase[i] = math.Sqrt(norm(image[i])), math.NaN()
-		if x*x+y*y < math.Pow(m.antenna.BlockageRadius, 2) {
+		if x*x+y*y < math.Pow(m.Antenna.BlockageRadius, 2) {
 			f.Amplitude[i] = m.measured.Interpolate(m.measured.Amplitude, x, y)
 		}
 	}
@@ -186,13 +186,13 @@ func (m *model) publish(grid surface.Grid, lit *sites, image []complex128) *surf
 	var changes []float64
 	if grid == m.grid {
 		for _, i := range lit.pixel {
-			changes = append(changes, (f.Phase[i]-m.measured.Phase[i]-2*math.Pi*math.Round((f.Phase[i]-m.measured.Phase[i])/(2*math.Pi)))/m.k)
+			changes = append(changes, (f.Phase[i]-m.measured.Phase[i]-2*math.Pi*math.Round((f.Phase[i]-m.measured.Phase[i])/(2*math.Pi)))/m.K)
 		}
 		m.Corrections = append(m.Corrections, newCorrection("Blur and ringing of the finite raster", changes, nil))
 	}
 	if m.pointing != (surface.Offsets{}) {
 		for n, i := range lit.pixel {
-			f.Phase[i] += f.OffsetPhase(m.antenna, m.pointing, lit.x[n], lit.y[n])
+			f.Phase[i] += f.OffsetPhase(m.Antenna, m.pointing, lit.x[n], lit.y[n])
 		}
 	}
 	return f

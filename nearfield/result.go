@@ -1,6 +1,7 @@
 package nearfield
 
 import (
+	"github.com/radio-holography/holo/internal/optics"
 	"github.com/radio-holography/holo/raster"
 	"github.com/radio-holography/holo/surface"
 )
@@ -40,7 +41,7 @@ type Result struct {
 	Corrections []Correction
 	Warnings    []string // in words for the user
 
-	geometry *geometry
+	geometry *optics.Geometry
 	measured *surface.Field                    // the field before any model of the dish was involved
 	probe    func(x, y []float64) []complex128 // the plain transform, at places beyond the grid
 }

@@ -15,7 +15,7 @@ func (r *reduction) screen(b *raster.Beam) error {
 	if b.Quantity != raster.Voltage {
 		return errors.New("the raster holds power without phase: use holo retrieve on two or more such maps")
 	}
-	s, counts, sampling := sky.New(b.U, b.V, b.Time, b.Value, r.beamwidth()), &r.Beam.Counts, &r.Sampling
+	s, counts, sampling := sky.New(b.U, b.V, b.Time, b.Value, r.Beamwidth()), &r.Beam.Counts, &r.Sampling
 	r.samples = s
 	if s.Len() < 25 {
 		return fmt.Errorf("the raster has only %d map samples: it is cut off, or too small to map the dish", s.Len())
@@ -55,14 +55,14 @@ func (r *reduction) screen(b *raster.Beam) error {
 	for _, w := range r.weights {
 		area += w
 	}
-	sampling.Resolution = r.antenna.Diameter / math.Sqrt(area)
+	sampling.Resolution = r.Antenna.Diameter / math.Sqrt(area)
 	if rectangular := area > 0.85*sampling.SpanU*sampling.SpanV; rectangular && !sampling.Gridded {
 		sampling.MissingRows = s.MissingRows(sampling.Step)
 	}
 	return nil
 }
 
-func (r *reduction) searchesSpikes() bool { return r.method != Paraxial && !r.options.KeepSpikes }
+func (r *reduction) searchesSpikes() bool { return r.method() != Paraxial && !r.options.KeepSpikes }
 
 // keys lists what to check when the samples' angles do not suit the dish.
 const scaleKeys = "measurement.frequency_ghz, antenna.diameter_m and the unit of the raster's angles"
@@ -86,7 +86,7 @@ func (r *reduction) judgeExtent(s *sky.Samples) error {
 const maxSpan = 1500
 
 func (r *reduction) aliased(step float64) error {
-	arcsec := r.beamwidth() * 180 / math.Pi * 3600
+	arcsec := r.Beamwidth() * 180 / math.Pi * 3600
 	return fmt.Errorf("the raster's step of %.4g″ is more than λ/D = %.4g″, so the dish would alias onto itself: scan with a finer step, or check %s", step*arcsec, arcsec, scaleKeys)
 }
 

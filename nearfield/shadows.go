@@ -21,7 +21,7 @@ func (r *Result) ring(radius float64, n int) []float64 {
 
 // checkSize looks for the rim of the dish where the configuration puts it, and failing that anywhere else.
 func (r *Result) checkSize() string {
-	rim, resolution := r.geometry.antenna.Radius(), r.Sampling.Resolution
+	rim, resolution := r.geometry.Antenna.Radius(), r.Sampling.Resolution
 	gap := max(1.5*resolution, r.measured.Pixel)
 	if robust.Median(r.ring(rim-gap, 90)) > 2.5*robust.Median(r.ring(rim+gap, 90)) {
 		return ""
@@ -55,7 +55,7 @@ func (r *Result) checkSize() string {
 
 // checkLegs looks for the legs' shadows at every angle.
 func (r *Result) checkLegs() string {
-	a := r.geometry.antenna
+	a := r.geometry.Antenna
 	if a.Legs.Count == 0 {
 		return ""
 	}

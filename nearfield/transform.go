@@ -9,6 +9,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/nufft"
+	"github.com/radio-holography/holo/internal/optics"
 	"github.com/radio-holography/holo/internal/parallel"
 	"github.com/radio-holography/holo/internal/robust"
 	"github.com/radio-holography/holo/internal/sky"
@@ -18,7 +19,7 @@ import (
 
 // A reduction is a transform in progress.
 type reduction struct {
-	*geometry
+	*optics.Geometry
 	*Result
 	options Options
 
@@ -27,7 +28,7 @@ type reduction struct {
 
 	// Set by prepare:
 	inverse
-	kernel   kernel
+	kernel   optics.Kernel
 	pointing surface.Offsets // taken out of the samples' directions before the transform
 	u, v     []float64       // direction cosines
 	values   []complex128    // referred to the mid-depth plane
@@ -39,7 +40,7 @@ type reduction struct {
 // Transform returns the field in the aperture of the antenna that has the beam b, which is not changed.
 // The result does not depend on the number of cores.
 func Transform(a *antenna.Antenna, b *raster.Beam, o Options) (*Result, error) {
-	g, err := newGeometry(a, b.Measurement, cmp.Or(o.Method, Exact))
+	g, err := optics.New(a, b.Measurement, optics.Method(cmp.Or(o.Method, Exact)))
 	if err != nil {
 		return nil, err
 	}
@@ -47,13 +48,13 @@ func Transform(a *antenna.Antenna, b *raster.Beam, o Options) (*Result, error) {
 		return nil, fmt.Errorf("reduce.pixel_m is %g: give %.3g to %.3g, or leave it out", o.Pixel, a.Diameter/maxPixels, a.Diameter/8)
 	}
 	used := *b
-	r := &reduction{geometry: g, Result: &Result{Method: g.method, Beam: &used, geometry: g}, options: o}
+	r := &reduction{Geometry: g, Result: &Result{Method: Method(g.Method), Beam: &used, geometry: g}, options: o}
 	if err := r.screen(b); err != nil {
 		return nil, err
 	}
 	r.prepare()
 	source := r.invert()
-	if g.method == Exact {
+	if r.method() == Exact {
 		err = r.refine(source)
 	} else {
 		r.Field = r.field(r.outputGrid(), source)
@@ -75,14 +76,14 @@ func (r *reduction) warn(format string, figures ...any) {
 
 // prepare plans the transform between the samples and the working grid.
 func (r *reduction) prepare() {
-	s, a := r.samples, r.antenna
+	s, a := r.samples, r.Antenna
 	r.u, r.v = make([]float64, s.Len()), make([]float64, s.Len())
 	var edge float64
 	for j := range r.u {
-		r.u[j], r.v[j] = s.U[j]*r.beamwidth()-r.pointing.PointingU, s.V[j]*r.beamwidth()-r.pointing.PointingV
+		r.u[j], r.v[j] = s.U[j]*r.Beamwidth()-r.pointing.PointingU, s.V[j]*r.Beamwidth()-r.pointing.PointingV
 		edge = max(edge, math.Abs(s.U[j]), math.Abs(s.V[j]))
 	}
-	r.values = phasors(s.Len(), func(j int) float64 { return r.k * r.lever(r.u[j], r.v[j]) })
+	r.values = phasors(s.Len(), func(j int) float64 { return r.K * r.Lever(r.u[j], r.v[j]) })
 	for j, value := range s.Value {
 		r.values[j] *= value
 	}
@@ -97,21 +98,21 @@ func (r *reduction) prepare() {
 		pixel = chosen
 	}
 	r.grid = surface.NewGrid(r.reach(), pixel)
-	r.kernel = newKernel(r.geometry, r.u, r.v)
-	r.plan = nufft.New(r.kernel.places(pixelCentres(r.grid)), r.kernel.frequencies(r.u, r.v), nufftTolerance)
+	r.kernel = optics.NewKernel(r.Geometry, r.u, r.v)
+	r.plan = nufft.New(r.kernel.Places(pixelCentres(r.grid)), r.kernel.Frequencies(r.u, r.v), nufftTolerance)
 	r.support = discSupport(r.grid, r.supportRadius(), a.Diameter)
 }
 
 // plain reports whether a single Fourier transform is all there is to do.
 func (r *reduction) plain() bool {
-	return r.Sampling.Gridded && r.method != Exact && !r.searchesSpikes()
+	return r.Sampling.Gridded && r.method() != Exact && !r.searchesSpikes()
 }
 
 // supportRadius is where the field is taken to end: just beyond the rim, to leave room for its blur.
-func (r *reduction) supportRadius() float64 { return r.antenna.Radius() + r.Sampling.Resolution }
+func (r *reduction) supportRadius() float64 { return r.Antenna.Radius() + r.Sampling.Resolution }
 
 // reach is the half-width of a grid: enough to see the field fall away beyond the rim.
-func (r *reduction) reach() float64 { return r.antenna.Radius() + 2.5*r.Sampling.Resolution }
+func (r *reduction) reach() float64 { return r.Antenna.Radius() + 2.5*r.Sampling.Resolution }
 
 func (r *reduction) outputGrid() surface.Grid {
 	return surface.NewGrid(r.reach(), cmp.Or(r.options.Pixel, r.grid.Pixel))
@@ -163,13 +164,13 @@ func (r *reduction) image(grid surface.Grid, weighted []complex128) []complex128
 		return r.transform(weighted)
 	}
 	image := make([]complex128, grid.Len())
-	r.plan.WithSpace(r.kernel.places(pixelCentres(grid))).Adjoint(image, weighted)
+	r.plan.WithSpace(r.kernel.Places(pixelCentres(grid))).Adjoint(image, weighted)
 	return image
 }
 
 // known is the phase at (x, y) that range, defocus and the feed's pattern explain.
 func (r *reduction) known(x, y float64) float64 {
-	phase := -r.k * r.fixed(x, y)
+	phase := -r.K * r.Fixed(x, y)
 	if r.options.FeedPhase != nil {
 		phase += r.options.FeedPhase(x, y)
 	}
@@ -179,12 +180,12 @@ func (r *reduction) known(x, y float64) float64 {
 // newField returns an empty field on a grid.
 func (r *reduction) newField(grid surface.Grid) *surface.Field {
 	f := &surface.Field{
-		Grid: grid, Wavelength: 2 * math.Pi / r.k, Resolution: r.Sampling.Resolution,
+		Grid: grid, Wavelength: 2 * math.Pi / r.K, Resolution: r.Sampling.Resolution,
 		Amplitude: make([]float64, grid.Len()), Phase: make([]float64, grid.Len()),
 	}
-	if r.method == Exact {
-		if f.Defocus = r.defocus; r.nearness > 0 {
-			f.Range = 1/r.nearness - r.antenna.AxisToVertex
+	if r.method() == Exact {
+		if f.Defocus = r.Defocus; r.Nearness > 0 {
+			f.Range = 1/r.Nearness - r.Antenna.AxisToVertex
 		}
 	}
 	return f
@@ -212,7 +213,7 @@ func (r *reduction) field(grid surface.Grid, weighted []complex128) *surface.Fie
 // λ/D puts beside it.
 func (r *reduction) noise(grid surface.Grid, image []complex128) float64 {
 	var corners []complex128
-	from := max(0.72*r.supportRadius(), 0.8*r.antenna.Radius())
+	from := max(0.72*r.supportRadius(), 0.8*r.Antenna.Radius())
 	for i, z := range image {
 		if x, y := grid.XY(i); min(math.Abs(x), math.Abs(y)) > from {
 			corners = append(corners, z)
@@ -220,3 +221,5 @@ func (r *reduction) noise(grid surface.Grid, image []complex128) float64 {
 	}
 	return robust.Rayleigh(sky.Magnitudes(corners))
 }
+
+func (r *reduction) method() Method { return r.Result.Method }

@@ -9,6 +9,7 @@ package config
 
 import (
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/simulate"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -24,4 +25,5 @@ type Config struct {
 	Reduce      Reduce             `toml:"reduce" json:"reduce,omitzero" doc:"From beam to surface map."`
 	Adjusters   Adjusters          `toml:"adjusters" json:"adjusters,omitzero" doc:"From surface map to turns of the spanner."`
 	Correlator  Correlator         `toml:"correlator" json:"correlator,omitzero" doc:"From two sample streams to visibilities."`
+	Simulate    simulate.Settings  `toml:"simulate" json:"simulate,omitzero" doc:"The made-up dish of holo simulate and the simulated rig."`
 }

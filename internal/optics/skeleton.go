@@ -1,4 +1,4 @@
-package nearfield
+package optics
 
 import (
 	"math"
@@ -11,7 +11,7 @@ import (
 // Gaussian elimination with full pivoting on a table of it. A tower at 25 diameters needs about as many products as
 // a Taylor series; a wide map of a small dish, where a Taylor series fails, simply gets more.
 type skeleton struct {
-	*geometry
+	*Geometry
 	u, v, x, y []float64 // the pivots
 	// lu is the table at the pivots, factored: below the diagonal are the direction factors, whose own diagonal is 1,
 	// and on and above it the position factors.
@@ -25,11 +25,11 @@ const (
 	maxSkeletonTerms  = 64
 )
 
-func newSkeleton(g *geometry, u, v []float64) *skeleton {
+func newSkeleton(g *Geometry, u, v []float64) *skeleton {
 	probeU, probeV, weight := probeSky(u, v)
 	var probeX, probeY []float64
 	for ring := range 9 {
-		r := g.antenna.Radius() * math.Sin(math.Pi/2*float64(ring)/8)
+		r := g.Antenna.Radius() * math.Sin(math.Pi/2*float64(ring)/8)
 		for n := range 4*ring + 1 {
 			sin, cos := math.Sincos(2 * math.Pi * float64(n) / float64(4*ring+1))
 			probeX, probeY = append(probeX, r*cos), append(probeY, r*sin)
@@ -38,13 +38,13 @@ func newSkeleton(g *geometry, u, v []float64) *skeleton {
 	table, phases := make([][]complex128, len(probeU)), make([]float64, len(probeX))
 	for i := range table {
 		for j := range phases {
-			phases[j] = -g.k * g.cross(probeU[i], probeV[i], probeX[j], probeY[j])
+			phases[j] = -g.K * g.Cross(probeU[i], probeV[i], probeX[j], probeY[j])
 		}
 		table[i] = make([]complex128, len(phases))
 		phasor.Fill(table[i], phases)
 	}
 
-	s := &skeleton{geometry: g}
+	s := &skeleton{Geometry: g}
 	var rows, columns []int
 	var left, right [][]complex128
 	// The first pivot is the boresight at mid-depth, so that the main beam passes through unchanged.
@@ -105,18 +105,18 @@ func probeSky(u, v []float64) (probeU, probeV, weight []float64) {
 
 func (s *skeleton) sky(u, v []float64) [][]complex64 {
 	return s.substitute(len(u),
-		func(i, p int) float64 { return s.cross(u[i], v[i], s.x[p], s.y[p]) },
+		func(i, p int) float64 { return s.Cross(u[i], v[i], s.x[p], s.y[p]) },
 		func(p, q int) complex128 { return s.lu[q][p] / s.lu[p][p] },
 		func(p int) complex128 { return 1 / s.lu[p][p] })
 }
 
 // aperture holds the factors at their value on the rim for places beyond it, where the table says nothing.
 func (s *skeleton) aperture(x, y []float64) [][]complex64 {
-	reach := 1.03 * s.antenna.Radius()
+	reach := 1.03 * s.Antenna.Radius()
 	return s.substitute(len(x),
 		func(i, p int) float64 {
 			shrink := min(reach/math.Sqrt(x[i]*x[i]+y[i]*y[i]), 1)
-			return s.cross(s.u[p], s.v[p], x[i]*shrink, y[i]*shrink)
+			return s.Cross(s.u[p], s.v[p], x[i]*shrink, y[i]*shrink)
 		},
 		func(p, q int) complex128 { return s.lu[p][q] },
 		func(int) complex128 { return 1 })
@@ -134,7 +134,7 @@ func (s *skeleton) substitute(n int, cross func(i, p int) float64, multiple func
 			count := min(chunk, to-lo)
 			for p := range work {
 				for i := range count {
-					phases[i] = -s.k * cross(lo+i, p)
+					phases[i] = -s.K * cross(lo+i, p)
 				}
 				row, factor := work[p][:count], scale(p)
 				phasor.Fill(row, phases[:count])
@@ -155,3 +155,6 @@ func (s *skeleton) substitute(n int, cross func(i, p int) float64, multiple func
 	})
 	return factors
 }
+
+// norm is |z|².
+func norm(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

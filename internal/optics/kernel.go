@@ -1,4 +1,4 @@
-package nearfield
+package optics
 
 import "github.com/radio-holography/holo/internal/nufft"
 
@@ -9,27 +9,29 @@ type expansion interface {
 	aperture(x, y []float64) [][]complex64
 }
 
-// A kernel prepares the two sides of the transform between aperture and sky.
-type kernel struct {
-	*geometry
+// A Kernel prepares the two sides of the transform between aperture and sky. The transform leaves out the Lever and
+// Fixed paths, which the caller applies. A Kernel with only its Geometry set leaves out the Cross path too.
+type Kernel struct {
+	*Geometry
 	expansion expansion // nil if there is no cross term
 }
 
-// newKernel returns the kernel for samples at direction cosines u, v.
-func newKernel(g *geometry, u, v []float64) kernel {
+// NewKernel returns the kernel for samples at direction cosines u, v.
+func NewKernel(g *Geometry, u, v []float64) Kernel {
 	switch {
-	case g.method == Exact:
-		return kernel{g, newSkeleton(g, u, v)}
-	case g.method == Series && g.nearness > 0:
-		return kernel{g, textbook{g}}
+	case g.Method == Exact:
+		return Kernel{g, newSkeleton(g, u, v)}
+	case g.Method == Series && g.Nearness > 0:
+		return Kernel{g, textbook{g}}
 	}
-	return kernel{geometry: g}
+	return Kernel{Geometry: g}
 }
 
-func (k kernel) frequencies(u, v []float64) nufft.Points {
+// Frequencies returns the sky side of the transform, for direction cosines u, v.
+func (k Kernel) Frequencies(u, v []float64) nufft.Points {
 	p := nufft.Points{X: make([]float64, len(u)), Y: make([]float64, len(u))}
 	for i := range u {
-		p.X[i], p.Y[i] = k.k*u[i], k.k*v[i]
+		p.X[i], p.Y[i] = k.K*u[i], k.K*v[i]
 	}
 	if k.expansion != nil {
 		p.Factors = k.expansion.sky(u, v)
@@ -37,10 +39,11 @@ func (k kernel) frequencies(u, v []float64) nufft.Points {
 	return p
 }
 
-func (k kernel) places(x, y []float64) nufft.Points {
+// Places returns the aperture side of the transform.
+func (k Kernel) Places(x, y []float64) nufft.Points {
 	p := nufft.Points{X: make([]float64, len(x)), Y: make([]float64, len(x))}
 	for i := range x {
-		stretch := k.stretch(x[i], y[i])
+		stretch := k.Stretch(x[i], y[i])
 		p.X[i], p.Y[i] = x[i]*stretch, y[i]*stretch
 	}
 	if k.expansion != nil {
@@ -59,15 +62,15 @@ func newFactors(terms, points int) [][]complex64 {
 
 // textbook is the first-order expansion of the series method's cross term: the plain transform and five more.
 // It holds while that term stays well below a radian.
-type textbook struct{ *geometry }
+type textbook struct{ *Geometry }
 
 func (t textbook) sky(u, v []float64) [][]complex64 {
-	factors, stretch, q := newFactors(6, len(u)), t.stretch(0, 0), t.flatNearness()
+	factors, stretch, q := newFactors(6, len(u)), t.Stretch(0, 0), t.flatNearness()
 	for i := range u {
 		u, v := u[i]*stretch, v[i]*stretch
 		factors[0][i] = 1
 		for r, path := range [5]float64{u * q * q / 2, v * q * q / 2, -u * u * q / 2, -v * v * q / 2, -u * v * q} {
-			factors[r+1][i] = complex(0, float32(-t.k*path))
+			factors[r+1][i] = complex(0, float32(-t.K*path))
 		}
 	}
 	return factors

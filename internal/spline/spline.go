@@ -1,4 +1,5 @@
-package nearfield
+// Package spline fits smooth functions on an aperture.
+package spline
 
 import (
 	"math"
@@ -6,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// A spline is a smooth function on the aperture: quadratic B-splines on a square lattice of knots.
-type spline struct {
+// A Lattice is a family of smooth functions on the aperture: quadratic B-splines on a square lattice of knots.
+type Lattice struct {
 	n               int // coefficients along a side
 	radius, spacing float64
 }
@@ -15,20 +16,23 @@ type spline struct {
 // maxKnots bounds the cost of fitting a spline to a very large map.
 const maxKnots = 64
 
-func newSpline(radius, spacing float64) spline {
+// New returns the lattice that covers a disc, with knots about spacing apart.
+func New(radius, spacing float64) Lattice {
 	intervals := min(max(math.Round(2*radius/spacing), 3), maxKnots)
-	return spline{n: int(intervals) + 2, radius: radius, spacing: 2 * radius / intervals}
+	return Lattice{n: int(intervals) + 2, radius: radius, spacing: 2 * radius / intervals}
 }
 
-func (s spline) len() int { return s.n * s.n }
+// Len returns the number of coefficients.
+func (s Lattice) Len() int { return s.n * s.n }
 
-// A footprint is the 3 × 3 coefficients that matter at one place.
-type footprint struct {
+// A Footprint is the 3 × 3 coefficients that matter at one place.
+type Footprint struct {
 	corner int32
 	x, y   [3]float32
 }
 
-func (s spline) footprint(x, y float64) footprint {
+// Footprint prepares a place for repeated evaluation.
+func (s Lattice) Footprint(x, y float64) Footprint {
 	axis := func(t float64) (int, [3]float32) {
 		t = min(max((t+s.radius)/s.spacing, 0), float64(s.n-2)-1e-9)
 		a := float32(t - math.Floor(t))
@@ -36,10 +40,11 @@ func (s spline) footprint(x, y float64) footprint {
 	}
 	i, alongX := axis(x)
 	j, alongY := axis(y)
-	return footprint{int32(j*s.n + i), alongX, alongY}
+	return Footprint{int32(j*s.n + i), alongX, alongY}
 }
 
-func (s spline) at(coefficients []float64, f *footprint) (sum float64) {
+// At returns the function at a place.
+func (s Lattice) At(coefficients []float64, f *Footprint) (sum float64) {
 	x0, x1, x2 := float64(f.x[0]), float64(f.x[1]), float64(f.x[2])
 	for j, y := range f.y {
 		row := coefficients[int(f.corner)+j*s.n:][:3]
@@ -48,20 +53,20 @@ func (s spline) at(coefficients []float64, f *footprint) (sum float64) {
 	return sum
 }
 
-// A splineFit is a least-squares fit of a spline, ready for any values at a fixed set of places.
-type splineFit struct {
-	spline
-	places   []footprint
+// A Fit is a least-squares fit of a spline, ready for any values at a fixed set of places.
+type Fit struct {
+	Lattice
+	places   []Footprint
 	weights  []float64
 	factor   mat.BandCholesky
-	leverage []float64 // the rms change over all places that a unit change in each coefficient makes
+	Leverage []float64 // the rms change over all places that a unit change in each coefficient makes
 }
 
-// newFit prepares the fit. A slight penalty on curvature carries it straight across shadows and past the rim.
-func (s spline) newFit(places []footprint, weights []float64) *splineFit {
-	f := &splineFit{spline: s, places: places, weights: weights, leverage: make([]float64, s.len())}
+// NewFit prepares the fit. A slight penalty on curvature carries it straight across shadows and past the rim.
+func (s Lattice) NewFit(places []Footprint, weights []float64) *Fit {
+	f := &Fit{Lattice: s, places: places, weights: weights, Leverage: make([]float64, s.Len())}
 	band := 2*s.n + 2
-	normal := make([]float64, s.len()*(band+1))
+	normal := make([]float64, s.Len()*(band+1))
 	add := func(at []int, basis []float64, weight float64) {
 		for p, i := range at {
 			row, b := normal[i*band:], weight*basis[p]
@@ -80,11 +85,11 @@ func (s spline) newFit(places []footprint, weights []float64) *splineFit {
 		add(at[:], basis[:], weights[n])
 		total += weights[n]
 	}
-	penalty := 1e-3 * total / float64(s.len())
-	for i := range s.len() {
-		f.leverage[i] = math.Sqrt(normal[i*(band+1)] / total)
+	penalty := 1e-3 * total / float64(s.Len())
+	for i := range s.Len() {
+		f.Leverage[i] = math.Sqrt(normal[i*(band+1)] / total)
 	}
-	for i := range s.len() {
+	for i := range s.Len() {
 		if i%s.n < s.n-2 {
 			add([]int{i, i + 1, i + 2}, []float64{1, -2, 1}, penalty)
 		}
@@ -93,12 +98,12 @@ func (s spline) newFit(places []footprint, weights []float64) *splineFit {
 		}
 		add([]int{i}, []float64{1}, 1e-6*penalty) // positive definite whatever the places
 	}
-	f.factor.Factorize(mat.NewSymBandDense(s.len(), band, normal))
+	f.factor.Factorize(mat.NewSymBandDense(s.Len(), band, normal))
 	return f
 }
 
-// solve puts in dst the coefficients that best fit the values at the places.
-func (f *splineFit) solve(dst, values []float64) {
+// Solve puts in dst the coefficients that best fit the values at the places.
+func (f *Fit) Solve(dst, values []float64) {
 	clear(dst)
 	for n := range f.places {
 		p, value := &f.places[n], f.weights[n]*values[n]

@@ -1,0 +1,105 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/radio-holography/holo/internal/atomicfile"
+	"github.com/radio-holography/holo/internal/pipeline"
+	"github.com/radio-holography/holo/raster"
+)
+
+func init() { register(groupAnalyse, newSimulateCommand) }
+
+type simulateOptions struct {
+	config configFlags
+	out    string
+	force  bool
+}
+
+type simulated struct {
+	Raster  string `json:"raster"`
+	Truth   string `json:"truth,omitempty"`
+	Samples int    `json:"samples"`
+}
+
+func newSimulateCommand(con *console) *cobra.Command {
+	var opts simulateOptions
+	cmd := &cobra.Command{
+		Use:   "simulate --out DIR",
+		Short: "Make a raster of a dish with known errors",
+		Long: `Simulate integrates over the displaced surface of the configured dish, with the true distance
+to every point, and writes DIR/raster.csv and the moves that the dish really needs, DIR/truth.csv.
+The [simulate] table sets the dish's errors, the scan and the faults of the night.`,
+		Example: `  holo simulate --preset sma --frequency-ghz 230 --out made
+  holo simulate --config holo.toml --scan rows --snr 3000 --set simulate.lag_ms=20 --out made`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return runSimulate(cmd.Context(), con, opts) },
+	}
+	opts.config.add(cmd)
+	opts.config.bindMeasurement(cmd)
+	opts.config.bind(cmd, "seed", "simulate.seed", "`NUMBER` that chooses the errors and the noise")
+	opts.config.bind(cmd, "scan", "simulate.scan", "scan `PATTERN`: grid, rows, radial or spiral", "grid", "rows", "radial", "spiral")
+	opts.config.bind(cmd, "beamwidths", "simulate.beamwidths", "width of the map, as a `NUMBER` of λ/D")
+	opts.config.bind(cmd, "snr", "simulate.snr", "signal-to-noise `RATIO` at the peak of the beam")
+	cmd.Flags().StringVarP(&opts.out, "out", "o", "", "write into the folder `DIR`")
+	cmd.Flags().BoolVar(&opts.force, "force", false, "replace the files if they exist")
+	require(cmd, "out")
+	return cmd
+}
+
+func runSimulate(ctx context.Context, con *console, opts simulateOptions) error {
+	cfg, err := opts.config.load(con)
+	if err != nil {
+		return err
+	}
+	setup, err := pipeline.New(cfg)
+	if err != nil {
+		return err
+	}
+	dish, err := cfg.Simulate.Dish(setup.Antenna, cfg.Measurement)
+	if err != nil {
+		return err
+	}
+	made := simulated{Raster: filepath.Join(opts.out, "raster.csv")}
+	if setup.Antenna.Layout != nil {
+		made.Truth = filepath.Join(opts.out, "truth.csv")
+	}
+	for _, path := range []string{made.Raster, made.Truth} {
+		if _, err := os.Lstat(path); err == nil && !opts.force {
+			return fmt.Errorf("%s exists already and was left as it is: name another folder with --out, or add --force", path)
+		}
+	}
+	r, err := interruptible(ctx, func() (*raster.Raster, error) { return cfg.Simulate.Record(dish) })
+	if err != nil {
+		return err
+	}
+	made.Samples = len(r.Samples)
+
+	if err := os.MkdirAll(opts.out, 0o777); err != nil {
+		return err
+	}
+	var files atomicfile.Set
+	defer files.Discard()
+	err = files.Add(made.Raster, func(w io.Writer) error { return raster.Write(w, r, "Simulated by holo simulate: not a measurement.") })
+	if err == nil && made.Truth != "" {
+		err = files.Add(made.Truth, dish.Surface.Truth().WriteCSV)
+	}
+	if err == nil {
+		err = files.Publish()
+	}
+	if err != nil {
+		return err
+	}
+	return con.result(made, func(w io.Writer) {
+		fmt.Fprintf(w, "Raster\t%s (%d samples)\n", made.Raster, made.Samples)
+		if made.Truth != "" {
+			fmt.Fprintf(w, "True moves\t%s\n", made.Truth)
+		}
+	})
+}

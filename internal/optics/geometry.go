@@ -1,0 +1,145 @@
+// Package optics holds the paths between a transmitter, a dish and its feed, and turns them into Fourier transforms.
+// The package comment of nearfield states the integral.
+package optics
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/raster"
+)
+
+// A Method is the order to which paths are expanded. Package nearfield describes each.
+type Method string
+
+// The methods.
+const (
+	Exact    Method = "exact"
+	Series   Method = "series"
+	Paraxial Method = "paraxial"
+)
+
+// A Geometry splits the path from the transmitter to the feed, by way of the surface point above (x, y), into the
+// parts that a Fourier transform needs, to the order of one method:
+//
+//	path = Lever(u, v) + Fixed(x, y) − (ux + vy)·Stretch(x, y) + Cross(u, v, x, y)
+type Geometry struct {
+	Antenna  *antenna.Antenna
+	Method   Method
+	K        float64 // wavenumber
+	Nearness float64 // 1/R, and so 0 in the far field
+	Defocus  float64
+	Mid      float64 // from the crossing of the axes to the mid-depth plane
+	Horn     float64 // from the crossing of the axes to the reference horn
+}
+
+// New checks a measurement against the antenna. An error names the key at fault.
+func New(a *antenna.Antenna, m raster.Measurement, method Method) (*Geometry, error) {
+	g := &Geometry{Antenna: a, Method: method, K: 2 * math.Pi / m.Wavelength(), Defocus: m.Defocus(), Mid: a.AxisToVertex + a.MidDepth()}
+	if g.Horn = g.Mid; m.ReferenceZM != nil {
+		g.Horn = a.AxisToVertex + *m.ReferenceZM
+	}
+	nearest := 2*a.Diameter + max(g.Horn, g.Mid)
+	switch {
+	case method != Exact && method != Series && method != Paraxial:
+		return nil, fmt.Errorf("reduce.method is %q: give exact, series or paraxial", method)
+	case m.FrequencyGHz == nil:
+		return nil, errors.New("the frequency is not stated: give measurement.frequency_ghz in the configuration or the raster's header")
+	case !(*m.FrequencyGHz > 0 && *m.FrequencyGHz <= 1e4 && a.Diameter > 10*m.Wavelength()):
+		return nil, fmt.Errorf("measurement.frequency_ghz is %g: give the frequency in GHz, high enough for the dish to be ten wavelengths across", *m.FrequencyGHz)
+	case m.DistanceM != nil && !(m.Distance() >= nearest):
+		return nil, fmt.Errorf("measurement.distance_m is %g, too near for a dish %g m across: give the range in metres (at least %.0f), or leave it out for the far field", m.Distance(), a.Diameter, math.Ceil(nearest))
+	case !(math.Abs(g.Defocus) < a.FocalLength/3):
+		return nil, fmt.Errorf("measurement.defocus_mm is %g, over a third of the focal length: give it in millimetres", 1e3*g.Defocus)
+	case !(math.Abs(g.Horn) < 10*a.Diameter):
+		return nil, fmt.Errorf("measurement.reference_z_m is %g, over ten diameters: give the horn's height above the vertex in metres", *m.ReferenceZM)
+	}
+	if m.DistanceM != nil {
+		g.Nearness = 1 / m.Distance()
+	}
+	return g, nil
+}
+
+// Beamwidth is λ/D.
+func (g *Geometry) Beamwidth() float64 { return 2 * math.Pi / g.K / g.Antenna.Diameter }
+
+// beyond returns |Rn − s| − R from n·s and s², in a form that keeps its precision at any range.
+func (g *Geometry) beyond(along, square float64) float64 {
+	t := g.Nearness*square - 2*along
+	return t / (math.Sqrt(1+g.Nearness*t) + 1)
+}
+
+// swing returns how much farther from the transmitter a point on the axis, z from the crossing of the axes, gets when
+// the dish turns so that the source is at (u, v).
+func (g *Geometry) swing(z, u, v float64) float64 {
+	return g.beyond(z*math.Sqrt(1-u*u-v*v), z*z) + z
+}
+
+// Lever is the path gained by measuring phase against the horn and not the middle of the dish.
+func (g *Geometry) Lever(u, v float64) float64 { return g.swing(g.Mid, u, v) - g.swing(g.Horn, u, v) }
+
+// flatNearness is 1/R′, R′ being the range from the mid-depth plane.
+func (g *Geometry) flatNearness() float64 { return g.Nearness / (1 - g.Nearness*g.Mid) }
+
+// Stretch is the parallax: a point L from the transmitter sees it move R/L times as fast as the encoders do.
+func (g *Geometry) Stretch(x, y float64) float64 {
+	switch g.Method {
+	case Paraxial:
+		return 1
+	case Series:
+		return 1 + g.Mid*g.flatNearness()
+	default:
+		z := g.Antenna.AxisToVertex + g.Antenna.Height(x, y)
+		return 1 / (1 + g.Nearness*g.beyond(z, x*x+y*y+z*z))
+	}
+}
+
+// Fresnel is how much the curved wavefront lags a plane one.
+func (g *Geometry) Fresnel(x, y float64) float64 {
+	r2 := x*x + y*y
+	switch g.Method {
+	case Paraxial:
+		return r2 * g.Nearness / 2
+	case Series:
+		q := g.flatNearness()
+		return r2*q/2 - r2*r2*q*q*q/8
+	default:
+		z := g.Antenna.AxisToVertex + g.Antenna.Height(x, y)
+		return g.beyond(z, r2+z*z) + z
+	}
+}
+
+// Refocus is the path added by the defocus.
+func (g *Geometry) Refocus(x, y float64) float64 {
+	a, shift := g.Antenna, antenna.Vector{Z: g.Defocus}
+	switch g.Method {
+	case Paraxial:
+		return g.Defocus * a.FeedSlope(x, y).Z
+	case Series: // the textbook's moved feed, with the first-order term for a subreflector's second reflection
+		prime := antenna.Antenna{FocalLength: a.FocalLength, Magnification: 1}
+		return prime.FeedPath(x, y, shift) + g.Defocus*(a.FeedSlope(x, y).Z-prime.FeedSlope(x, y).Z)
+	default:
+		return a.FeedPath(x, y, shift)
+	}
+}
+
+// Fixed is the part of the path that does not depend on direction.
+func (g *Geometry) Fixed(x, y float64) float64 { return g.Fresnel(x, y) + g.Refocus(x, y) }
+
+// Cross is the part of the path that depends on direction and position together, beyond the transform's own.
+func (g *Geometry) Cross(u, v, x, y float64) float64 {
+	r2, t := x*x+y*y, u*x+v*y
+	switch g.Method {
+	case Paraxial:
+		return 0
+	case Series:
+		q, t := g.flatNearness(), t*g.Stretch(x, y)
+		return r2*t*q*q/2 - t*t*q/2
+	default:
+		z := g.Antenna.AxisToVertex + g.Antenna.Height(x, y)
+		onAxis := g.beyond(z, r2+z*z)
+		return g.beyond(t+z*math.Sqrt(1-u*u-v*v), r2+z*z) - onAxis + t/(1+g.Nearness*onAxis) - g.swing(g.Mid, u, v)
+	}
+}
