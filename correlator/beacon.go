@@ -23,7 +23,8 @@ const (
 type beacon struct {
 	oscillator
 	signal, reference channel
-	residuals         []complex128
+	unwind            []complex128 // by bin: the unit phasor that takes out the transmitter's phase
+	residuals         []complex128 // by bin: what the visibility leaves unexplained
 
 	search  *toneSearch
 	tuned   bool    // whether the oscillator has ever been set
@@ -41,7 +42,7 @@ func newBeacon(samples int64, rate float64, settings Settings) *beacon {
 	// A bin must be wider in frequency than the search's error.
 	n := float64(samples)
 	parts := newBins(samples, min(max(math.Round(n*bandwidth/rate), math.Ceil(2*n/maxSpectrum)), maxBins))
-	b := &beacon{oscillator: newOscillator(parts), lost: true, residuals: make([]complex128, parts.count)}
+	b := &beacon{oscillator: newOscillator(parts), lost: true, unwind: make([]complex128, parts.count), residuals: make([]complex128, parts.count)}
 	b.signal.tone, b.reference.tone = make([]complex128, parts.count), make([]complex128, parts.count)
 	b.search = newToneSearch(samples, rate, settings, b.resembles)
 	return b
@@ -123,40 +124,60 @@ func (b *beacon) measure() result {
 		b.reference.tone[k] *= phasor
 		phasor *= step
 	}
+	groups := b.count / size
+	sums := b.multiply(groups)
 
-	var cross complex128
-	var signalEnergy, energy float64
-	groups, weakest := b.count/size, math.Inf(1)
-	for g := range groups {
-		from, to := g*b.count/groups, (g+1)*b.count/groups
-		s, length := b.mean(b.signal.tone, from, to)
-		r, _ := b.mean(b.reference.tone, from, to)
-		cross += scaled(s*cmplx.Conj(r), length)
-		signalEnergy += length * norm(s)
-		energy += length * norm(r)
-		weakest = min(weakest, norm(r))
-		unwind := scaled(cmplx.Conj(r), 1/math.Sqrt(norm(r)))
-		for k := from; k < to; k++ {
-			b.residuals[k] = unwind
-		}
-	}
-	// Noise in the reference biases the ratio low, by one variance for each group after the first.
-	clean := energy - float64(groups-1)*variance
+	// Noise in the reference biases the ratio low, by one variance for each group after the first. That is 1 % at
+	// most. Wander within a bin passes for such noise, and then scales all values alike by up to as much.
+	clean := sums.reference - float64(groups-1)*variance
 	n := float64(b.samples)
-	r := result{value: scaled(cross, 1/clean), signalPower: signalEnergy / n, referencePower: energy / n, frequency: b.frequency + miss}
-	for k := range b.residuals {
-		b.residuals[k] *= b.signal.tone[k] - r.value*b.reference.tone[k]
+	r := result{value: scaled(sums.cross, 1/clean), signalPower: sums.signal / n, referencePower: sums.reference / n, frequency: b.frequency + miss}
+	for k, unwind := range b.unwind {
+		b.residuals[k] = (b.signal.tone[k] - r.value*b.reference.tone[k]) * unwind
 	}
-	r.noise = math.Sqrt(b.scatter(b.residuals)*energy/2) / clean
+	r.noise = math.Sqrt(b.scatter(b.residuals)*sums.reference/2) / clean
 
 	recent := b.level
 	if b.retuned {
 		recent = level(r.referencePower)
 	}
-	if !(clean > lockSNR*variance) || !recent.admits(weakest) || !b.clearOfSpurs(r.frequency) {
+	if !(clean > lockSNR*variance) || !recent.admits(sums.weakest) || !b.clearOfSpurs(r.frequency) {
 		r.flags, r.frequency = Unlocked, b.frequency
 	}
 	return r
+}
+
+// products are sums over the groups of an integration, each weighted by its samples.
+type products struct {
+	cross             complex128
+	signal, reference float64 // energies
+	weakest           float64 // the reference's least power over any 32nd of the integration, or over a longer group
+}
+
+// multiply joins the bins into groups and sums their products. It also sets b.unwind.
+func (b *beacon) multiply(groups int) products {
+	sums := products{weakest: math.Inf(1)}
+	var energyBefore, stretch float64
+	for g := range groups {
+		from, to := g*b.count/groups, (g+1)*b.count/groups
+		s, length := b.mean(b.signal.tone, from, to)
+		r, _ := b.mean(b.reference.tone, from, to)
+		sums.cross += scaled(s*cmplx.Conj(r), length)
+		sums.signal += length * norm(s)
+		sums.reference += length * norm(r)
+		if stretch += length; stretch >= float64(b.samples/minBins) {
+			sums.weakest = min(sums.weakest, (sums.reference-energyBefore)/stretch)
+			energyBefore, stretch = sums.reference, 0
+		}
+		var unwind complex128
+		if r != 0 {
+			unwind = scaled(cmplx.Conj(r), 1/math.Sqrt(norm(r)))
+		}
+		for k := from; k < to; k++ {
+			b.unwind[k] = unwind
+		}
+	}
+	return sums
 }
 
 // mean returns the mean of a channel over some bins, and how many samples they hold.
@@ -166,50 +187,4 @@ func (b *beacon) mean(tone []complex128, from, to int) (mean complex128, length 
 		length += b.lengths[k]
 	}
 	return scaled(mean, 1/length), length
-}
-
-// referenceNoise returns the variance per sample of the reference's noise, and the tone's energy over it. Of two
-// estimates it takes the lower: other signals inflate that from the whole band, and phase wander that from the bins.
-func (b *beacon) referenceNoise(wholeBand float64) (variance, snr float64) {
-	tone := b.reference.tone
-	var lagged complex128
-	var power float64
-	for k := 1; k < len(tone); k++ {
-		lagged += tone[k] * cmplx.Conj(tone[k-1])
-		power += (norm(tone[k]) + norm(tone[k-1])) / 2
-	}
-	perBin := float64(b.samples) / float64(b.count) / float64(b.count-1)
-	variance = min(wholeBand, max(power-math.Sqrt(norm(lagged)), 0)*perBin)
-	return variance, float64(b.count) * (power*perBin/variance - 1)
-}
-
-// groupSize returns how many bins reach the wanted signal-to-noise ratio together, given that of all of them.
-func (b *beacon) groupSize(snr, wanted float64) int {
-	if !(snr > wanted) {
-		return b.count
-	}
-	return max(1, int(math.Ceil(float64(b.count)*wanted/snr)))
-}
-
-// frequencyError returns how far the tone is above the oscillator, from the reference's steps in phase between
-// groups of bins. Short groups give a wide range and long ones precision, so each size refines the one before.
-func (b *beacon) frequencyError(shortest, longest int) float64 {
-	var perBin float64 // cycles
-	for size := shortest; ; size = min(2*size, longest) {
-		step, phasor := turns(-perBin), 1+0i
-		var lagged, previous complex128
-		for from := 0; from+size <= b.count; from += size {
-			var sum complex128
-			for _, z := range b.reference.tone[from : from+size] {
-				sum += z * phasor
-				phasor *= step
-			}
-			lagged += sum * cmplx.Conj(previous)
-			previous = sum
-		}
-		perBin += cmplx.Phase(lagged) / (2 * math.Pi * float64(size))
-		if size == longest {
-			return perBin * float64(b.count) / float64(b.samples)
-		}
-	}
 }

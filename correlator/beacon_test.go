@@ -110,6 +110,24 @@ func TestBeaconIsFollowedAsItDrifts(t *testing.T) {
 	}
 }
 
+// A free-running transmitter with a line 1 kHz wide, in a band widened to suit it.
+func TestBroadBeacon(t *testing.T) {
+	const n, count, hissRMS = 4000, 150, 0.02
+	hiss, phase := noise(12), 0.0
+	p := generate(count*n, func(i int) (signal, reference complex128) {
+		phase += math.Sqrt2 * real(hiss(math.Sqrt(2*math.Pi*1e3/rate)))
+		x := carrier(0.4, 25e3, i) * cmplx.Rect(1, phase)
+		return gain*x + hiss(hissRMS), x + hiss(hissRMS)
+	})
+	c := open(t, hardware.CS16, correlator.Settings{Integration: span(n), Bandwidth: 12e3})
+	all := locked(t, feed(t, c, p.block(hardware.CS16, 0, count*n)), 2)
+	// Noise alone scatters by 6.3e-4. The scale may be off by the whole of the correction for reference noise, 1 %.
+	mean, scatter, _ := statistics(all)
+	if math.Abs(cmplx.Phase(mean/gain)) > 5e-4 || math.Abs(cmplx.Abs(mean/gain)-1) > 0.01 || scatter > 8e-4 {
+		t.Errorf("mean %v, scatter %g", mean, scatter)
+	}
+}
+
 // On the fly the value is the beam's mean over the integration, and the beam's slope is not counted as noise.
 func TestScannedBeam(t *testing.T) {
 	const n, hissRMS, sweep = 512, 0.004, 1.5 // radians per integration

@@ -54,7 +54,8 @@ type Settings struct {
 	Offset, Span float64
 	// Bandwidth is the width in Hz of the band kept around the beacon; 0 means 1 kHz. Phase wander within it cancels,
 	// and the beacon may drift by a third of it in one integration. It is raised to 32/Integration and held below an
-	// eighth of the sample rate. A wide band costs no sensitivity, because it is narrowed when the reference is weak.
+	// eighth of the sample rate. A wide band adds no noise, because it is narrowed when the reference is weak, but the
+	// search is then coarser and needs a stronger beacon.
 	Bandwidth float64
 
 	// Delay is how many seconds the signal lags the reference in wideband mode. If it is nil it is searched for.

@@ -35,8 +35,10 @@ type toneSearch struct {
 }
 
 func newToneSearch(samples int64, rate float64, settings Settings, wanted func(tone) bool) *toneSearch {
+	// A tone that is said to need a wide band must not be spread over so many lines that it passes for the floor.
+	longest := min(float64(samples), maxSpectrum, 8*rate/math.Abs(settings.Bandwidth))
 	length := minSpectrum
-	for int64(length) < samples && length < maxSpectrum {
+	for float64(length) < longest {
 		length *= 2
 	}
 	s := &toneSearch{segments: newSegments(1, length, rate), window: window.Hann(length), power: make([]float64, length),

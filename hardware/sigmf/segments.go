@@ -126,9 +126,13 @@ func (l *layout) date(captures []capture, rate float64) error {
 	return nil
 }
 
-// parseDatetime returns a time and the unit of its last digit.
+// parseDatetime returns a time and the unit of its last digit. It takes any time zone that is stated.
 func parseDatetime(text string) (t time.Time, resolution time.Duration, err error) {
-	if t, err = time.Parse(time.RFC3339Nano, text); err != nil {
+	standard := strings.Replace(strings.ToUpper(text), " ", "T", 1)
+	if t, err = time.Parse(time.RFC3339, standard); err != nil {
+		t, err = time.Parse("2006-01-02T15:04:05-0700", standard)
+	}
+	if err != nil {
 		return t, 0, fmt.Errorf("core:datetime %.60q is not a UTC time such as 2030-01-31T22:00:00.250Z", text)
 	}
 	resolution = time.Second

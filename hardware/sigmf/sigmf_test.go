@@ -109,6 +109,7 @@ func TestCaptures(t *testing.T) {
 	const data = "aaAAbbBBccCCddDD"
 	for _, c := range []struct{ name, global, captures, data, want, warning string }{
 		{"one", "", dated, data, "0s aabbccdd/AABBCCDD", ""},
+		{"a time as Python prints it", "", `{"core:sample_start": 0, "core:datetime": "2030-01-31 22:00:00.5+0000"}`, data, "500ms aabbccdd/AABBCCDD", ""},
 		{"lost samples", "", dated + `, {"core:sample_start": 2, "core:global_index": 502}, {"core:sample_start": 3}`, data,
 			"0s aabb/AABB, 502ms cc/CC overflow, 503ms dd/DD", ""},
 		{"an index beyond a float's precision", "", `{"core:sample_start": 0, "core:global_index": 100000000000000000, "core:datetime": "2030-01-31T22:00:00Z"},
