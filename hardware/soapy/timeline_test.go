@@ -1,0 +1,52 @@
+package soapy
+
+import (
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/radio-holography/holo/hardware"
+)
+
+// A radio whose crystal is off by up to 50 ppm delivers after 0.2 ms plus a random delay, and now and then loses
+// samples. Counting alone would be 3 ms out after the minute, and going by arrival 2 ms on average.
+func TestDatesFollowADriftingRadioThroughJitter(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		const rate, length, latency = 1e6, 4000, 200 * time.Microsecond
+		drift := rapid.Float64Range(-50e-6, 50e-6).Draw(t, "drift")
+		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		epoch := time.Unix(1e9, 0)
+		taken := func(sample int64) time.Time {
+			return epoch.Add(time.Duration(float64(sample) * 1e9 / rate * (1 + drift)))
+		}
+
+		line := timeline{stream: hardware.Stream{Rate: rate}}
+		arrived := epoch.Add(30 * time.Millisecond)
+		for sample := int64(0); sample < 60*rate; sample += length {
+			dropped := sample > rate && random.IntN(1000) == 0
+			if dropped {
+				sample += 1 + random.Int64N(50_000)
+			}
+			if due := taken(sample + length).Add(latency + time.Duration(random.ExpFloat64()*2e6)); due.After(arrived) {
+				arrived = due
+			}
+			first, gap := line.date(delivery{length: length, stamped: true, stamp: 7e9 + sample*1000, arrived: arrived})
+			if wrong := first.Sub(taken(sample)) - latency; gap != dropped || sample > rate && wrong.Abs() > 300*time.Microsecond {
+				t.Fatalf("sample %d is dated %v late; gap %t, want %t", sample, wrong, gap, dropped)
+			}
+		}
+	})
+}
+
+func TestASteppedRadioClockIsAGapAndMovesNoDate(t *testing.T) {
+	for _, step := range []time.Duration{-time.Hour, time.Hour} {
+		line, now := timeline{stream: hardware.Stream{Rate: 1e6}}, time.Unix(1e9, 0)
+		line.date(delivery{length: 1000, stamped: true, stamp: 1e13, arrived: now})
+		first, gap := line.date(delivery{length: 1000, stamped: true, stamp: 1e13 + int64(step), arrived: now.Add(time.Millisecond)})
+		if !gap || !first.Equal(now) {
+			t.Errorf("a step of %v: gap %t, dated %v late", step, gap, first.Sub(now))
+		}
+	}
+}
