@@ -1,0 +1,145 @@
+package campaign
+
+import (
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/radio-holography/holo/campaign/internal/journal"
+	"github.com/radio-holography/holo/internal/atomicfile"
+	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/limits"
+	"github.com/radio-holography/holo/internal/output"
+)
+
+const (
+	settingsFolder = "settings"
+	stagePrefix    = ".partial-"
+)
+
+// saveSettings checks settings and stores them under the first free number. It returns the file's name in the campaign.
+func (c *Campaign) saveSettings(settings []byte) (string, error) {
+	var cfg config.Config
+	if err := json.Unmarshal(settings, &cfg); err != nil {
+		return "", fmt.Errorf("the settings are not a configuration in JSON: %w", err)
+	}
+	if _, err := cfg.Antenna.Build(); err != nil {
+		return "", err
+	}
+	if err := os.MkdirAll(filepath.Join(c.dir, settingsFolder), 0o777); err != nil {
+		return "", err
+	}
+	for number := 1; ; number++ {
+		journal.Step()
+		name := fmt.Sprintf("%s/%d.json", settingsFolder, number)
+		file := filepath.Join(c.dir, name)
+		err := atomicfile.Create(file, atomicfile.Bytes(settings))
+		if errors.Is(err, fs.ErrExist) {
+			continue
+		} else if err != nil {
+			return "", err
+		}
+		if _, err := c.blankState(name); err != nil {
+			return "", errors.Join(err, os.Remove(file))
+		}
+		syncFolder(c.dir)
+		journal.Step()
+		return name, nil
+	}
+}
+
+// stage makes a hidden folder in which to prepare files, and removes any that a crash left days ago.
+func (c *Campaign) stage() (string, error) {
+	files, _ := os.ReadDir(c.dir)
+	for _, file := range files {
+		if info, err := file.Info(); err == nil && strings.HasPrefix(file.Name(), stagePrefix) && time.Since(info.ModTime()) > 48*time.Hour {
+			_ = os.RemoveAll(filepath.Join(c.dir, file.Name()))
+		}
+	}
+	staged := filepath.Join(c.dir, stagePrefix+rand.Text())
+	if err := os.Mkdir(staged, 0o777); err != nil {
+		return "", fmt.Errorf("cannot write in %s: %w", c.dir, errors.Unwrap(err))
+	}
+	journal.Step()
+	return staged, nil
+}
+
+// place moves a staged folder to name, and returns that. A folder in the way that the journal does not know is
+// never removed, since the journal may be an old copy: the new one gets a suffix.
+func (c *Campaign) place(staged, name string) (string, error) {
+	parent := filepath.Dir(filepath.Join(c.dir, name))
+	if err := os.MkdirAll(parent, 0o777); err != nil {
+		return "", err
+	}
+	free := name
+	for n := 2; exists(filepath.Join(c.dir, free)); n++ {
+		free = fmt.Sprintf("%s_%d", name, n)
+	}
+	syncFolder(staged)
+	if err := os.Rename(staged, filepath.Join(c.dir, free)); err != nil {
+		return "", err
+	}
+	journal.Step()
+	syncFolder(parent)
+	syncFolder(c.dir)
+	return free, nil
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
+// copyInputs copies files into a staged map under their own names, and returns their paths within it.
+func copyInputs(staged string, inputs []Input) ([]output.Input, error) {
+	var copies []output.Input
+	taken := map[string]int{}
+	for _, file := range inputs {
+		data, err := limits.ReadFile(file.Path)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", file.Path, err)
+		}
+		name, folder := portable(filepath.Base(file.Path)), "input"
+		if taken[strings.ToLower(name)]++; taken[strings.ToLower(name)] > 1 {
+			folder = fmt.Sprintf("input-%d", taken[strings.ToLower(name)])
+		}
+		kept := output.NewInput(path.Join(folder, name), data)
+		if kept.SHA256 != file.SHA256 {
+			return nil, fmt.Errorf("%s changed after it was read: wait until it is complete, and add it again", file.Path)
+		}
+		if err := os.MkdirAll(filepath.Join(staged, folder), 0o777); err != nil {
+			return nil, err
+		}
+		if err := atomicfile.Create(filepath.Join(staged, kept.Path), atomicfile.Bytes(data)); err != nil {
+			return nil, err
+		}
+		copies = append(copies, kept)
+		journal.Step()
+	}
+	return copies, nil
+}
+
+// portable replaces what Windows or a memory stick cannot have in a file's name, such as the colons of a time.
+func portable(name string) string {
+	return strings.Map(func(r rune) rune {
+		if r < ' ' || r == '\uFFFD' || strings.ContainsRune(`<>:"\|?*`, r) {
+			return '_'
+		}
+		return r
+	}, name)
+}
+
+// syncFolder makes a folder's list of files durable where the system can.
+func syncFolder(dir string) {
+	if file, err := os.Open(dir); err == nil {
+		_ = file.Sync()
+		_ = file.Close()
+	}
+}
