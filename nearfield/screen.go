@@ -64,7 +64,7 @@ func (r *reduction) screen(b *raster.Beam) error {
 
 func (r *reduction) searchesSpikes() bool { return r.method() != Paraxial && !r.options.KeepSpikes }
 
-// keys lists what to check when the samples' angles do not suit the dish.
+// scaleKeys lists what to check when the samples' angles do not suit the dish.
 const scaleKeys = "measurement.frequency_ghz, antenna.diameter_m and the unit of the raster's angles"
 
 func (r *reduction) judgeExtent(s *sky.Samples) error {
@@ -100,8 +100,8 @@ func (r *reduction) judgeBeam(e *sky.Envelope) error {
 	if step > 1.01 {
 		return r.aliased(r.Sampling.Step)
 	}
-	if !(e.Contrast > 3.5) {
-		return errors.New("the raster has no main beam, only noise or an even level: check that the transmitter was on, the scan was centred on it, and the feed was near focus")
+	if !(e.Contrast > sky.LeastContrast) {
+		return sky.ErrNoBeam
 	}
 	side := func(axis []float64, centre float64) float64 {
 		below, above := centre-slices.Min(axis), slices.Max(axis)-centre

@@ -1,10 +1,17 @@
 package sky
 
 import (
+	"errors"
 	"math"
 
 	"github.com/radio-holography/holo/internal/robust"
 )
+
+// LeastContrast is the Contrast below which there is no main beam. Noise alone gives about 2.
+const LeastContrast = 3.5
+
+// ErrNoBeam reports a raster with less than the LeastContrast.
+var ErrNoBeam = errors.New("the raster has no main beam, only noise or an even level: check that the transmitter was on, the scan was centred on it, and the feed was near focus")
 
 // An Envelope is the local level of the beam, which neither nulls nor a few spikes disturb.
 type Envelope struct {

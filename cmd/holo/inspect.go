@@ -1,0 +1,86 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/input"
+	"github.com/radio-holography/holo/internal/inspect"
+)
+
+func init() { register(groupReduce, newInspectCommand) }
+
+func newInspectCommand(con *console) *cobra.Command {
+	var flags configFlags
+	cmd := &cobra.Command{
+		Use:   "inspect RASTER...",
+		Short: "Show a raster's coverage, sampling, drift and noise, and what is wrong with it",
+		Long: `Inspect describes rasters without writing anything. Given the antenna, it also looks for aliasing,
+lag, spikes, missing rows, and data that contradict the configuration. The exit status is 1 if it
+finds a problem that would stop a reduction or make it untrustworthy.`,
+		Example: `  holo inspect raster.csv
+  holo inspect ampout.dat phaseout.dat --config holo.toml`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, paths []string) error { return runInspect(cmd.Context(), con, flags, paths) },
+	}
+	flags.add(cmd)
+	flags.bindMeasurement(cmd)
+	flags.bind(cmd, "columns", "input.columns", "`HEADINGS` of a table that has none, separated by commas")
+	return cmd
+}
+
+func runInspect(ctx context.Context, con *console, flags configFlags, paths []string) error {
+	cfg, err := flags.load(con)
+	if err != nil {
+		return err
+	}
+	reports, failures := []*inspect.Report{}, []error{}
+	for _, source := range input.Group(paths) {
+		found, err := interruptible(ctx, func() ([]*inspect.Report, error) { return inspectSource(source, cfg) })
+		if ctx.Err() != nil {
+			return err
+		}
+		reports, failures = append(reports, found...), append(failures, err)
+	}
+	if len(reports) > 0 {
+		failures = append(failures, con.result(reports, func(w io.Writer) {
+			for i, report := range reports {
+				if i > 0 {
+					fmt.Fprintln(w)
+				}
+				report.WriteText(w)
+			}
+		}))
+	}
+	for _, report := range reports {
+		if len(report.Problems) > 0 {
+			failures = append(failures, fmt.Errorf("%s is not fit to reduce as it is", report.Name))
+		}
+	}
+	return errors.Join(failures...)
+}
+
+func inspectSource(source input.Source, cfg config.Config) ([]*inspect.Report, error) {
+	in, err := source.Load(cfg.Input)
+	if err != nil {
+		return nil, err
+	}
+	var reports []*inspect.Report
+	for _, r := range in.Rasters {
+		name := source.String()
+		if len(in.Rasters) > 1 {
+			name += " (" + r.Label + ")"
+		}
+		report, err := inspect.Raster(name, r, cfg)
+		if err != nil {
+			return nil, err
+		}
+		reports = append(reports, report)
+	}
+	return reports, nil
+}
