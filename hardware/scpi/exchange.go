@@ -1,0 +1,78 @@
+package scpi
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/radio-holography/holo/hardware"
+)
+
+func (m *Meter) tell(ctx context.Context, command string) error {
+	ctx, cancel := context.WithTimeout(ctx, seconds(m.s.TimeoutS))
+	defer cancel()
+	if err := m.link.Write(ctx, []byte(command+"\n")); err != nil {
+		return fmt.Errorf("%q: %w", command, err)
+	}
+	return nil
+}
+
+func (m *Meter) ask(ctx context.Context, query string) (string, error) {
+	if err := m.tell(ctx, query); err != nil {
+		return "", err
+	}
+	ctx, cancel := context.WithTimeout(ctx, seconds(m.s.TimeoutS))
+	defer cancel()
+	reply, err := m.link.Read(ctx)
+	if err != nil {
+		return "", fmt.Errorf("%q: %w", query, err)
+	}
+	return strings.Trim(string(reply), " \t\r\n\x00"), nil
+}
+
+// garbled reports a reply that made no sense, and discards whatever may follow it.
+func (m *Meter) garbled(query string, err error) error {
+	m.link.Reset()
+	return fmt.Errorf("%q: %w", query, err)
+}
+
+// complaints empties the instrument's queue of errors, and returns the different ones.
+func (m *Meter) complaints(ctx context.Context) ([]string, error) {
+	const longestQueue = 100
+	var all []string
+	for i := 0; m.s.ErrorQuery != "" && i < longestQueue; i++ {
+		reply, err := m.ask(ctx, m.s.ErrorQuery)
+		if err != nil {
+			return all, err
+		}
+		switch text, err := complaint(m.s.ErrorQuery, reply); {
+		case err != nil:
+			return all, m.garbled(m.s.ErrorQuery, err)
+		case text == "":
+			return all, nil
+		case !slices.Contains(all, text):
+			all = append(all, text)
+		}
+	}
+	return all, nil
+}
+
+// verify adds the instrument's own account to the outcome of a command. An instrument answers a query that it does
+// not know with silence, so a time-out is worth asking about.
+func (m *Meter) verify(ctx context.Context, command string, outcome error) error {
+	if outcome != nil && !errors.Is(outcome, hardware.ErrTimeout) {
+		return outcome
+	}
+	complaints, err := m.complaints(ctx)
+	switch report := strings.Join(complaints, "; "); {
+	case outcome != nil && report != "":
+		return fmt.Errorf("%w, and the instrument reports %s", outcome, report)
+	case outcome != nil:
+		return outcome
+	case report != "":
+		return fmt.Errorf("after %q the instrument reports %s", command, report)
+	}
+	return err
+}

@@ -1,0 +1,70 @@
+package scpi
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Settings says where the instrument is and what to ask it. Address and Query are required.
+type Settings struct {
+	Address       string   `toml:"address" json:"address,omitempty" example:"\"usb\"" doc:"HOST:PORT of a raw SCPI socket; usb for the only USBTMC instrument, or its address as holo devices prints it; or a VISA resource of either kind."`
+	Setup         []string `toml:"setup" json:"setup,omitempty" example:"[\"RSRC EXT\"]" doc:"Commands to send once, before the first reading."`
+	Query         string   `toml:"query" json:"query,omitempty" example:"\"SNAP? X,Y\"" doc:"Query whose reply is the two numbers of a reading."`
+	SecondQuery   string   `toml:"second_query" json:"second_query,omitempty" doc:"Query for the second number, if the instrument cannot give both at once."`
+	Reply         string   `toml:"reply" json:"reply,omitempty" oneof:"re_im amp_deg amp_rad db_deg" doc:"What the two numbers are: re_im (the default), amp_deg, amp_rad, or db_deg with 20 log10 of voltage."`
+	OverloadQuery string   `toml:"overload_query" json:"overload_query,omitempty" example:"\"LIAS?\"" doc:"Query, sent after each reading, whose reply is a whole number with bits set on overload or a lost reference."`
+	OverloadMask  uint32   `toml:"overload_mask" json:"overload_mask,omitempty" doc:"The bits of that reply which spoil a reading. The default is all."`
+	ErrorQuery    string   `toml:"error_query" json:"error_query,omitempty" example:"\"SYST:ERR?\"" doc:"Query, sent after each setup command and reading, whose reply begins with 0 if all is well; or none. The default is the error bits of *ESR?."`
+	IntervalMS    float64  `toml:"interval_ms" json:"interval_ms,omitempty" min:"0" doc:"Least time between readings; about the instrument's time constant. The default is 10."`
+	DelayMS       float64  `toml:"delay_ms" json:"delay_ms,omitempty" min:"0" doc:"Delay of the instrument's output filter, taken off each reading's time: its time constant times its number of poles."`
+	TimeoutS      float64  `toml:"timeout_s" json:"timeout_s,omitempty" min:"0" doc:"How long to wait for each reply. The default is 3."`
+}
+
+const eventStatus = "*ESR?"
+
+// complete checks the settings and fills in the defaults.
+func (s Settings) complete() (Settings, error) {
+	s.Reply, s.ErrorQuery = cmp.Or(s.Reply, "re_im"), cmp.Or(strings.TrimSpace(s.ErrorQuery), eventStatus)
+	s.OverloadMask, s.IntervalMS, s.TimeoutS = cmp.Or(s.OverloadMask, math.MaxUint32), cmp.Or(s.IntervalMS, 10), cmp.Or(s.TimeoutS, 3)
+	if strings.EqualFold(s.ErrorQuery, "none") {
+		s.ErrorQuery = ""
+	}
+	switch _, known := s.visibility(0, 0); {
+	case s.Address == "":
+		return s, errors.New("no address: give the instrument's HOST:PORT, or usb")
+	case strings.TrimSpace(s.Query) == "":
+		return s, errors.New(`no query: give the one that returns a reading, such as "SNAP? X,Y"`)
+	case !known:
+		return s, fmt.Errorf("reply is %q: give re_im, amp_deg, amp_rad or db_deg", s.Reply)
+	}
+	for _, command := range slices.Concat(s.Setup, []string{s.Query, s.SecondQuery, s.OverloadQuery, s.ErrorQuery}) {
+		if strings.ContainsAny(command, "\r\n") {
+			return s, fmt.Errorf("the command %q holds a line break: holo ends each command itself", command)
+		}
+	}
+	return s, nil
+}
+
+// visibility joins the two numbers of a reading.
+func (s Settings) visibility(a, b float64) (value complex128, known bool) {
+	const degree = math.Pi / 180
+	switch s.Reply {
+	case "re_im":
+		return complex(a, b), true
+	case "amp_deg":
+		return cmplx.Rect(a, b*degree), true
+	case "amp_rad":
+		return cmplx.Rect(a, b), true
+	case "db_deg":
+		return cmplx.Rect(math.Pow(10, a/20), b*degree), true
+	}
+	return 0, false
+}
+
+func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }

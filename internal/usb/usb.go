@@ -1,0 +1,75 @@
+// Package usb is raw access to USB devices through libusb-1.0, which is loaded when first needed.
+package usb
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"strings"
+)
+
+// A Device is an open device with one interface claimed. Transfers end with their context: a deadline that passes
+// gives hardware.ErrTimeout, and an unplugged device hardware.ErrDisconnected.
+type Device interface {
+	// Control makes a control transfer in the direction that requestType gives, and returns the bytes moved.
+	Control(ctx context.Context, requestType, request uint8, value, index uint16, data []byte) (int, error)
+	// BulkIn reads part or all of a transfer, and never past its end. The length of data should be a multiple of
+	// the endpoint's packet size.
+	BulkIn(ctx context.Context, endpoint uint8, data []byte) (int, error)
+	// BulkOut writes one transfer.
+	BulkOut(ctx context.Context, endpoint uint8, data []byte) error
+	Close() error
+}
+
+// The standard request CLEAR_FEATURE(ENDPOINT_HALT), whose index is the endpoint and whose value is 0.
+const (
+	ToEndpoint   = 0x02
+	ClearFeature = 0x01
+)
+
+var (
+	// ErrAccess means that the user may not open the device. See [Info.Remedy].
+	ErrAccess = errors.New("no permission to open the device")
+	// ErrStall means that the device refused a request or has halted an endpoint.
+	ErrStall = errors.New("the device refused the transfer")
+)
+
+// Info is what the system knows of a device without opening it.
+type Info struct {
+	Bus, Address    uint8
+	Vendor, Product uint16
+	BelowSuperSpeed bool        // known to be connected at USB 2 speed or less
+	Interfaces      []Interface // of the active configuration, in their first setting
+}
+
+// Interface describes one interface. An endpoint that it lacks is 0.
+type Interface struct {
+	Number, Class, SubClass uint8
+	BulkIn, BulkOut         uint8
+}
+
+// Names are a device's own strings. Any may be empty.
+type Names struct{ Manufacturer, Product, Serial string }
+
+// String joins the manufacturer and the product.
+func (n Names) String() string { return strings.TrimSpace(n.Manufacturer + " " + n.Product) }
+
+// ID returns the vendor and product as lsusb shows them.
+func (i Info) ID() string { return fmt.Sprintf("%04x:%04x", i.Vendor, i.Product) }
+
+// UdevRule returns the rule that opens the device to whoever is at the computer, and to the group plugdev.
+func (i Info) UdevRule() string {
+	return fmt.Sprintf(`SUBSYSTEM=="usb", ATTR{idVendor}=="%04x", ATTR{idProduct}=="%04x", MODE="0660", GROUP="plugdev", TAG+="uaccess"`, i.Vendor, i.Product)
+}
+
+// Remedy says what to do about [ErrAccess].
+func (i Info) Remedy() string {
+	switch runtime.GOOS {
+	case "linux":
+		return "add this udev rule to /etc/udev/rules.d/60-holo.rules, run sudo udevadm control --reload, and plug the device in again:\n  " + i.UdevRule()
+	case "windows":
+		return "close any other program that uses the device, and give it the WinUSB driver (with Zadig, for example)"
+	}
+	return "close any other program that uses the device"
+}
