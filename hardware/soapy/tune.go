@@ -25,7 +25,7 @@ func (r radio) tune(ctx context.Context, s Settings) (hardware.Stream, error) {
 	signal, reference := s.channels()
 	count := int(r.lib.Channels(r.dev, rx))
 	if count < 2 {
-		return none, fmt.Errorf("the radio has %d receive channel: holography needs two that are coherent", count)
+		return none, fmt.Errorf("holography needs two coherent receive channels, and the radio has %d", count)
 	}
 	both := []channel{signal, reference}
 	for _, c := range both {

@@ -34,9 +34,6 @@ func Find() ([]Attached, error) {
 			continue
 		}
 		names, err := info.Names()
-		if errors.Is(err, usb.ErrAccess) {
-			err = fmt.Errorf("%w: %s", err, info.Remedy())
-		}
 		found = append(found, Attached{
 			Address: strings.TrimSuffix("usb:"+info.ID()+":"+names.Serial, ":"), Name: names.String(), Err: err,
 			info: info, port: info.Interfaces[i], serial: names.Serial,

@@ -27,7 +27,7 @@ func (i Info) Open(number uint8) (Device, error) {
 	}
 	o.claimed = int32(number)
 	o.lib.AutoDetach(o.handle, 1) // not every system can; Claim then reports a driver that is in the way
-	if err := o.lib.check(o.lib.Claim(o.handle, o.claimed)); err != nil {
+	if err := o.lib.checkOpening(i, o.lib.Claim(o.handle, o.claimed)); err != nil {
 		o.close()
 		return nil, err
 	}

@@ -113,13 +113,19 @@ var load = sync.OnceValues(func() (*library, error) {
 	}.Bind(lib)
 })
 
+// checkOpening is check for the calls that open a device.
+func (lib *library) checkOpening(i Info, code int32) error {
+	if code == codeAccess || code == codeNotSupported && runtime.GOOS == "windows" { // the second: it has no WinUSB driver
+		return AccessError{i.Vendor, i.Product}
+	}
+	return lib.check(code)
+}
+
 // check turns a negative result into an error.
 func (lib *library) check(code int32) error {
 	switch {
 	case code >= 0:
 		return nil
-	case code == codeAccess, code == codeNotSupported && runtime.GOOS == "windows": // the second: it has no WinUSB driver
-		return ErrAccess
 	case code == codeNoDevice:
 		return hardware.ErrDisconnected
 	case code == codeTimeout:

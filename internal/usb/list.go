@@ -107,7 +107,7 @@ func (i Info) open() (*opened, error) {
 	for _, d := range b.devices {
 		if now := b.describe(d); now.Bus == i.Bus && now.Address == i.Address && now.ID() == i.ID() {
 			o := &opened{bus: b, device: d}
-			if err = b.lib.check(b.lib.Open(d, &o.handle)); err == nil {
+			if err = b.lib.checkOpening(i, b.lib.Open(d, &o.handle)); err == nil {
 				return o, nil
 			}
 		}

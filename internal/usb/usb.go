@@ -28,12 +28,8 @@ const (
 	ClearFeature = 0x01
 )
 
-var (
-	// ErrAccess means that the user may not open the device. See [Info.Remedy].
-	ErrAccess = errors.New("no permission to open the device")
-	// ErrStall means that the device refused a request or has halted an endpoint.
-	ErrStall = errors.New("the device refused the transfer")
-)
+// ErrStall means that the device refused a request or has halted an endpoint.
+var ErrStall = errors.New("the device refused the transfer")
 
 // Info is what the system knows of a device without opening it.
 type Info struct {
@@ -58,18 +54,25 @@ func (n Names) String() string { return strings.TrimSpace(n.Manufacturer + " " +
 // ID returns the vendor and product as lsusb shows them.
 func (i Info) ID() string { return fmt.Sprintf("%04x:%04x", i.Vendor, i.Product) }
 
-// UdevRule returns the rule that opens the device to whoever is at the computer, and to the group plugdev.
-func (i Info) UdevRule() string {
-	return fmt.Sprintf(`SUBSYSTEM=="usb", ATTR{idVendor}=="%04x", ATTR{idProduct}=="%04x", MODE="0660", GROUP="plugdev", TAG+="uaccess"`, i.Vendor, i.Product)
-}
+// An AccessError means that the user may not open a device. Its message gives the remedy.
+type AccessError struct{ Vendor, Product uint16 }
 
-// Remedy says what to do about [ErrAccess].
-func (i Info) Remedy() string {
+func (e AccessError) Error() string {
+	remedy := "close any other program that uses it"
 	switch runtime.GOOS {
 	case "linux":
-		return "add this udev rule to /etc/udev/rules.d/60-holo.rules, run sudo udevadm control --reload, and plug the device in again:\n  " + i.UdevRule()
+		remedy = "add this udev rule to /etc/udev/rules.d/60-holo.rules, run sudo udevadm control --reload, and plug the device in again:\n" + e.UdevRule()
 	case "windows":
-		return "close any other program that uses the device, and give it the WinUSB driver (with Zadig, for example)"
+		remedy += ", and give it the WinUSB driver (with Zadig, for example)"
 	}
-	return "close any other program that uses the device"
+	return "no permission to open the device: " + remedy
+}
+
+// UdevRule returns the rule that opens the device to whoever is at the computer and to the group plugdev, or "" on
+// a system that has no udev.
+func (e AccessError) UdevRule() string {
+	if runtime.GOOS != "linux" {
+		return ""
+	}
+	return fmt.Sprintf(`SUBSYSTEM=="usb", ATTR{idVendor}=="%04x", ATTR{idProduct}=="%04x", MODE="0660", GROUP="plugdev", TAG+="uaccess"`, e.Vendor, e.Product)
 }

@@ -51,7 +51,7 @@ func TestThroughLibusb(t *testing.T) {
 	if names, err := infos[0].Names(); err != nil || names != (Names{Product: "Lock-in", Serial: "42"}) {
 		t.Errorf("names %+v, error %v", names, err)
 	}
-	if _, err := infos[1].Open(0); !errors.Is(err, ErrAccess) {
+	if _, err := infos[1].Open(0); !errors.Is(err, AccessError{0xabcd, 0xef01}) {
 		t.Errorf("opening a locked device: %v", err)
 	}
 	if _, err := (Info{Bus: 1, Address: 9}).Open(0); !errors.Is(err, hardware.ErrDisconnected) {
