@@ -10,6 +10,7 @@ import (
 )
 
 func main() {
+	prepareHeap()
 	// The first Ctrl-C asks the command to stop cleanly. A second has its usual effect.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
