@@ -61,6 +61,10 @@ func runReduce(ctx context.Context, con *console, opts reduceOptions, paths []st
 	if job.Config, err = opts.config.load(con); err != nil {
 		return err
 	}
+	// A fault of the configuration is said once, and not laid at a raster's door.
+	if _, err := pipeline.New(job.Config); err != nil {
+		return err
+	}
 	sources := input.Group(paths)
 	if len(sources) > 1 {
 		return reduceMany(ctx, con, job, sources)
@@ -111,10 +115,6 @@ type reduction struct {
 }
 
 func reduceMany(ctx context.Context, con *console, job output.Job, sources []input.Source) error {
-	// A fault of the antenna is said once, not for every raster.
-	if _, err := job.Config.Antenna.Build(); err != nil {
-		return err
-	}
 	reductions := make([]reduction, len(sources))
 	bar := con.progress("Reducing", len(sources))
 	parallel.For(len(sources), func(i int) {
@@ -130,7 +130,7 @@ func reduceMany(ctx context.Context, con *console, job output.Job, sources []inp
 	bar.done()
 	failed := len(slices.DeleteFunc(slices.Clone(reductions), func(r reduction) bool { return r.Summary != nil }))
 	if ctx.Err() != nil {
-		return fmt.Errorf("%w after %d of %d rasters, whose results are in %s", ctx.Err(), len(sources)-failed, len(sources), job.Dir)
+		return fmt.Errorf("%w with %d of %d rasters reduced", ctx.Err(), len(sources)-failed, len(sources))
 	}
 	for _, r := range reductions {
 		r.complain(con)

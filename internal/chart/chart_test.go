@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/base64"
 	"encoding/xml"
+	"errors"
 	"image"
 	"image/png"
 	"io"
@@ -163,7 +164,7 @@ func TestAnyNumbersAndTextGiveWellFormedSVG(t *testing.T) {
 			t.Fatalf("raw text or a number that is not finite in %s", svg)
 		}
 		for decoder := xml.NewDecoder(strings.NewReader(svg)); ; {
-			if _, err := decoder.Token(); err == io.EOF {
+			if _, err := decoder.Token(); errors.Is(err, io.EOF) {
 				break
 			} else if err != nil {
 				t.Fatal(err)

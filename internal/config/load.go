@@ -42,22 +42,31 @@ func Load(sources Sources) (Config, error) {
 		return Config{}, err
 	}
 	var c Config
-	var origins []string
 	for _, s := range settings {
 		if err := c.apply(s); err != nil {
 			return Config{}, fmt.Errorf("%s: %w", s.origin, err)
-		}
-		if !slices.Contains(origins, s.origin) {
-			origins = append(origins, s.origin)
 		}
 	}
 	if err := c.readFiles(settings, sources.Warn); err != nil {
 		return Config{}, err
 	}
 	if err := c.check(); err != nil {
-		return Config{}, fmt.Errorf("%s: %w", strings.Join(origins, " with "), err)
+		return Config{}, fmt.Errorf("%s: %w", blame(err, settings), err)
 	}
 	return c, nil
+}
+
+// blame returns the source of the first key that an error names, or if it names none that was given, every source.
+func blame(err error, settings []setting) string {
+	var origins []string
+	first, message := "", err.Error()
+	for _, s := range settings {
+		origins = append(origins, s.origin)
+		if at := strings.Index(message, s.key); at >= 0 {
+			first, message = s.origin, message[:at+len(s.key)]
+		}
+	}
+	return cmp.Or(first, strings.Join(slices.Compact(origins), " with "))
 }
 
 func (c *Config) apply(s setting) error {

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"encoding/json"
 	"os"
 	"path/filepath"
@@ -68,7 +69,7 @@ func TestFormatsAndEncodingsAgree(t *testing.T) {
 	} {
 		utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(content)
 		windows := strings.NewReplacer("Å", "\xc5", "ö", "\xf6", "\n", "\r\n").Replace(content)
-		for i, saved := range []string{content, "\ufeff" + content, utf16, windows} {
+		for i, saved := range []string{content, "\ufeff" + content, utf16, windows, strings.ReplaceAll(content, " ", "\u00a0")} {
 			for _, name := range []string{"holo." + format, "holo." + format + ".txt"} {
 				if got := mustLoad(t, Sources{File: write(t, name, saved)}); !reflect.DeepEqual(got, want) {
 					t.Errorf("%s in encoding %d gives %+v", name, i, got)
@@ -116,11 +117,13 @@ func TestErrorsNameSourceKeyAndRemedy(t *testing.T) {
 		{file: "[reduce]\nfeed_phase_file = 'none.csv'", want: "holo.toml: reduce.feed_phase_file: "},
 		{variable: "HOLO_MEASUREMENT_FREQUENCY=9", want: "unknown variable HOLO_MEASUREMENT_FREQUENCY: did you mean HOLO_MEASUREMENT_FREQUENCY_GHZ?"},
 		{variable: "HOLO_MEASUREMENT_FLIP_U=maybe", want: "HOLO_MEASUREMENT_FLIP_U: measurement.flip_u is maybe: give true or false"},
+		{file: " \n", want: "holo.toml is empty"},
+		{set: "antenna.focal_length_m=100", want: "--set: antenna.focal_length_m is 100"},
 		{set: "pitch_mm=1", want: "--set: unknown key pitch_mm: did you mean adjusters.pitch_mm?"},
 		{set: "adjusters.pitch_mm=0,5", want: "with a decimal point"},
 		{set: "antenna.legs.count=1e30", want: "give a smaller number"},
 	} {
-		sources := Sources{File: write(t, "holo.toml", test.file), Environment: []string{test.variable}}
+		sources := Sources{File: write(t, "holo.toml", cmp.Or(test.file, "preset = 'sma'")), Environment: []string{test.variable}}
 		if key, value, found := strings.Cut(test.set, "="); found {
 			sources.Overrides = []Override{{Key: key, Value: value}}
 		}

@@ -32,6 +32,10 @@ func readFile(path string) ([]setting, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	// A no-break space comes with text pasted from a document, and looks like any other.
+	if content = strings.ReplaceAll(content, "\u00a0", " "); strings.TrimSpace(content) == "" {
+		return nil, fmt.Errorf("the configuration %s is empty: copy it again, or write a new one with holo init", path)
+	}
 	return parse(content, formatOf(path, content), path, filepath.Dir(path))
 }
 
