@@ -24,6 +24,8 @@ type Config struct {
 	Input       raster.ReadOptions `toml:"input" json:"input,omitzero" doc:"What an input file does not say about itself."`
 	Reduce      Reduce             `toml:"reduce" json:"reduce,omitzero" doc:"From beam to surface map."`
 	Adjusters   Adjusters          `toml:"adjusters" json:"adjusters,omitzero" doc:"From surface map to turns of the spanner."`
+	Survey      Survey             `toml:"survey" json:"survey,omitzero" doc:"From surveyed targets to surface map."`
+	Beam        Beam               `toml:"beam" json:"beam,omitzero" doc:"From surface map to beam and efficiency."`
 	Correlator  Correlator         `toml:"correlator" json:"correlator,omitzero" doc:"From two sample streams to visibilities."`
 	Simulate    simulate.Settings  `toml:"simulate" json:"simulate,omitzero" doc:"The made-up dish of holo simulate and the simulated rig."`
 }

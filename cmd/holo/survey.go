@@ -1,0 +1,139 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/radio-holography/holo/internal/atomicfile"
+	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/limits"
+	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/pipeline"
+)
+
+func init() { register(groupReduce, newSurveyCommand) }
+
+type surveyOptions struct {
+	config    configFlags
+	job       output.Job
+	aligned   bool
+	residuals string
+}
+
+func newSurveyCommand(con *console) *cobra.Command {
+	var opts surveyOptions
+	cmd := &cobra.Command{
+		Use:   "survey TARGETS --config FILE --out DIR",
+		Short: "Turn surveyed targets into a surface map, adjuster moves and a report",
+		Long: `Survey fits the best paraboloid to x, y, z targets from photogrammetry, a laser
+tracker, a theodolite or a structural model, in any rigid frame, and rejects
+outliers. It writes the same files in DIR as holo reduce does.
+
+TARGETS is a table with columns such as x_mm, y_mm and z_mm. It may also have
+name, panel, nominal_x_m and nominal_y_m, stand_off_mm and sigma_um.
+
+A dish's shape does not show which way up it is, or whether it is mirrored, so
+moves need one of these:
+
+  a panel column, or nominal_x and nominal_y, for some or all of the targets
+  --up, with --handedness
+  --reference and --reference-angle-deg, with --handedness
+  --aligned`,
+		Example: `  holo survey labelled.csv --config holo.toml --out rough
+  holo survey tracker.txt --up +z --handedness right --stand-off-mm 19.05 --out rough
+  holo survey cloud.xyz --columns x,y,z --unit mm --up=-y --handedness left --out rough
+  holo survey gravity.csv --aligned --focal-length fixed --out model`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return usagef("name one table of targets")
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if cmd.Flags().Changed("aligned") {
+				opts.config.overrides = append(opts.config.overrides, config.Override{Key: "survey.aligned", Value: fmt.Sprint(opts.aligned), Origin: "--aligned"})
+			}
+			return runSurvey(cmd.Context(), con, opts, args[0])
+		},
+	}
+	addOutputFlags(cmd, &opts.job)
+	opts.config.add(cmd)
+	opts.config.bind(cmd, "unit", "survey.unit", "`UNIT` of columns whose headings give none: m, cm, mm, um, in or ft", "m", "cm", "mm", "um", "in", "ft")
+	opts.config.bind(cmd, "columns", "survey.columns", "`HEADINGS` of a table that has none, such as name,x_mm,y_mm,z_mm")
+	opts.config.bind(cmd, "stand-off-mm", "survey.stand_off_mm", "height of a target's centre above the surface, in `MM`")
+	opts.config.bind(cmd, "up", "survey.up", "`DIRECTION` toward the top of the dish, such as +z or 0,0.6,0.8", "+x", "-x", "+y", "-y", "+z", "-z")
+	opts.config.bind(cmd, "reference", "survey.reference", "`NAME` of a target near the rim whose angle is known")
+	opts.config.bind(cmd, "reference-angle-deg", "survey.reference_angle_deg", "its angle in `DEGREES`, seen from in front: 0 is right, 90 the top")
+	opts.config.bind(cmd, "handedness", "survey.handedness", "`HAND` of the survey's x, y, z: right or left", "right", "left")
+	opts.config.bind(cmd, "focal-length", "survey.focal_length", "`MODE`: free (the default) or fixed", "free", "fixed")
+	opts.config.bind(cmd, "elevation-deg", "measurement.source_el_deg", "elevation of the dish during the survey, in `DEGREES`")
+	cmd.Flags().BoolVar(&opts.aligned, "aligned", false, "the survey's frame is the antenna's")
+	cmd.Flags().StringVar(&opts.residuals, "residuals", "", "also write each target's place, error and status to the CSV `FILE`")
+	return cmd
+}
+
+func runSurvey(ctx context.Context, con *console, opts surveyOptions, path string) (err error) {
+	job := opts.job
+	if job.Config, err = opts.config.load(con); err != nil {
+		return err
+	}
+	if _, err := pipeline.New(job.Config); err != nil {
+		return err
+	}
+	data, err := limits.ReadFile(path)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	job.Inputs = []output.Input{output.NewInput(path, data)}
+	if err := errors.Join(job.Check(), checkResiduals(opts.residuals, path, job.Force)); err != nil {
+		return err
+	}
+	var survey *output.Survey
+	result, err := interruptible(ctx, func() (*pipeline.Result, error) {
+		targets, err := pipeline.ReadTargets(data, job.Config.Survey)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+		result, fit, err := pipeline.Survey(targets, job.Config)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+		survey = output.NewSurvey(result.Antenna, targets.Points, fit)
+		return result, nil
+	})
+	if err != nil {
+		return err
+	}
+	summary, err := job.Write(result, survey)
+	if err != nil {
+		return err
+	}
+	con.notef("Used %d of %d targets. The focal length is %.5f m.", survey.Used, survey.Targets, survey.FocalLengthM)
+	if err := con.summary(job.Dir, summary); err != nil || opts.residuals == "" {
+		return err
+	}
+	if err := atomicfile.Write(opts.residuals, survey.Sheet().WriteCSV); err != nil {
+		return withStatus(exitPartial, fmt.Errorf("--residuals: %w", err))
+	}
+	return nil
+}
+
+// checkResiduals refuses a --residuals that would replace the targets or, without force, anything else.
+func checkResiduals(path, targets string, force bool) error {
+	existing, err := os.Stat(path)
+	if path == "" || errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	if input, _ := os.Stat(targets); err == nil && os.SameFile(existing, input) {
+		return usagef("--residuals names the table of targets itself: give another file")
+	}
+	if err == nil && !force {
+		return fmt.Errorf("%s exists already: give another --residuals, or --force to overwrite", path)
+	}
+	return err
+}

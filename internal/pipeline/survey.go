@@ -1,0 +1,104 @@
+package pipeline
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/surface"
+)
+
+// Survey turns surveyed targets into a surface map and moves. If nothing says which way up the dish is, the result
+// has a doubt and no moves.
+func Survey(targets *Targets, cfg config.Config) (*Result, *surface.Survey, error) {
+	// The holography receiver's place and frequency have no bearing on a survey.
+	cfg.Measurement.Magnification, cfg.Measurement.FrequencyGHz = nil, nil
+	r, err := New(cfg)
+	if err != nil {
+		return nil, nil, err
+	}
+	o, taper := cfg.Survey.Options(), cfg.Beam.Taper()
+	o.Map, o.Pixel = cfg.Reduce.Surface(), cfg.Reduce.PixelM
+	o.Illumination = func(x, y float64) float64 { return taper.At(r.Antenna.Radius(), x, y) }
+	s, err := surface.FitSurvey(r.Antenna, targets.Points, o)
+	if err != nil {
+		return nil, nil, err
+	}
+	r.Method, r.Map, r.Warnings = "survey", s.Map, slices.Clone(targets.Warnings)
+	r.judgeFrame(s)
+	r.judgeTargets(targets.Points, s)
+	if s.Orientation != surface.Unoriented {
+		from := len(r.Warnings)
+		err = r.FitPanels(s.Map)
+		remedies := strings.NewReplacer(
+			"Measure a wider map, or check the masks.", "Put targets on them.",
+			"A wider map would resolve more.", "A panel needs a target near each adjuster.")
+		for i := from; i < len(r.Warnings); i++ {
+			r.Warnings[i] = remedies.Replace(r.Warnings[i])
+		}
+	}
+	return r, s, err
+}
+
+func (r *Result) judgeFrame(s *surface.Survey) {
+	switch s.Orientation {
+	case surface.Unoriented:
+		r.Doubts = append(r.Doubts, "Nothing says which way up the dish is, so the map is turned by an unknown angle and there are no moves. "+
+			"Give survey.up (--up) or survey.reference, or add a panel column or nominal_x and nominal_y columns.")
+	case surface.AssumedUp:
+		r.Doubts = append(r.Doubts, "The dish faces along the survey's +z, and the survey's +y was taken as the top of the dish, which its shape cannot confirm. "+
+			"If that is so, say so with --up +y, or with --aligned if the frame is the antenna's own; if not, give survey.up or survey.reference.")
+	}
+	if !s.HandednessShown && r.Config.Survey.Handedness == "" {
+		r.Doubts = append(r.Doubts, "The survey's frame was taken as right-handed, which the targets cannot confirm. If it is left-handed, as northing, easting, height is, "+
+			"the map is mirrored. Give survey.handedness (--handedness) as right or left.")
+	}
+}
+
+func (r *Result) judgeTargets(points []surface.SurveyPoint, s *surface.Survey) {
+	warn := func(format string, args ...any) { r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...)) }
+	names := map[surface.Fate][]string{}
+	for i, p := range s.Points {
+		names[p.Fate] = append(names[p.Fate], points[i].Name)
+	}
+	if list := names[surface.Outlier]; list != nil {
+		warn("Rejected as outliers: %s. One adjuster far out can look the same, so look at them; survey.keep_outliers uses them.", listed("target", list))
+	}
+	if list := names[surface.OffDish]; list != nil {
+		warn("Not on the dish, and not used: %s.", listed("target", list))
+	}
+	if list := names[surface.Misplaced]; list != nil {
+		warn("Not on their panel or at their nominal place, and not used: %s. Check their labels.", listed("target", list))
+	}
+	if s.Disputed != nil {
+		var labels []string
+		for _, p := range s.Disputed {
+			labels = append(labels, r.Antenna.Layout.Panels[p].Label)
+		}
+		warn("The targets of a panel do not lie in a plane, and none is clearly the wrong one: %s. Survey them again before moving them.", listed("panel", labels))
+	}
+	if 50*s.NearSeams > len(points) {
+		warn("%d targets are so near a seam that they may be on the next panel. A panel column, or nominal_x and nominal_y columns, would settle it.", s.NearSeams)
+	}
+	unstated := slices.ContainsFunc(points, func(p surface.SurveyPoint) bool { return p.Sigma == 0 })
+	if r.Antenna.Layout != nil && s.Orientation != surface.Unoriented && unstated && math.IsNaN(s.Scatter) {
+		warn("Too few panels have a target to spare to show the survey's accuracy, so it was taken as a hundred-thousandth of the diameter. Give survey.sigma_um.")
+	}
+	if change := s.Map.Paraboloid.Feed.Z; math.Abs(change) > r.Antenna.FocalLength/200 {
+		warn("The fitted focal length is %.4f m, against the design's %g m. Check the survey's scale, and antenna.focal_length_m.", s.FocalLength, r.Antenna.FocalLength)
+	}
+}
+
+// listed names a few things of a kind, such as "targets A7, B2".
+func listed(noun string, names []string) string {
+	const shown = 8
+	switch {
+	case len(names) == 1:
+		return noun + " " + names[0]
+	case len(names) > shown:
+		return fmt.Sprintf("%d %ss (%s and others)", len(names), noun, strings.Join(names[:shown], ", "))
+	}
+	return noun + "s " + strings.Join(names, ", ")
+}

@@ -1,0 +1,204 @@
+package surface
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/radio-holography/holo/internal/lsq"
+	"github.com/radio-holography/holo/internal/robust"
+)
+
+var errLoose = errors.New("the targets do not fix a paraboloid: they must cover an area of the dish, not one ring, line or patch")
+
+// locate finds the dish roughly, at whatever scale the points have, and checks that it is this antenna.
+func (s *surveyor) locate() error {
+	sample, centre := s.core()
+	type candidate struct {
+		pose
+		misfit float64
+	}
+	var candidates []candidate
+	const directions = 150 // 12° apart over a hemisphere
+	for n := range directions {
+		z := (float64(n) + 0.5) / directions
+		sin, cos := math.Sincos(float64(n) * math.Pi * (3 - math.Sqrt(5)))
+		start := facing(r3.Vec{X: cos * math.Sqrt(1-z*z), Y: sin * math.Sqrt(1-z*z), Z: z})
+		start.vertex = centre
+		if p, misfit := s.alongAxis(start, sample); misfit >= 0 {
+			candidates = append(candidates, candidate{p, misfit})
+		}
+	}
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.misfit, b.misfit) })
+	best := candidate{misfit: math.Inf(1)}
+	for _, c := range candidates[:min(len(candidates), 5)] {
+		if p, misfit := s.settle(c.pose, sample); misfit < best.misfit {
+			best = candidate{p, misfit}
+		}
+	}
+	s.dish = best.pose
+	switch ratio := best.focal / s.antenna.FocalLength; {
+	case math.IsInf(best.misfit, 1):
+		return errLoose
+	case best.misfit > best.focal/100:
+		return errors.New("the targets do not lie on a paraboloid: check that x, y and z are the right columns and share one unit, and leave out targets that are not on the dish")
+	case math.Abs(ratio-1) > 0.03:
+		return fmt.Errorf("the targets lie on a paraboloid of focal length %.5g m, %.4g times antenna.focal_length_m: check the unit of x, y and z, the survey's scale, the antenna, and that the targets cover the dish",
+			best.focal, ratio)
+	}
+	return nil
+}
+
+// core returns a few hundred points from the main cloud, and its middle.
+func (s *surveyor) core() (sample []int, centre r3.Vec) {
+	values := make([]float64, len(s.at))
+	median := func(of func(r3.Vec) float64) float64 {
+		for i, p := range s.at {
+			values[i] = of(p)
+		}
+		return robust.Median(values)
+	}
+	centre.X = median(func(p r3.Vec) float64 { return p.X })
+	centre.Y = median(func(p r3.Vec) float64 { return p.Y })
+	centre.Z = median(func(p r3.Vec) float64 { return p.Z })
+	reach := 3 * median(func(p r3.Vec) float64 { return r3.Norm(r3.Sub(p, centre)) })
+	for _, i := range rand.New(rand.NewPCG(1, 1)).Perm(len(s.at)) { // a stride could pick one ring or one rib
+		if values[i] <= reach && len(sample) < 400 {
+			sample = append(sample, i)
+		}
+	}
+	return sample, centre
+}
+
+// alongAxis returns the paraboloid that faces along or against start's axis and best fits most of the sample, with
+// their median distance from it; NaN if there is none. With the axis given the fit is linear.
+func (s *surveyor) alongAxis(start pose, sample []int) (pose, float64) {
+	misses, limit := make([]float64, len(sample)), 0.0
+	var c []float64
+	for range 5 {
+		normal := lsq.New(4)
+		for n, i := range sample {
+			if q := start.local(s.at[i]); misses[n] <= limit {
+				normal.Add([]float64{1, q.X, q.Y, q.X*q.X + q.Y*q.Y}, q.Z, 1)
+			}
+		}
+		if c = normal.Solve(); c == nil || c[3] == 0 {
+			return start, math.NaN()
+		}
+		for n, i := range sample {
+			q := start.local(s.at[i])
+			misses[n] = math.Abs(q.Z - c[0] - c[1]*q.X - c[2]*q.Y - c[3]*(q.X*q.X+q.Y*q.Y))
+		}
+		limit = robust.Quantile(misses, 0.7)
+	}
+	x, y := -c[1]/(2*c[3]), -c[2]/(2*c[3])
+	p := facing(r3.Scale(c[3], start.z))
+	p.vertex, p.focal = r3.Add(start.vertex, start.outward(r3.Vec{X: x, Y: y, Z: c[0] - c[3]*(x*x+y*y)})), 1/(4*math.Abs(c[3]))
+	return p, robust.Median(misses)
+}
+
+// settle refines a pose under Tukey's weights, which ignore what is far off. It returns the sample's median distance
+// too, or +Inf if they do not fix the pose.
+func (s *surveyor) settle(p pose, sample []int) (pose, float64) {
+	feet, errs, sizes := make([]r3.Vec, len(sample)), make([]float64, len(sample)), make([]float64, len(sample))
+	var misfit float64
+	for range 60 {
+		for n, i := range sample {
+			feet[n], errs[n] = p.foot(s.at[i])
+			errs[n] -= s.given[i].StandOff
+			sizes[n] = math.Abs(errs[n])
+		}
+		misfit = robust.Median(sizes)
+		normal, reach := lsq.New(poseCount), 7*misfit+1e-7*p.focal
+		for n, e := range errs {
+			if w := 1 - e*e/(reach*reach); w > 0 {
+				row := p.slopes(feet[n])
+				normal.Add(row[:], e, w*w)
+			}
+		}
+		solution := normal.Solve()
+		if solution == nil {
+			return p, math.Inf(1)
+		}
+		step := poseStep(solution)
+		size := max(math.Hypot(step[leanX], step[leanY]), math.Abs(step[growth])/p.focal)
+		for j := range step {
+			step[j] *= min(1, 0.2/size)
+		}
+		if p = p.moved(step); size < 1e-8 {
+			break
+		}
+	}
+	return p, misfit
+}
+
+// fit sets the dish to the weighted least-squares paraboloid through the points in use.
+//
+// The weights are those of a phase map's fit, illumination × cos²(ψ/2), so that the two find the same paraboloid.
+func (s *surveyor) fit() error {
+	a, count := s.antenna, poseCount
+	if s.dish = s.dish.withUp(s.frame.y); s.options.FixedFocalLength {
+		count, s.dish.focal = growth, a.FocalLength
+	}
+	weights, used, spread := make([]float64, len(s.at)), 0, s.spread()
+	for i, p := range s.Points {
+		if p.Fate != Used {
+			continue
+		}
+		used++
+		weights[i] = math.Pow(a.Obliquity(p.X, p.Y), 2) / (1 + math.Pow(s.given[i].Sigma/spread, 2))
+		if s.options.Map.Weighting != Uniform {
+			weights[i] *= s.options.Illumination(p.X, p.Y)
+		}
+	}
+	if used < fewestPoints || 2*used < len(s.at) {
+		return fmt.Errorf("only %d of the %d targets are on the dish and agree with their neighbours: check antenna.diameter_m, and leave out targets that are elsewhere", used, len(s.at))
+	}
+	var inverse *mat.SymDense
+	var squares float64
+	for range 20 {
+		normal := lsq.New(count)
+		squares = 0
+		for i, w := range weights {
+			if w > 0 {
+				foot, e := s.dish.foot(s.at[i])
+				e -= s.given[i].StandOff
+				row := s.dish.slopes(foot)
+				normal.Add(row[:], e, w)
+				squares += w * e * e
+			}
+		}
+		if inverse = normal.Inverse(); inverse == nil {
+			return errLoose
+		}
+		var step poseStep
+		copy(step[:], normal.Solve())
+		if s.dish = s.dish.moved(step); math.Abs(step[leanX])+math.Abs(step[leanY])+math.Abs(step[growth])/a.FocalLength < 1e-9 {
+			break
+		}
+	}
+	independent := used - count
+	if a.Layout != nil { // a panel's targets err together
+		independent = min(independent, 3*len(a.Layout.Panels))
+	}
+	s.variance = func(sum poseStep) float64 {
+		v := mat.NewVecDense(count, sum[:count])
+		return mat.Inner(v, inverse, v) * squares / float64(independent)
+	}
+	if !(s.vertexSigma() < a.Diameter/30) {
+		return errLoose
+	}
+	return nil
+}
+
+// vertexSigma returns the standard deviation of the vertex's place across the axis, in its worse direction.
+func (s *surveyor) vertexSigma() float64 {
+	radius := 2 * s.dish.focal
+	return math.Sqrt(max(s.variance(poseStep{shiftX: 1, leanX: -radius}), s.variance(poseStep{shiftY: 1, leanY: -radius})))
+}
