@@ -106,11 +106,7 @@ func (s Lattice) NewFit(places []Footprint, weights []float64) *Fit {
 func (f *Fit) Solve(dst, values []float64) {
 	clear(dst)
 	for n := range f.places {
-		p, value := &f.places[n], f.weights[n]*values[n]
-		for j, y := range p.y {
-			row, v := dst[int(p.corner)+j*f.n:][:3], value*float64(y)
-			row[0], row[1], row[2] = row[0]+v*float64(p.x[0]), row[1]+v*float64(p.x[1]), row[2]+v*float64(p.x[2])
-		}
+		f.Add(dst, &f.places[n], f.weights[n]*values[n])
 	}
 	sums := mat.NewVecDense(len(dst), dst)
 	_ = f.factor.SolveVecTo(sums, sums) // only a warning that coefficients far from any place are loosely held
