@@ -87,10 +87,10 @@ func parsePyoofTable(hdu fits.HDU) (*Raster, error) {
 	}
 	u, v, power := columns[0], columns[1], columns[2]
 	if len(u) != len(power) || len(v) != len(power) {
-		return nil, errors.New("U, V and BEAM differ in length")
+		return nil, errors.New("the columns U, V and BEAM differ in length")
 	}
 	if largest(u) > 1 || largest(v) > 1 {
-		return nil, errors.New("U and V are too large to be radians; give their unit in TUNIT")
+		return nil, errors.New("the columns U and V are too large to be radians; give their unit in TUNIT")
 	}
 	r := &Raster{Label: hdu.Name(), Quantity: Power, Samples: make([]Sample, len(power))}
 	if metres, ok := hdu.Header.Number("DZ"); ok {

@@ -119,7 +119,7 @@ func sheetText(book *excelize.File, name string) (string, error) {
 func sheetRows(book *excelize.File, name string) (rows [][]string, width int, err error) {
 	iterator, err := book.Rows(name)
 	if err != nil {
-		return nil, 0, nil //nolint:nilerr // a chart sheet has no rows
+		return nil, 0, nil // a chart sheet has no rows
 	}
 	defer iterator.Close() //nolint:errcheck // only read
 	for iterator.Next() {
