@@ -87,38 +87,3 @@ func isAmplitude(values []float64) bool {
 	}
 	return largest(values) > 4*sum/float64(len(values))
 }
-
-// parseHOLISScan reads five bare columns as a line number, azimuth and elevation in degrees, linear amplitude
-// and phase in degrees. It returns neither a raster nor an error if the first column is not such a count.
-func parseHOLISScan(text string, options ReadOptions) (*Raster, error) {
-	spec := tableSpec(options)
-	spec.Columns = append(spec.Columns, table.Column{Name: "line"})
-	spec.Fixed, spec.Headings = true, "line,az_deg,el_deg,amp,phase_deg"
-	if options.PhaseUnit != "" {
-		spec.Headings = "line,az_deg,el_deg,amp,phase_" + options.PhaseUnit
-	}
-	inScan := func(err error) error {
-		return fmt.Errorf("five columns without headings were read as a HOLIS raw scan, %s (--columns names others): %w", spec.Headings, err)
-	}
-	t, err := table.Parse(text, spec)
-	if err != nil {
-		return nil, inScan(err)
-	}
-	lines := t.Numbers("line")
-	for i, line := range lines {
-		if line != math.Trunc(line) || i > 0 && line <= lines[i-1] {
-			return nil, nil
-		}
-	}
-	if phases := t.Numbers("phase"); options.PhaseUnit == "" && wereRadians(phases) {
-		return nil, inScan(fmt.Errorf("no phase is larger than %.3g; set input.phase_unit to deg or rad", largest(phases)/radiansPerDegree))
-	}
-	r := new(Raster)
-	if err := r.takeHeader(t.Notes); err != nil {
-		return nil, err
-	}
-	if err := r.takeSamples(t); err != nil {
-		return nil, inScan(err)
-	}
-	return r, nil
-}

@@ -69,6 +69,32 @@ func TestHOLISScanInRadiansNeedsSaying(t *testing.T) {
 	}
 }
 
+func TestHOLISScanLosesItsLeadIn(t *testing.T) {
+	var lead, rows [][2]float64
+	for range 40 { // a wait on the source, a sweep through it, and a slew to the first corner
+		lead = append(lead, [2]float64{200, 9})
+	}
+	for i := range 20 {
+		lead = append(lead, [2]float64{199.6 + 0.05*float64(i), 9})
+	}
+	for i := range 20 {
+		lead = append(lead, [2]float64{200.5 - 0.05*float64(i), 9 - 0.025*float64(i)})
+	}
+	for k := range 32 * 32 {
+		rows = append(rows, [2]float64{199.5 + float64(k%32)/32, 8.5 + float64(k/32)/32 + 1e-4*math.Sin(float64(k))})
+	}
+	for _, positions := range [][][2]float64{rows, append(lead, rows...)} {
+		var scan strings.Builder
+		for i, p := range positions {
+			fmt.Fprintf(&scan, "%d %f %f 1 90\n", i+1, p[0], p[1])
+		}
+		r := readOne(t, scan.String(), ReadOptions{})
+		if len(r.Samples) != len(rows) || (r.Warnings != nil) != (len(positions) > len(rows)) {
+			t.Errorf("%d of %d samples kept, %q", len(r.Samples), len(positions), r.Warnings)
+		}
+	}
+}
+
 func FuzzReadPair(f *testing.F) {
 	f.Add(holisAmplitudes, holisPhases)
 	f.Add(beamFile(f, amplitudeHDU()), beamFile(f, phaseHDU()))

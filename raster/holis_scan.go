@@ -1,0 +1,94 @@
+package raster
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/radio-holography/holo/internal/robust"
+	"github.com/radio-holography/holo/internal/table"
+)
+
+// parseHOLISScan reads five bare columns as a line number, azimuth and elevation in degrees, linear amplitude
+// and phase in degrees. It returns neither a raster nor an error if the first column is not such a count.
+func parseHOLISScan(text string, options ReadOptions) (*Raster, error) {
+	spec := tableSpec(options)
+	spec.Columns = append(spec.Columns, table.Column{Name: "line"})
+	spec.Fixed, spec.Headings = true, "line,az_deg,el_deg,amp,phase_deg"
+	if options.PhaseUnit != "" {
+		spec.Headings = "line,az_deg,el_deg,amp,phase_" + options.PhaseUnit
+	}
+	inScan := func(err error) error {
+		return fmt.Errorf("five columns without headings were read as a HOLIS raw scan, %s (--columns names others): %w", spec.Headings, err)
+	}
+	t, err := table.Parse(text, spec)
+	if err != nil {
+		return nil, inScan(err)
+	}
+	lines := t.Numbers("line")
+	for i, line := range lines {
+		if line != math.Trunc(line) || i > 0 && line <= lines[i-1] {
+			return nil, nil
+		}
+	}
+	if phases := t.Numbers("phase"); options.PhaseUnit == "" && wereRadians(phases) {
+		return nil, inScan(fmt.Errorf("no phase is larger than %.3g; set input.phase_unit to deg or rad", largest(phases)/radiansPerDegree))
+	}
+	r := new(Raster)
+	if err := r.takeHeader(t.Notes); err != nil {
+		return nil, err
+	}
+	if err := r.takeSamples(t); err != nil {
+		return nil, inScan(err)
+	}
+	if n := leadIn(r.Samples); n > 0 {
+		r.Samples = r.Samples[n:]
+		r.warn("the raster starts at line %d; the %d lines before it were left out as the lead-in", t.Line(n), n)
+	}
+	return r, nil
+}
+
+// leadIn returns how many samples come before the first row: a sweep across most of the map's azimuths, level with
+// its top or bottom edge. It returns 0 if no such row starts in the first half of the scan.
+func leadIn(samples []Sample) int {
+	var azimuths, elevations []float64
+	for _, s := range samples[len(samples)/2:] {
+		if !math.IsNaN(s.X + s.Y) {
+			azimuths, elevations = append(azimuths, s.X), append(elevations, s.Y)
+		}
+	}
+	if len(azimuths) < 32 {
+		return 0
+	}
+	width := robust.Quantile(azimuths, 0.99) - robust.Quantile(azimuths, 0.01)
+	level := width / 300 // under half the spacing of 128 rows
+	crossings := 0
+	for first := 0; first < len(samples)/2; {
+		end, left, right := first+1, samples[first].X, samples[first].X
+		for ; end < len(samples) && math.Abs(samples[end].Y-samples[first].Y) < level; end++ {
+			left, right = min(left, samples[end].X), max(right, samples[end].X)
+		}
+		if right-left > 0.7*width {
+			if isEdge(samples[first].Y, samples[end:], width/20) {
+				return first
+			}
+			if crossings++; crossings > 20 { // these are rows, so the scan is not of the usual kind
+				return 0
+			}
+		}
+		first += max(1, (end-first)/4) // the row may start within a level stretch
+	}
+	return 0
+}
+
+// isEdge reports whether nearly all samples lie on one side of an elevation.
+func isEdge(elevation float64, samples []Sample, margin float64) bool {
+	above, below := 0, 0
+	for _, s := range samples {
+		if s.Y > elevation+margin {
+			above++
+		} else if s.Y < elevation-margin {
+			below++
+		}
+	}
+	return min(above, below) <= len(samples)/50
+}
