@@ -27,5 +27,9 @@ type Config struct {
 	Survey      Survey             `toml:"survey" json:"survey,omitzero" doc:"From surveyed targets to surface map."`
 	Beam        Beam               `toml:"beam" json:"beam,omitzero" doc:"From surface map to beam and efficiency."`
 	Correlator  Correlator         `toml:"correlator" json:"correlator,omitzero" doc:"From two sample streams to visibilities."`
+	Scan        Scan               `toml:"scan" json:"scan,omitzero" doc:"The map that holo plan works out and holo acquire measures."`
+	Receiver    Receiver           `toml:"receiver" json:"receiver,omitzero" doc:"What receives the dish and the reference horn."`
+	Mount       Mount              `toml:"mount" json:"mount,omitzero" doc:"What moves the dish, and how far and fast it may."`
+	Rig         Rig                `toml:"rig" json:"rig,omitzero" doc:"The receiver and mount of the simulated rig. Its dish is under [simulate], and its limits under [mount]."`
 	Simulate    simulate.Settings  `toml:"simulate" json:"simulate,omitzero" doc:"The made-up dish of holo simulate and the simulated rig."`
 }

@@ -1,0 +1,173 @@
+package acquisition
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/raster"
+)
+
+// A Job says where a scan starts and where its samples go. Only Record is required.
+type Job struct {
+	// Record is given each row and each visit as it is finished, with the number of rows that are then done, and
+	// should not return until they are safe. Positions are azimuth and elevation, and times are Unix time.
+	Record func(samples []raster.Sample, rows int) error
+	// Rows and Earlier resume a scan: they are the last count that Record was given, and all its samples.
+	Rows    int
+	Earlier []raster.Sample
+	// Retries is how many more times a spoiled row is scanned before giving up.
+	Retries int
+	// Progress is told of each finished row, with the time that the rest should take at the pace so far.
+	Progress func(rows int, left time.Duration)
+	// Warn is told, as it happens, of whatever the user should know.
+	Warn func(sentence string)
+}
+
+// An Outcome says how a run went.
+type Outcome struct {
+	Rows    int           // done, including those of an earlier run
+	Rescans int           // of spoiled rows
+	Ties    int           // breaks in the receiver's phase that were bridged, including that of resuming
+	SNR     float64       // as [Request.SNR], measured over all visits; +Inf if there was no noise
+	Elapsed time.Duration // by the rig's clock
+}
+
+// Run makes the scan. It checks all of it against the mount's limits before anything moves, and leaves the antenna
+// on the source. On any later error, including the end of ctx, it stops the mount; the outcome is valid even then.
+//
+// A row is spoiled by a flagged visibility, a restart of the receiver, or the mount leaving it. It is then not
+// recorded, but scanned again after a visit to the boresight. Values after a restart or an earlier run are multiplied
+// by one factor that makes the boresight agree across the break.
+func (p *Plan) Run(ctx context.Context, rig Rig, job Job) (outcome Outcome, err error) {
+	outcome.Rows = job.Rows
+	switch {
+	case p.Measurement.SourceAzDeg == nil:
+		return outcome, errors.New("where the source is is not known: give measurement.source_az_deg and source_el_deg, which holo monitor can find")
+	case job.Rows < 0 || job.Rows > p.Rows:
+		return outcome, fmt.Errorf("%d rows cannot be done of a scan that has %d", job.Rows, p.Rows)
+	case job.Rows == p.Rows:
+		return outcome, nil
+	}
+	position, err := rig.Mount.Position(ctx)
+	if err != nil {
+		return outcome, fmt.Errorf("mount: %w", err)
+	}
+	s := &scan{plan: p, driver: newDriver(rig, p.Tolerance*p.Beamwidth), job: job, outcome: outcome, history: findVisits(job.Earlier), segment: -1, factor: 1}
+	if s.source, err = p.place(rig.Mount.Limits(), position.Az); err != nil {
+		return outcome, err
+	}
+	start := rig.Clock.Now()
+	if n := len(job.Earlier); n > 0 && job.Earlier[n-1].Time > unix(start) { // the clock was set back: times must still rise
+		s.clockShift = job.Earlier[n-1].Time + 60 - unix(start)
+	}
+	defer rig.stopAfter(ctx, &err)
+	err = s.run(ctx)
+	s.outcome.Elapsed = rig.Clock.Now().Sub(start)
+	return s.outcome, err
+}
+
+// A scan is a plan being run.
+type scan struct {
+	plan *Plan
+	*driver
+	job     Job
+	outcome Outcome
+	source  hardware.Pointing // on the mount's own turn
+
+	history    history
+	segment    int        // of the receiver's stream, for which factor holds; -1 before the first visit
+	factor     complex128 // by which values are tied to the first visit
+	clockShift float64
+	variance   float64 // the sum over visits of 1/SNR²
+	visits     int
+}
+
+// A spoilage is a reason to scan a row again.
+type spoilage struct{ cause, remedy string }
+
+func (s spoilage) Error() string { return s.cause }
+
+func (s *scan) run(ctx context.Context) error {
+	if err := s.recordVisit(ctx); err != nil {
+		return err
+	}
+	if p := s.plan; !p.Power && p.NeededSNR > 1.5*s.outcome.SNR {
+		s.warn("The boresight's signal-to-noise ratio is %.1f dB, so the surface noise will be about %.3g µm, not the %.3g µm wanted: start again with scan.snr_db = %.0[1]f for a slower scan, or turn up the transmitter.",
+			20*math.Log10(s.outcome.SNR), p.Noise(s.outcome.SNR)*1e6, p.Accuracy*1e6)
+	}
+	start := s.Clock.Now()
+	for s.outcome.Rows < s.plan.Rows {
+		if err := s.finishRow(ctx, s.outcome.Rows); err != nil {
+			return err
+		}
+		if done := s.outcome.Rows; s.job.Progress != nil {
+			s.job.Progress(done, s.Clock.Now().Sub(start)/time.Duration(done-s.job.Rows)*time.Duration(s.plan.Rows-done))
+		}
+	}
+	return nil
+}
+
+// finishRow scans a row until it is good, and records it and any visit that follows.
+func (s *scan) finishRow(ctx context.Context, row int) error {
+	for attempt := 0; ; attempt++ {
+		last := attempt >= s.job.Retries
+		samples, err := s.row(ctx, row, last)
+		if err == nil && s.plan.needsVisit(row) {
+			var closing []raster.Sample
+			closing, err = s.visit(ctx, true)
+			samples = append(samples, closing...)
+		}
+		spoiled, again := errors.AsType[spoilage](err)
+		switch {
+		case err == nil:
+			if err := s.record(samples, row+1); err != nil || !s.plan.visitsAfter(row) || s.plan.needsVisit(row) {
+				return err
+			}
+			return s.recordVisit(ctx)
+		case !again:
+			return err
+		case last:
+			return fmt.Errorf("row %d was spoiled in each of %d attempts, in the last because %s: %s", row+1, attempt+1, spoiled.cause, spoiled.remedy)
+		}
+		s.warn("Row %d is being scanned again, because %s.", row+1, spoiled.cause)
+		s.outcome.Rescans++
+		if err := s.recordVisit(ctx); err != nil {
+			return err
+		}
+	}
+}
+
+func (s *scan) recordVisit(ctx context.Context) error {
+	samples, err := s.visit(ctx, false)
+	if err != nil {
+		return err
+	}
+	return s.record(samples, s.outcome.Rows)
+}
+
+func (s *scan) record(samples []raster.Sample, rows int) error {
+	if err := s.job.Record(samples, rows); err != nil {
+		return err
+	}
+	s.outcome.Rows = rows
+	return nil
+}
+
+// tied applies the tie and the shift of the clock to samples, in place.
+func (s *scan) tied(samples []raster.Sample) []raster.Sample {
+	for i := range samples {
+		samples[i].Time += s.clockShift
+		samples[i].Value *= s.factor
+	}
+	return samples
+}
+
+func (s *scan) warn(format string, args ...any) {
+	if s.job.Warn != nil {
+		s.job.Warn(fmt.Sprintf(format, args...))
+	}
+}

@@ -1,0 +1,58 @@
+package acquisition
+
+import (
+	"math"
+	"math/cmplx"
+	"time"
+
+	"github.com/radio-holography/holo/raster"
+)
+
+// average returns the mean of some good readings, as a sample at their mean time and pointing. Power is detected
+// before it is averaged, so that it does not depend on the phase holding still, and the known part of the noise's
+// own power is taken off.
+func average(readings []reading, kind raster.Kind, power bool) raster.Sample {
+	s, n := raster.Sample{Kind: kind}, float64(len(readings))
+	for _, r := range readings {
+		value := r.Value
+		if power {
+			value = value*cmplx.Conj(value) - complex(2*r.Noise*r.Noise, 0)
+		}
+		s.Time, s.X, s.Y, s.Value = s.Time+r.Time.Sub(readings[0].Time).Seconds(), s.X+r.at.Az, s.Y+r.at.El, s.Value+value
+	}
+	s.Time, s.X, s.Y, s.Value = unix(readings[0].Time)+s.Time/n, s.X/n, s.Y/n, s.Value/complex(n, 0)
+	return s
+}
+
+// gather averages good readings into samples that each span the plan's SampleTime.
+func (p *Plan) gather(readings []reading, kind raster.Kind) (samples []raster.Sample) {
+	for len(readings) > 0 {
+		n := 1
+		for n < len(readings) && !p.spans(readings[0], readings[n-1], p.SampleTime) && readings[n].Time.Sub(readings[0].Time) < p.SampleTime {
+			n++
+		}
+		samples, readings = append(samples, average(readings[:n], kind, p.Power)), readings[n:]
+	}
+	return samples
+}
+
+// spans reports whether the readings from first to last fill a time, to the nearest integration.
+func (p *Plan) spans(first, last reading, d time.Duration) bool {
+	return last.Time.Sub(first.Time)+p.Integration*3/2 > d
+}
+
+// signalToNoise returns the amplitude of readings at one pointing over the standard deviation of the real part of
+// each. Taking differences leaves out slow drift; a power map's come from the amplitude alone.
+func signalToNoise(readings []reading, power bool) float64 {
+	var amplitude, steps float64
+	for i, r := range readings[1:] {
+		amplitude += cmplx.Abs(r.Value)
+		if step := r.Value - readings[i].Value; power {
+			steps += math.Pow(cmplx.Abs(r.Value)-cmplx.Abs(readings[i].Value), 2) / 2
+		} else {
+			steps += (real(step)*real(step) + imag(step)*imag(step)) / 4
+		}
+	}
+	n := float64(len(readings) - 1)
+	return amplitude / n / math.Sqrt(steps/n)
+}

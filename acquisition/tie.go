@@ -1,0 +1,59 @@
+package acquisition
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/radio-holography/holo/raster"
+)
+
+// A visit is the mean of a run of boresight samples.
+type visit struct {
+	time  float64
+	value complex128
+}
+
+func meanVisit(samples []raster.Sample) (v visit) {
+	n := float64(len(samples))
+	for _, s := range samples {
+		v.time, v.value = v.time+(s.Time-samples[0].Time)/n, v.value+s.Value/complex(n, 0)
+	}
+	v.time += samples[0].Time
+	return v
+}
+
+// A history is the boresight's value at each visit so far.
+type history []visit
+
+// findVisits returns the visits among samples in order of time. A pause of seconds ends one.
+func findVisits(samples []raster.Sample) (h history) {
+	for start := 0; start < len(samples); {
+		end := start + 1
+		for end < len(samples) && samples[end].Kind == samples[start].Kind &&
+			(end < start+2 || samples[end].Time-samples[end-1].Time < 1+5*(samples[start+1].Time-samples[start].Time)) {
+			end++
+		}
+		if samples[start].Kind == raster.Boresight {
+			h = append(h, meanVisit(samples[start:end]))
+		}
+		start = end
+	}
+	return h
+}
+
+// tie returns the factor that makes a visit after a break in the receiver's phase agree with those before. The drift
+// is carried on for up to two intervals, so that rows taken just before the break are calibrated as though there had
+// been none. The history must not be empty.
+func (h history) tie(next visit) complex128 {
+	last := h[len(h)-1]
+	expected := last.value
+	// The slope is taken over as long as it must be carried, or the noise of two close visits would be magnified.
+	for i := len(h) - 2; i >= 0; i-- {
+		span, ahead := last.time-h[i].time, next.time-last.time
+		if span > ahead/2 || i == max(len(h)-3, 0) {
+			expected *= cmplx.Exp(cmplx.Log(last.value/h[i].value) * complex(math.Min(ahead/span, 2), 0))
+			break
+		}
+	}
+	return expected / next.value
+}

@@ -1,0 +1,101 @@
+package acquisition
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"time"
+
+	"github.com/radio-holography/holo/correlator"
+	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/raster"
+)
+
+// leastSNR is what a whole visit must reach for the antenna to count as being on a source.
+const leastSNR = 30
+
+// visit measures the boresight, and ties the phase if the receiver has restarted. If the visit closes a row, a
+// restart spoils that row instead.
+func (s *scan) visit(ctx context.Context, closing bool) ([]raster.Sample, error) {
+	readings, err := s.dwell(ctx, s.source, s.plan.visitTime(), 4)
+	if spoiled, ok := err.(spoilage); ok { //nolint:errorlint // dwell does not wrap it
+		return nil, fmt.Errorf("the boresight could not be measured in %v, because %s: %s", s.Patience, spoiled.cause, spoiled.remedy)
+	} else if err != nil {
+		return nil, err
+	}
+	snr := signalToNoise(readings, s.plan.Power)
+	if !(snr*math.Sqrt(float64(len(readings))) > leastSNR && snr > 3) {
+		return nil, fmt.Errorf("there is little but noise in the dish's channel at %s: check the cable and the transmitter, and find the source with holo monitor", describe(s.source))
+	}
+	samples := s.plan.gather(readings, raster.Boresight)
+	mean := meanVisit(samples)
+	mean.time += s.clockShift
+	if segment := readings[0].Segment; segment != s.segment {
+		if closing {
+			return nil, restarted()
+		}
+		if s.segment = segment; len(s.history) > 0 {
+			s.factor = s.history.tie(mean)
+			s.outcome.Ties++
+		}
+	}
+	mean.value *= s.factor
+	if n := len(s.history); n > 0 && cmplx.Abs(mean.value) < cmplx.Abs(s.history[n-1].value)/4 {
+		return nil, fmt.Errorf("the boresight has fallen to %.2g of what it was at the last visit: check the transmitter, the line of sight and the pointing", cmplx.Abs(mean.value/s.history[n-1].value))
+	}
+	s.history = append(s.history, mean)
+	s.variance, s.visits = s.variance+1/(snr*snr), s.visits+1
+	s.outcome.SNR = math.Sqrt(float64(s.visits) / s.variance)
+	return s.tied(samples), nil
+}
+
+// dwell moves to a pointing and returns an unbroken run of good readings there that lasts the given time and has at
+// least the given length. Anything that spoils one starts the run again, until patience is out.
+func (s *scan) dwell(ctx context.Context, at hardware.Pointing, length time.Duration, least int) ([]reading, error) {
+	p := s.plan
+	if err := s.move(ctx, at, p.Tolerance*p.Beamwidth, p.Settle); err != nil {
+		return nil, err
+	}
+	var run []reading
+	for start := s.Clock.Now(); len(run) < least || !p.spans(run[0], run[len(run)-1], length); {
+		r, err := s.next(ctx)
+		if err != nil {
+			return nil, err
+		}
+		var spoiled spoilage
+		switch {
+		case r.spoiled():
+			spoiled = flagged(r.Flags)
+		case len(run) > 0 && r.Segment != run[0].Segment:
+			spoiled = restarted()
+		case separation(r.at, at) > 2*s.slack:
+			spoiled = strayed(separation(r.at, at) / p.Beamwidth)
+		default:
+			run = append(run, r)
+			continue
+		}
+		if run = run[:0]; r.Time.Sub(start) > s.Patience+length {
+			return nil, spoiled
+		}
+	}
+	return run, nil
+}
+
+func flagged(flags correlator.Flags) spoilage {
+	switch {
+	case flags&correlator.Overflow != 0:
+		return spoilage{"samples were lost", "lower the receiver's sample rate, or close other programs"}
+	case flags&correlator.Clipped != 0:
+		return spoilage{"the receiver was overloaded", "lower its gain, or look for interference"}
+	}
+	return spoilage{"the transmitter was not heard in the reference channel", "check that it is on and in the band, with holo monitor"}
+}
+
+func restarted() spoilage {
+	return spoilage{"the receiver restarted", "check its cable and power, or lower its sample rate"}
+}
+
+func strayed(beamwidths float64) spoilage {
+	return spoilage{fmt.Sprintf("the mount was %.2g beamwidths off its course", beamwidths), "wait for less wind, or lower scan.rate_deg_s"}
+}

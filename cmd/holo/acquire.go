@@ -1,0 +1,197 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/radio-holography/holo/acquisition"
+	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/rig"
+)
+
+func init() { register(groupMeasure, newAcquireCommand) }
+
+type acquireOptions struct {
+	config          configFlags
+	out, encoderLog string
+	resume, passive bool
+	durationS       float64
+}
+
+func newAcquireCommand(con *console) *cobra.Command {
+	var opts acquireOptions
+	cmd := &cobra.Command{
+		Use:   "acquire --out FILE",
+		Short: "Scan the beam and record a raster",
+		Long: `Acquire drives the mount over the scan that holo plan shows, correlates the dish
+against the reference horn, and writes a raster that holo reduce takes as it
+is. With no receiver in the configuration it runs a simulated rig.
+
+The whole scan is checked against the mount's limits before anything moves.
+Ctrl-C, a device error or a stalled mount stops the mount. Each row is on the
+disk as soon as it is finished, and --resume carries on from there. No file is
+ever replaced.
+
+If another system moves the dish (--passive, or no mount in the configuration),
+acquire records time-stamped visibilities until Ctrl-C, for holo merge.`,
+		Example: `  holo acquire --config holo.toml --out raster.csv
+  holo acquire --config holo.toml --out raster.csv --resume
+  holo acquire --power --defocus-mm 12 --out plus.csv
+  holo acquire --passive --out visibilities.csv`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return runAcquire(cmd.Context(), con, opts) },
+	}
+	opts.config.add(cmd)
+	opts.config.bindMeasurement(cmd)
+	opts.config.bindScan(cmd)
+	cmd.Flags().StringVarP(&opts.out, "out", "o", "", "write the raster, or in passive mode the visibilities, to `FILE`")
+	cmd.Flags().BoolVar(&opts.resume, "resume", false, "finish the scan that is in the file")
+	cmd.Flags().BoolVar(&opts.passive, "passive", false, "move nothing, and record visibilities for holo merge")
+	cmd.Flags().Float64Var(&opts.durationS, "duration-s", 0, "passive mode: stop after this many `SECONDS`")
+	cmd.Flags().StringVar(&opts.encoderLog, "encoder-log", "", "passive mode on the simulated rig: its control system follows the plan, and logs to `FILE`")
+	require(cmd, "out")
+	return cmd
+}
+
+// acquired is what holo acquire reports of a scan.
+type acquired struct {
+	File      string   `json:"file"`
+	Simulated bool     `json:"simulated"`
+	Rows      int      `json:"rows"`
+	Resumed   int      `json:"rows_resumed_from"`
+	Rescans   int      `json:"rescans"`
+	Ties      int      `json:"phase_ties"`
+	ElapsedS  float64  `json:"elapsed_s"`
+	SNRdB     *float64 `json:"snr_db,omitempty"`
+	NoiseUM   *float64 `json:"noise_um,omitempty"`
+}
+
+func runAcquire(ctx context.Context, con *console, opts acquireOptions) (err error) {
+	cfg, err := opts.config.load(con)
+	if err != nil {
+		return err
+	}
+	if opts.passive {
+		cfg.Mount.Driver = config.Passive
+	}
+	receiver, mount, err := rig.Drivers(cfg)
+	if err != nil {
+		return err
+	}
+	if err := opts.check(receiver == config.Simulated, mount == config.Passive); err != nil {
+		return err
+	}
+	if receiver == config.Simulated {
+		con.say("This is the SIMULATED rig: nothing moves and nothing is measured. To use real equipment, fill in [receiver] and [mount].")
+	}
+	if mount == config.Passive {
+		return runPassive(ctx, con, cfg, opts)
+	}
+	equipment, err := rig.Open(ctx, cfg, rig.Options{})
+	if err != nil {
+		return err
+	}
+	defer closeRig(con, equipment)
+	plan, err := equipment.Plan()
+	if err != nil {
+		return err
+	}
+	con.warn(plan.Warnings...)
+	open := rig.Create
+	if opts.resume {
+		open = rig.Resume
+	}
+	recording, err := open(opts.out, plan, equipment.Comments())
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, recording.Close()) }()
+	return scanInto(ctx, con, equipment, plan, recording, opts.out)
+}
+
+// closeRig only warns of a failure, since by then the data are safe.
+func closeRig(con *console, equipment *rig.Rig) {
+	if err := equipment.Close(); err != nil {
+		con.warn(err.Error())
+	}
+}
+
+// check refuses flags that do not go together, and the wrong state of the file, before any equipment is opened.
+func (o acquireOptions) check(simulated, passive bool) error {
+	_, missing := os.Lstat(o.out)
+	switch {
+	case !(o.durationS >= 0 && o.durationS < 1e8):
+		return usagef("--duration-s must be a positive number of seconds")
+	case !passive && (o.durationS != 0 || o.encoderLog != ""):
+		return usagef("--duration-s and --encoder-log need --passive")
+	case o.encoderLog != "" && !simulated:
+		return usagef("--encoder-log is for the simulated rig: a real control system writes its own")
+	case passive && o.resume:
+		return usagef("--resume is not for passive mode: record into another file, and give holo merge both")
+	case passive && simulated && o.durationS == 0 && o.encoderLog == "":
+		return usagef("the simulated rig has no control system of its own in passive mode: give --encoder-log FILE to have one follow the plan, or --duration-s")
+	case o.resume && errors.Is(missing, fs.ErrNotExist):
+		return fmt.Errorf("there is no %s to resume: check its name, or leave out --resume to start it", o.out)
+	case missing == nil && passive:
+		return fmt.Errorf("%s exists already and was left as it is: name another file with --out", o.out)
+	case missing == nil && !o.resume:
+		return fmt.Errorf("%s exists already and was left as it is: name another file with --out, or finish its scan with --resume", o.out)
+	}
+	return nil
+}
+
+func scanInto(ctx context.Context, con *console, equipment *rig.Rig, plan *acquisition.Plan, recording *rig.Recording, path string) error {
+	result := acquired{File: path, Simulated: equipment.Dish != nil, Rows: plan.Rows, Resumed: recording.Rows}
+	if result.Resumed == plan.Rows {
+		return con.result(result, func(w io.Writer) { fmt.Fprintf(w, "%s is complete already, with all %d rows.\n", path, plan.Rows) })
+	}
+	left := plan.Duration / time.Duration(plan.Rows) * time.Duration(plan.Rows-result.Resumed)
+	con.notef("Scanning rows %d to %d of a map %.4g beamwidths across: about %s.", result.Resumed+1, plan.Rows, plan.Width, spoken(left))
+	bar := con.progress("Rows", plan.Rows-result.Resumed)
+	told := time.Now()
+	outcome, err := plan.Run(ctx, equipment.Rig, acquisition.Job{
+		Record: recording.Record, Rows: recording.Rows, Earlier: recording.Earlier, Retries: equipment.Retries(),
+		Warn: func(sentence string) { con.warn(sentence) },
+		Progress: func(rows int, left time.Duration) {
+			if bar.step(); !isTerminal(con.stderr) && time.Since(told) > 10*time.Second { // a log has no bar
+				con.notef("Row %d of %d is done; about %s left.", rows, plan.Rows, spoken(left))
+				told = time.Now()
+			}
+		},
+	})
+	bar.done()
+	if err != nil && outcome.Rows > 0 {
+		return fmt.Errorf("%w\n%d of %d rows are safe in %s: run the same command with --resume to finish it", err, outcome.Rows, plan.Rows, path)
+	} else if err != nil {
+		return err
+	}
+	result.Rescans, result.Ties, result.ElapsedS, result.SNRdB = outcome.Rescans, outcome.Ties, outcome.Elapsed.Seconds(), new(decibels(outcome.SNR))
+	if !plan.Power {
+		result.NoiseUM = new(plan.Noise(outcome.SNR) * 1e6)
+	}
+	return con.result(result, result.print)
+}
+
+func (a acquired) print(w io.Writer) {
+	what, time, next := "raster", "", "holo reduce "+a.File
+	if a.Simulated {
+		what, time = "SIMULATED raster", " of simulated time"
+	}
+	fmt.Fprintf(w, "Wrote the %s %s: %d rows in %s%s.\n", what, a.File, a.Rows-a.Resumed, spoken(seconds(a.ElapsedS)), time)
+	if a.Rescans+a.Ties > 0 {
+		fmt.Fprintf(w, "Rows scanned again: %d. Breaks across which the phase was tied: %d.\n", a.Rescans, a.Ties)
+	}
+	if a.NoiseUM != nil {
+		fmt.Fprintf(w, "The boresight's signal-to-noise ratio was %.1f dB, for a surface noise of about %.3g µm.\n", *a.SNRdB, *a.NoiseUM)
+	} else {
+		next = "take a map at another defocus, then holo retrieve " + a.File + " OTHER"
+	}
+	fmt.Fprintf(w, "Next: %s --config FILE --out DIR\n", next)
+}

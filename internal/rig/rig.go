@@ -1,0 +1,170 @@
+// Package rig opens the equipment that a configuration describes, real or simulated, and keeps a scan's file.
+package rig
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/radio-holography/holo/acquisition"
+	"github.com/radio-holography/holo/correlator"
+	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/hardware/rotctld"
+	"github.com/radio-holography/holo/hardware/scpi"
+	"github.com/radio-holography/holo/hardware/soapy"
+	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/simulate"
+)
+
+const degree = math.Pi / 180
+
+// Options are what a command knows beyond the configuration. They matter only to the simulated rig.
+type Options struct {
+	// Surface takes the place of the one that [simulate] describes. It is read during Open and not afterward.
+	Surface *simulate.Surface
+	// RealTime makes rig.speed default to 1, for a display that someone watches.
+	RealTime bool
+	// Reach is how many beamwidths from the source, in u and in v, the beam is computed; beyond that it is zero.
+	// The default covers the scan that [scan] describes.
+	Reach float64
+	// RunUps makes that default cover the run-ups of the rows too, for a recording that keeps them.
+	RunUps bool
+	// Start is the time at which the simulated clock starts; the default is now.
+	Start time.Time
+}
+
+// A Rig is open equipment. Its Mount is nil if another system moves the dish.
+type Rig struct {
+	acquisition.Rig
+	// Config is the configuration, in which the simulated rig places the source if it was not stated.
+	Config      config.Config
+	Integration time.Duration  // between visibilities
+	Receiver    string         // what it is, for people
+	Dish        *simulate.Dish // the truth, if the rig is simulated; otherwise nil
+
+	control hardware.Mount // the simulated rig's mount, even when it is passive
+	closers []func() error
+}
+
+// Drivers returns the receiver's driver and the mount's, stated or implied.
+func Drivers(cfg config.Config) (receiver, mount string, err error) {
+	receiver, mount = cfg.Receiver.Chosen(), cfg.Mount.Driver
+	switch {
+	case mount != "":
+	case cfg.Mount.Address != "" && cfg.Receiver.Driver != config.Simulated:
+		mount = config.Rotctld
+	case receiver == config.Simulated:
+		mount = config.Simulated
+	default:
+		mount = config.Passive
+	}
+	switch {
+	case receiver == config.Simulated && mount == config.Rotctld:
+		err = errors.New(`the mount is real but there is no receiver: fill in [receiver.soapy] or [receiver.scpi], or set mount.driver = "simulated"`)
+	case receiver != config.Simulated && mount == config.Simulated:
+		err = errors.New(`the receiver is real but the mount is simulated: set mount.driver to "rotctld" or "passive", or receiver.driver = "simulated"`)
+	}
+	return receiver, mount, err
+}
+
+// Open connects to the mount and starts the receiver. It moves nothing.
+func Open(ctx context.Context, cfg config.Config, options Options) (*Rig, error) {
+	receiver, mount, err := Drivers(cfg)
+	if err != nil {
+		return nil, err
+	}
+	r := &Rig{Config: cfg}
+	r.Clock, r.Poll, r.Patience = hardware.SystemClock{}, seconds(cfg.Mount.PollMS/1e3), seconds(cfg.Mount.PatienceS)
+	if mount == config.Rotctld {
+		if err := r.openRotctld(ctx); err != nil {
+			return nil, err
+		}
+	}
+	switch receiver {
+	case config.Soapy:
+		err = r.openRadio(ctx)
+	case config.SCPI:
+		err = r.openMeter(ctx)
+	default:
+		if err = r.openSimulated(ctx, options); mount == config.Simulated {
+			r.Mount = r.control
+		}
+	}
+	if err != nil {
+		return nil, errors.Join(err, r.Close())
+	}
+	return r, nil
+}
+
+func (r *Rig) openRotctld(ctx context.Context) error {
+	m := r.Config.Mount
+	mount, err := rotctld.Open(ctx, rotctld.Settings{
+		Address: m.Address, ResolutionDeg: m.ResolutionDeg, TimeoutS: m.TimeoutS, AzRateDegS: m.AzRateDegS, ElRateDegS: m.ElRateDegS,
+		MinAzDeg: m.MinAzDeg, MaxAzDeg: m.MaxAzDeg, MinElDeg: m.MinElDeg, MaxElDeg: m.MaxElDeg,
+	})
+	if err != nil {
+		return fmt.Errorf("[mount]: %w", err)
+	}
+	r.Mount, r.closers = mount, append(r.closers, mount.Close)
+	return nil
+}
+
+func (r *Rig) openRadio(ctx context.Context) error {
+	radio, err := soapy.Open(ctx, r.Config.Receiver.Soapy)
+	if err != nil {
+		return fmt.Errorf("[receiver.soapy]: %w", err)
+	}
+	stream := radio.Stream()
+	r.Receiver = fmt.Sprintf("SoapySDR radio %s, tuned to %.9g MHz at %.6g MS/s", cmp.Or(r.Config.Receiver.Soapy.Device, "(the only one)"), stream.Frequency/1e6, stream.Rate/1e6)
+	return r.correlate(radio, r.Config.Correlator.Settings())
+}
+
+func (r *Rig) correlate(receiver hardware.Receiver, settings correlator.Settings) error {
+	r.closers = append(r.closers, receiver.Close)
+	reader, err := correlator.NewReader(receiver, settings)
+	if err != nil {
+		return fmt.Errorf("[correlator]: %w", err)
+	}
+	r.Source, r.Integration = reader, reader.Integration()
+	return nil
+}
+
+// openMeter also times a few readings, since an instrument may be slower than it is asked to be.
+func (r *Rig) openMeter(ctx context.Context) error {
+	meter, err := scpi.Open(ctx, r.Config.Receiver.SCPI)
+	if err != nil {
+		return fmt.Errorf("[receiver.scpi]: %w", err)
+	}
+	r.Source, r.Receiver, r.closers = acquisition.FromMeter(meter), meter.Identity(), append(r.closers, meter.Close)
+	var intervals []time.Duration
+	var previous time.Time
+	for i := range 6 {
+		reading, err := meter.Read(ctx)
+		if err != nil {
+			return fmt.Errorf("[receiver.scpi]: %w", err)
+		}
+		if i > 0 {
+			intervals = append(intervals, reading.Time.Sub(previous))
+		}
+		previous = reading.Time
+	}
+	slices.Sort(intervals)
+	r.Integration = max(integration(r.Config), intervals[len(intervals)/2].Round(time.Millisecond))
+	return nil
+}
+
+// Close releases the equipment without moving or stopping the mount.
+func (r *Rig) Close() error {
+	var err error
+	for _, closer := range slices.Backward(r.closers) {
+		err = errors.Join(err, closer())
+	}
+	r.closers = nil
+	return err
+}
+
+func seconds(s float64) time.Duration { return time.Duration(math.Round(min(s, 1e8) * 1e9)) }

@@ -1,0 +1,129 @@
+package rig
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"time"
+
+	"github.com/radio-holography/holo/acquisition"
+	"github.com/radio-holography/holo/correlator"
+	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/hardware/sim"
+	"github.com/radio-holography/holo/raster"
+)
+
+func (r *Rig) openSimulated(ctx context.Context, options Options) error {
+	cfg := &r.Config
+	if m := &cfg.Measurement; m.SourceAzDeg == nil && m.SourceElDeg == nil {
+		m.SourceAzDeg, m.SourceElDeg = new(180.0), new(30.0)
+	}
+	request, err := Request(*cfg)
+	if err != nil {
+		return err
+	}
+	if options.Reach > 0 { // there may be no scan, so the one that is described need not be possible
+		request = acquisition.Request{Antenna: request.Antenna, Measurement: request.Measurement, Resolution: request.Antenna.Diameter / 6.01}
+	}
+	plan, err := acquisition.NewPlan(request)
+	if err != nil {
+		return err
+	}
+	dish, err := cfg.Simulate.Dish(plan.Antenna, cfg.Measurement)
+	if err != nil {
+		return err
+	}
+	dish.Surface, r.Dish = cmp.Or(options.Surface, dish.Surface), &dish
+	reach := plan.Width / 2
+	if options.RunUps {
+		reach += plan.RunUp
+	}
+	beam, err := newBeamTable(ctx, dish, cmp.Or(options.Reach, reach+0.5))
+	if err != nil {
+		return err
+	}
+
+	clock := hardware.NewVirtualClock(cmp.Or(options.Start, time.Now()).Round(time.Millisecond))
+	if r.Clock = clock; cfg.Rig.Speed > 0 || options.RealTime {
+		r.Clock = &pacedClock{VirtualClock: clock, speed: cmp.Or(cfg.Rig.Speed, 1), start: clock.Now(), wall: time.Now()}
+	}
+	source := hardware.Pointing{Az: *cfg.Measurement.SourceAzDeg * degree, El: *cfg.Measurement.SourceElDeg * degree}
+	mount := sim.NewMount(r.Clock, r.mountSettings(source))
+	r.control, r.Receiver = mount, "simulated receiver"
+
+	const quotedFor = 0.01 // seconds: the integration of rig.snr_db
+	receiver := sim.NewReceiver(r.Clock, sim.ReceiverSettings{
+		Response: response(beam, mount, source, cfg.Measurement),
+		SNR:      math.Pow(10, *cmp.Or(cfg.Rig.SNRdB, new(70.0))/20) / math.Sqrt(quotedFor),
+		Drift:    *cmp.Or(cfg.Rig.DriftRad, new(0.3)), FaultInterval: seconds(cfg.Rig.FaultIntervalS),
+		Seed: cmp.Or(uint64(cfg.Rig.Seed), rand.Uint64()),
+	})
+	// The rest of [correlator] describes the site's own signal, which the simulated beacon is not.
+	settings := correlator.Settings{Integration: integration(*cfg)}
+	if least := 5 * time.Millisecond; settings.Integration < least {
+		return fmt.Errorf("the simulated receiver cannot integrate for less than %v: raise correlator.integration_ms", least)
+	}
+	return r.correlate(receiver, settings)
+}
+
+// mountSettings parks the mount as near the source as its limits allow.
+func (r *Rig) mountSettings(source hardware.Pointing) sim.MountSettings {
+	m := r.Config.Mount
+	travel := hardware.Limits{Min: hardware.Pointing{Az: -180 * degree, El: -5 * degree}, Max: hardware.Pointing{Az: 450 * degree, El: 90 * degree}}
+	s := sim.MountSettings{Limits: statedLimits(m, travel), Acceleration: m.AccelerationDegS2 * degree, Resolution: m.ResolutionDeg * degree, Lag: seconds(r.Config.Rig.MountLagMS / 1e3)}
+	low, high := s.Limits.Min, s.Limits.Max
+	if source.Az < low.Az || source.Az > high.Az {
+		source.Az += 2 * math.Pi * math.Round(((low.Az+high.Az)/2-source.Az)/(2*math.Pi))
+	}
+	s.Start = hardware.Pointing{Az: min(max(source.Az, low.Az), high.Az), El: min(max(source.El, low.El), high.El)}
+	return s
+}
+
+// response returns what the dish receives at a time. The rig is given the quirks that the measurement's keys undo,
+// so that a site's own configuration reduces a simulated raster rightly.
+func response(beam *beamTable, mount *sim.Mount, source hardware.Pointing, m raster.Measurement) func(time.Time) complex128 {
+	is := func(key *bool) bool { return key != nil && *key }
+	lag := seconds(max(*cmp.Or(m.LagMS, new(0.0)), 0) / 1e3)
+	var latest hardware.Pointing // a mount at rest, and the ends of successive blocks, ask for the same again
+	value := cmplx.NaN()
+	return func(t time.Time) complex128 {
+		at := mount.At(t.Add(-lag))
+		if at == latest && !cmplx.IsNaN(value) {
+			return value
+		}
+		u, v := raster.Direction(at.Az, at.El, source.Az, source.El)
+		if is(m.SwapUV) {
+			u, v = v, u
+		}
+		if is(m.FlipU) {
+			u = -u
+		}
+		if is(m.FlipV) {
+			v = -v
+		}
+		if latest, value = at, beam.at(u, v); is(m.Conjugate) {
+			value = cmplx.Conj(value)
+		}
+		return value
+	}
+}
+
+// A pacedClock is a virtual clock that is held to a multiple of real time. A slow computer only makes it late.
+type pacedClock struct {
+	*hardware.VirtualClock
+	speed       float64
+	start, wall time.Time
+}
+
+func (c *pacedClock) Sleep(ctx context.Context, d time.Duration) error {
+	if err := c.VirtualClock.Sleep(ctx, d); err != nil {
+		return err
+	}
+	if early := seconds(c.Now().Sub(c.start).Seconds()/c.speed) - time.Since(c.wall); early > time.Millisecond {
+		return hardware.SystemClock{}.Sleep(ctx, early)
+	}
+	return nil
+}
