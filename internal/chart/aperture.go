@@ -47,16 +47,19 @@ func (a Aperture) Draw(c draw.Canvas) {
 	}
 	scale, radius := a.Scale.filled(values), a.Antenna.Radius()
 	// Only the pixels that reach the dish are shown, however far the grid runs.
+	// A map finer than the figure can show is thinned, to keep the file small.
 	half := min(a.Grid.N/2, int(math.Ceil(radius/cmp.Or(a.Grid.Pixel, 1))))
-	edge := (float64(half) + 0.5) * a.Grid.Pixel
+	stride := 1 + 2*half/maxImageSide
+	half /= stride
+	edge := (float64(half) + 0.5) * float64(stride) * a.Grid.Pixel
 	picture{
 		title: a.Title, subtitle: "Seen from in front, looking into the dish",
 		xLabel: "x (m)", yLabel: "y (m), up", reach: max(1.02*radius, edge), scale: scale,
 	}.draw(c, func(c draw.Canvas, at func(x, y float64) vg.Point) {
 		if a.Values != nil {
-			n, skip := 2*half+1, a.Grid.N/2-half
+			n, skip := 2*half+1, a.Grid.N/2-half*stride
 			c.DrawImage(vg.Rectangle{Min: at(-edge, -edge), Max: at(edge, edge)}, scale.paint(n, n, func(i int) uint8 {
-				pixel := (i/n+skip)*a.Grid.N + i%n + skip
+				pixel := (i/n*stride+skip)*a.Grid.N + i%n*stride + skip
 				if x, y := a.Grid.XY(pixel); x*x+y*y > radius*radius {
 					return paper
 				}

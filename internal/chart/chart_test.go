@@ -30,6 +30,17 @@ func render(t *testing.T, figure Figure, format Format) []byte {
 	return file.Bytes()
 }
 
+// embedded returns the first PNG image within a figure's SVG.
+func embedded(t *testing.T, figure Figure) []byte {
+	t.Helper()
+	match := regexp.MustCompile(`data:image/png;base64,([^"]+)`).FindSubmatch(render(t, figure, SVG))
+	file, err := base64.StdEncoding.DecodeString(string(match[1]))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file
+}
+
 func poppler(t *testing.T, pdf []byte, program string, args ...string) []byte {
 	t.Helper()
 	cmd := exec.Command(need.Program(t, program, "poppler-utils"), args...)
@@ -97,11 +108,7 @@ func TestImagesAreTheRightWayRoundInEveryFormat(t *testing.T) {
 			}
 		})
 		if name != "marks" {
-			t.Run(name+" svg", func(t *testing.T) {
-				embedded := regexp.MustCompile(`data:image/png;base64,([^"]+)`).FindSubmatch(render(t, figure, SVG))
-				file, _ := base64.StdEncoding.DecodeString(string(embedded[1]))
-				check(t, file, 0)
-			})
+			t.Run(name+" svg", func(t *testing.T) { check(t, embedded(t, figure), 0) })
 		}
 	}
 }
@@ -136,6 +143,18 @@ func TestImagesInSVGStretchToFit(t *testing.T) {
 	svg := Inline(Aperture{Antenna: &antenna.Antenna{Diameter: 6}})
 	if n := strings.Count(svg, "<image "); n == 0 || strings.Count(svg, `preserveAspectRatio="none"`) != n {
 		t.Error("a browser would draw the colour bar one pixel wide")
+	}
+}
+
+func TestFineMapIsThinnedInPlace(t *testing.T) {
+	figure := Aperture{Antenna: &antenna.Antenna{Diameter: 6}, Grid: surface.NewGrid(3, 0.005), Scale: Symmetric("", nil)}
+	for i := range figure.Grid.Len() {
+		x, y := figure.Grid.XY(i)
+		figure.Values = append(figure.Values, math.Exp(-10*math.Hypot(x-1.5, y-0.75))-math.Exp(-10*math.Hypot(x, y)))
+	}
+	// Every third of 1201 pixels leaves 401, of 15 mm each.
+	if red, blue := middles(t, embedded(t, figure), 0); red != image.Pt(300, 150) || blue != image.Pt(200, 200) {
+		t.Errorf("red at %v, blue at %v", red, blue)
 	}
 }
 

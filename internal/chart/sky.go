@@ -34,7 +34,7 @@ func (s Sky) Draw(c draw.Canvas) {
 		pic.x, pic.y, pic.reach = (left+right)/2, (bottom+top)/2, (side+step)/2
 	}
 	n := int(across+0.5) * int(math.Ceil(256/(across+1))) // a square grid's samples each get the same number of pixels
-	n = min(max(n, 1), 512)
+	n = min(max(n, 1), maxImageSide)
 	nearest := s.nearest(pic, n, 0.8*step)
 	pic.draw(c, func(c draw.Canvas, _ func(x, y float64) vg.Point) {
 		c.DrawImage(c.Rectangle, pic.scale.paint(n, n, func(i int) uint8 {

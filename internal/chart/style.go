@@ -14,8 +14,9 @@ import (
 )
 
 const (
-	figureWidth = 400
-	margin      = 6
+	figureWidth  = 400
+	margin       = 6
+	maxImageSide = 420 // pixels
 )
 
 var (

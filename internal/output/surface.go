@@ -6,6 +6,8 @@ import (
 	"io"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/radio-holography/holo/internal/fits"
 	"github.com/radio-holography/holo/internal/pipeline"
 	"github.com/radio-holography/holo/surface"
@@ -81,11 +83,7 @@ func axes(g surface.Grid) fits.Header {
 }
 
 func times(values []float64, factor float64) []float64 {
-	product := make([]float64, len(values))
-	for i, x := range values {
-		product[i] = x * factor
-	}
-	return product
+	return floats.ScaleTo(make([]float64, len(values)), factor, values)
 }
 
 // readSurface fills in the grid and images of m, and returns the residual.

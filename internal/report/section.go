@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/radio-holography/holo/internal/chart"
 )
 
@@ -74,9 +76,5 @@ func count(n int, noun string) string {
 
 // scaled returns values times factor.
 func scaled(values []float64, factor float64) []float64 {
-	product := make([]float64, len(values))
-	for i, x := range values {
-		product[i] = x * factor
-	}
-	return product
+	return floats.ScaleTo(make([]float64, len(values)), factor, values)
 }
