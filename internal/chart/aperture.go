@@ -34,7 +34,7 @@ type Mark struct {
 // Size implements [Figure].
 func (a Aperture) Size() (width, height vg.Length) {
 	width = cmp.Or(a.Width, figureWidth)
-	return width, width - 38
+	return width, width - 42
 }
 
 // Draw implements [Figure].

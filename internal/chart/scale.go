@@ -115,7 +115,7 @@ func (s Scale) paint(width, height int, level func(pixel int) uint8) image.Image
 	return img
 }
 
-const barWidth = 62 // with its numbers and label
+const barWidth = 68 // with its numbers and label
 
 // drawBar draws the colour bar to the right of a picture.
 func (s Scale) drawBar(c draw.Canvas, picture vg.Rectangle) {
