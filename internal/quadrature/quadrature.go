@@ -128,6 +128,9 @@ func (r rules) each(from, to, scale float64, visit func(at, weight float64)) {
 	pieces := math.Ceil(turn / 100)
 	turn /= pieces
 	n := int(math.Ceil(turn/4 + 1.3*math.Cbrt(turn) + 0.5))
+	if n == 26 { // gonum's table of this one order lacks its outermost weight
+		n++
+	}
 	gauss, ok := r.byOrder[n]
 	if !ok {
 		gauss = rule{make([]float64, n), make([]float64, n)}
