@@ -34,7 +34,8 @@ func Open(ctx context.Context, s Settings) (*Mount, error) {
 	if err != nil {
 		return nil, fmt.Errorf("rotctld: address %w", err)
 	}
-	m := &Mount{address: s.Address, timeout: time.Duration(cmp.Or(s.TimeoutS, 5) * float64(time.Second)), conn: conn}
+	timeout := time.Duration(min(cmp.Or(s.TimeoutS, 5), 1e9) * float64(time.Second)) // more would overflow
+	m := &Mount{address: s.Address, timeout: timeout, conn: conn}
 	if err := m.learn(ctx, s); err != nil {
 		conn.Reset()
 		return nil, err

@@ -25,7 +25,7 @@ func must(t *testing.T, err error) {
 func open(t *testing.T, s rotctld.Settings) hardware.Mount {
 	t.Helper()
 	if s.TimeoutS == 0 {
-		s.TimeoutS = 60
+		s.TimeoutS = 1e30
 	}
 	m, err := rotctld.Open(t.Context(), s)
 	must(t, err)

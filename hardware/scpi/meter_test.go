@@ -45,7 +45,7 @@ func lockIn(script map[string][]string) emulate.Instrument {
 func open(t *testing.T, s scpi.Settings) *scpi.Meter {
 	t.Helper()
 	if s.TimeoutS == 0 {
-		s.TimeoutS = 60
+		s.TimeoutS = 1e30
 	}
 	m, err := scpi.Open(t.Context(), s)
 	if err != nil {

@@ -67,4 +67,5 @@ func (s Settings) visibility(a, b float64) (value complex128, known bool) {
 	return 0, false
 }
 
-func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
+// seconds converts to a Duration, short of where that would overflow.
+func seconds(s float64) time.Duration { return time.Duration(min(s, 1e9) * float64(time.Second)) }

@@ -29,7 +29,7 @@ type (
 		size       uint
 		keys, vals **byte
 	}
-	span struct{ minimum, maximum, step float64 } // SoapySDRRange
+	span struct{ minimum, maximum, _ float64 } // SoapySDRRange
 )
 
 // library is the part of SoapySDR's C interface that is used. A test checks it against the headers.

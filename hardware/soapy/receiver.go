@@ -12,10 +12,9 @@ import (
 
 // Blocks are short enough to match to a moving mount. The queue holds two seconds of them, memory allowing.
 const (
-	blockSeconds  = 0.005
-	queuedBlocks  = 400
-	queuedBytes   = 256 << 20
-	shortestBlock = 256
+	blockSeconds = 0.005
+	queuedBlocks = 400
+	queuedBytes  = 256 << 20
 )
 
 // Receiver is a [hardware.Receiver] on a SoapySDR radio. It samples from Open to Close, and keeps the last two
@@ -89,7 +88,7 @@ func (r *Receiver) start(s Settings) error {
 		return fmt.Errorf("setting up a two-channel stream: %w", err)
 	}
 
-	size := max(int(r.stream.Rate*blockSeconds), shortestBlock) * r.stream.Format.Size()
+	size := max(int(r.stream.Rate*blockSeconds), 1) * r.stream.Format.Size()
 	r.queue = newQueue(max(min(queuedBlocks, queuedBytes/(2*size)), 4), size)
 	p := &pump{radio: r.radio, stream: r.handle, queue: r.queue, timeline: timeline{stream: r.stream}, stamps: !s.IgnoreTimestamps, patience: s.timeout()}
 	if err := p.activate(); err != nil {

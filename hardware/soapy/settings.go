@@ -54,7 +54,7 @@ func (s Settings) channels() (signal, reference channel) {
 }
 
 func (s Settings) timeout() time.Duration {
-	return time.Duration(cmp.Or(s.TimeoutS, 2) * float64(time.Second))
+	return time.Duration(min(cmp.Or(s.TimeoutS, 2), 1e9) * float64(time.Second)) // more would overflow
 }
 
 func (s Settings) validate() error {

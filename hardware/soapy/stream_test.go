@@ -173,3 +173,14 @@ func TestReadEndsWithItsContext(t *testing.T) {
 		t.Errorf("error %v", err)
 	}
 }
+
+// BenchmarkRead shows what the driver itself costs, with a module that does no work and gives a USB packet a call.
+func BenchmarkRead(b *testing.B) {
+	s := settingsFor(emulate.StartRadio(b, nil), ",idle=1")
+	s.RateMHz = 61.44
+	r, pairs := open(b, s), 0
+	for b.Loop() {
+		pairs += read(b, r).Len()
+	}
+	b.ReportMetric(float64(pairs)/b.Elapsed().Seconds()/1e6, "Mpairs/s")
+}

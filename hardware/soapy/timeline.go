@@ -36,7 +36,7 @@ type delivery struct {
 // later, to follow the drift between two crystals, and quickly earlier, to forget a first delivery that came late.
 const (
 	slewLater   = 200e-6
-	slewEarlier = 0.1
+	slewEarlier = 0.05
 )
 
 // date returns the time of the delivery's first sample, and whether samples are missing before it.

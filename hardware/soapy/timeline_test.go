@@ -24,6 +24,7 @@ func TestDatesFollowADriftingRadioThroughJitter(t *testing.T) {
 
 		line := timeline{stream: hardware.Stream{Rate: rate}}
 		arrived := epoch.Add(30 * time.Millisecond)
+		var end time.Time
 		for sample := int64(0); sample < 60*rate; sample += length {
 			dropped := sample > rate && random.IntN(1000) == 0
 			if dropped {
@@ -36,6 +37,11 @@ func TestDatesFollowADriftingRadioThroughJitter(t *testing.T) {
 			if wrong := first.Sub(taken(sample)) - latency; gap != dropped || sample > rate && wrong.Abs() > 300*time.Microsecond {
 				t.Fatalf("sample %d is dated %v late; gap %t, want %t", sample, wrong, gap, dropped)
 			}
+			// The correlator takes a step of 1 ms for a break in the stream.
+			if step := first.Sub(end); sample > 0 && !gap && step.Abs() > 250*time.Microsecond {
+				t.Fatalf("the dates step by %v at sample %d", step, sample)
+			}
+			end = first.Add(line.stream.Duration(length))
 		}
 	})
 }

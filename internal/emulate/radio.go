@@ -51,6 +51,7 @@ type Radio struct {
 	//	packed      its own format is cs12
 	//	unlocked    it never locks to an external clock
 	//	busy        it cannot be opened
+	//	idle        each read returns 2048 samples at once, without writing them
 	//	twins       two radios are found
 	Device string
 	// Env holds the KEY=VALUE variables with which another process finds it, even with no Device given.

@@ -90,6 +90,7 @@ public:
 
     int readStream(SoapySDR::Stream *, void *const *buffers, size_t room, int &flags, long long &timeNs, long timeoutUs) override {
         present();
+        if (has("idle")) return std::min<size_t>(room, 2048);
         const int64_t count = std::min<int64_t>(room, std::max(100.0, rate * 0.002));
         const auto deadline = Clock::now() + std::chrono::microseconds(timeoutUs);
         if (!active || vanished || start + sinceStart(next + count) > deadline) {
