@@ -1,0 +1,199 @@
+package compare
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/radio-holography/holo/antenna"
+)
+
+// A Kind is a way in which work can go wrong.
+type Kind string
+
+// The kinds that concern the whole of the work.
+const (
+	WrongSign  Kind = "wrong_sign"  // the bulk of the panels went the other way
+	WrongPitch Kind = "wrong_pitch" // they went too far, or not far enough
+	Unchanged  Kind = "unchanged"   // they did not move
+	Unrelated  Kind = "unrelated"   // the dish changed, but not where the moves were recorded
+)
+
+// The kinds that concern a panel.
+const (
+	WrongWay    Kind = "wrong_way"
+	Missed      Kind = "missed"
+	Neighbour   Kind = "neighbour" // its moves were made on Other instead
+	Swapped     Kind = "swapped"   // it and Other got each other's moves
+	Unexplained Kind = "unexplained"
+)
+
+// Whole reports whether the kind concerns the whole of the work.
+func (k Kind) Whole() bool {
+	return k == WrongSign || k == WrongPitch || k == Unchanged || k == Unrelated
+}
+
+// A Finding is something that went wrong. One about the whole has only its Kind.
+type Finding struct {
+	Kind         Kind
+	Panel, Other int     // indices in the layout; Other is −1 unless the kind names two panels
+	Adjuster     int     // index in the panel's adjusters, or −1 for all of them
+	Size         float64 // the panel's departure from the record, at the adjuster where it is largest
+}
+
+// A theory is a finding, with what it says was moved beyond the record.
+type theory struct {
+	Finding
+	extra map[int]float64 // by actuator
+	// cost is the fall in χ² by which it must beat a simpler one, for there are more like it to fit by chance.
+	cost float64
+}
+
+// judgePanels explains the panels that stand out, the worst first, until none does.
+func (u *auditor) judgePanels() {
+	layout := u.antenna.Layout
+	resting := map[int][]*witness{} // the panels on each actuator
+	for _, w := range u.witnesses {
+		for _, adjuster := range layout.Panels[w.index].Adjusters {
+			resting[adjuster.Actuator] = append(resting[adjuster.Actuator], w)
+		}
+		if w.moved && u.standsOut(w, floats.ScaleTo(make([]float64, w.dof), u.gain, w.recorded)) {
+			u.Clear++
+		}
+	}
+	suspects := slices.Clone(u.witnesses)
+	slices.SortStableFunc(suspects, func(a, b *witness) int {
+		return cmp.Compare(b.white.chiSquare(b.residual), a.white.chiSquare(a.residual))
+	})
+	named := map[int]bool{}
+	for _, w := range suspects {
+		if named[w.index] || !u.standsOut(w, w.residual) {
+			continue
+		}
+		best, bestFall := Finding{Kind: Unexplained, Panel: w.index, Other: -1, Adjuster: -1}, 0.0
+		settled := map[*witness][]float64{w: make([]float64, w.dof)}
+		for _, t := range u.theories(w.index) {
+			if residuals, fall := u.try(t, resting); residuals[w] != nil && fall-t.cost > bestFall && !named[t.Panel] {
+				best, bestFall, settled = t.Finding, fall-t.cost, residuals
+			}
+		}
+		subject := cmp.Or(u.byPanel[best.Panel], w)
+		for _, adjuster := range layout.Panels[subject.index].Adjusters {
+			if off := subject.At(subject.residual, adjuster.X, adjuster.Y); math.Abs(off) > math.Abs(best.Size) {
+				best.Size = off
+			}
+		}
+		for other, residual := range settled {
+			other.residual = residual
+		}
+		named[w.index] = true
+		u.Findings = append(u.Findings, best)
+	}
+	if !u.Change.Sharp {
+		u.dropEchoes()
+	}
+}
+
+func (u *auditor) standsOut(w *witness, coefficients []float64) bool {
+	return chance(w.white.chiSquare(coefficients), w.dof) < falseAlarm/float64(len(u.witnesses))
+}
+
+// try returns the residuals that a theory leaves on the panels it touches, and the fall in their χ². It returns nil
+// if the theory leaves too much on any of them.
+func (u *auditor) try(t theory, resting map[int][]*witness) (map[*witness][]float64, float64) {
+	residuals, fall := map[*witness][]float64{}, 0.0
+	for _, actuator := range slices.Sorted(maps.Keys(t.extra)) {
+		for _, w := range resting[actuator] {
+			if residuals[w] != nil {
+				continue
+			}
+			var moves []float64
+			for _, adjuster := range u.antenna.Layout.Panels[w.index].Adjusters {
+				moves = append(moves, -u.gain*t.extra[adjuster.Actuator])
+			}
+			residuals[w] = w.effect(moves)
+			floats.Add(residuals[w], w.residual)
+			before, after := w.white.chiSquare(w.residual), w.white.chiSquare(residuals[w])
+			if chance(after, w.dof) < 1e-4 && after > u.leftOver()*before {
+				return nil, 0
+			}
+			fall += before - after
+		}
+	}
+	return residuals, fall
+}
+
+// leftOver returns the part of a panel's χ² that a right theory may leave, since a blunder is not made exactly.
+func (u *auditor) leftOver() float64 {
+	if u.Change.Sharp {
+		return 0.05
+	}
+	return 0.25
+}
+
+// theories returns the blunders that could have disturbed a panel.
+func (u *auditor) theories(p int) []theory {
+	panels := u.antenna.Layout.Panels
+	var list []theory
+	// give adds a multiple of the moves recorded for one panel to the adjusters of another.
+	give := func(t theory, to, from int, times float64) theory {
+		if t.extra == nil {
+			t.extra = map[int]float64{}
+		}
+		for j, move := range u.byPanel[from].rows(u.moves) {
+			if t.Adjuster < 0 || t.Adjuster == j {
+				t.extra[panels[to].Adjusters[j].Actuator] += times * move
+			}
+		}
+		return t
+	}
+	for j := -1; j < len(panels[p].Adjusters); j++ {
+		cost := 0.0
+		if j >= 0 {
+			cost = 4
+		}
+		list = append(list,
+			give(theory{Finding: Finding{Kind: WrongWay, Panel: p, Other: -1, Adjuster: j}, cost: cost}, p, p, -2),
+			give(theory{Finding: Finding{Kind: Missed, Panel: p, Other: -1, Adjuster: j}, cost: cost}, p, p, -1))
+	}
+	for q := range panels {
+		if q == p || u.byPanel[q] == nil || len(panels[q].Adjusters) != len(panels[p].Adjusters) || !near(&panels[p], &panels[q]) {
+			continue
+		}
+		mistake := func(kind Kind, meant, turned int) theory {
+			t := theory{Finding: Finding{Kind: kind, Panel: meant, Other: turned, Adjuster: -1}, cost: 14}
+			return give(give(t, meant, meant, -1), turned, meant, 1)
+		}
+		list = append(list, mistake(Neighbour, p, q), mistake(Neighbour, q, p))
+		if u.byPanel[p].moved && u.byPanel[q].moved {
+			swap := mistake(Swapped, min(p, q), max(p, q))
+			list = append(list, give(give(swap, swap.Other, swap.Other, -1), swap.Panel, swap.Other, 1))
+		}
+	}
+	return list
+}
+
+// near reports whether two panels touch, or nearly.
+func near(a, b *antenna.Panel) bool {
+	reach := func(p *antenna.Panel) (r float64) {
+		for _, corner := range p.Outline {
+			r = max(r, math.Hypot(corner.X-p.Centre.X, corner.Y-p.Centre.Y))
+		}
+		return r
+	}
+	return math.Hypot(a.Centre.X-b.Centre.X, a.Centre.Y-b.Centre.Y) < 1.05*(reach(a)+reach(b))
+}
+
+// dropEchoes takes out the findings that are only a much larger one next door, spread by the blur of the maps.
+func (u *auditor) dropEchoes() {
+	panels, all := u.antenna.Layout.Panels, slices.Clone(u.Findings)
+	u.Findings = slices.DeleteFunc(u.Findings, func(echo Finding) bool {
+		return !echo.Kind.Whole() && slices.ContainsFunc(all, func(f Finding) bool {
+			beside := near(&panels[f.Panel], &panels[echo.Panel]) || f.Other >= 0 && near(&panels[f.Other], &panels[echo.Panel])
+			return beside && math.Abs(f.Size) > 3*math.Abs(echo.Size)
+		})
+	})
+}

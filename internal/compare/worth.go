@@ -1,0 +1,72 @@
+package compare
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/radio-holography/holo/adjusters"
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/surface"
+)
+
+const (
+	// falseShare is the part of the panels called significant that may be noise.
+	falseShare = 0.05
+	// slightShare is the size of a panel's error, against what no setting can take out of the dish, below which moving
+	// it is not worth a climb: it adds 3 % to the panel's rms.
+	slightShare = 0.25
+)
+
+// A Worth says what making one panel's moves would do.
+type Worth struct {
+	Panel int
+	// Gain is its part of the fall in the square of the weighted half-path rms, which sets the antenna's gain.
+	Gain float64
+	// Significant moves stand out from the map's noise. Slight ones are small beside the panels' own errors.
+	Significant, Slight bool
+}
+
+// Worths returns the worth of each panel that a setting would improve, the greatest gain first.
+//
+// Each panel's moves are tested together, and the line is drawn by the rule of Benjamini and Hochberg. A dish that
+// is mostly out of true therefore has nearly every panel moved, and one that is set has none, however many panels
+// it has for chance to work on.
+func Worths(a *antenna.Antenna, m *surface.Map, s *adjusters.Setting) []Worth {
+	var worths []Worth
+	var total float64
+	for i, e := range m.Error {
+		if !math.IsNaN(e) {
+			total += m.Illumination[i]
+		}
+	}
+	floor := math.Sqrt(max(s.RMS.Normal*s.RMS.Normal-math.Pow(Noise(m), 2), 0))
+	amounts, chances, tested := Amounts(s), map[int]float64{}, 0
+	for n, p := range newPanels(a, m) {
+		if p.dof == 0 {
+			continue
+		}
+		tested++
+		var gain, squares, spread float64
+		for _, i := range p.Members {
+			gain += m.Illumination[i] * math.Pow(a.Obliquity(m.XY(i)), 2) * (m.Error[i]*m.Error[i] - s.Expected[i]*s.Expected[i]) / total
+			squares += math.Pow(m.Error[i]-s.Expected[i], 2) / float64(len(p.Members))
+			if m.Spread != nil {
+				spread += m.Spread[i] / float64(len(p.Members))
+			}
+		}
+		if gain > 0 {
+			play := slices.Repeat([]float64{math.Hypot(slack(m), spread)}, len(p.response))
+			chances[n] = chance(p.whitener(play).chiSquare(p.effect(p.rows(amounts))), p.dof)
+			worths = append(worths, Worth{Panel: n, Gain: gain, Slight: math.Sqrt(squares) < slightShare*floor})
+		}
+	}
+	slices.SortFunc(worths, func(a, b Worth) int { return cmp.Compare(chances[b.Panel], chances[a.Panel]) })
+	significant := false
+	for n := range worths {
+		significant = significant || chances[worths[n].Panel] <= falseShare*float64(len(worths)-n)/float64(tested)
+		worths[n].Significant = significant
+	}
+	slices.SortFunc(worths, func(a, b Worth) int { return cmp.Or(cmp.Compare(b.Gain, a.Gain), a.Panel-b.Panel) })
+	return worths
+}
