@@ -17,6 +17,7 @@ type rules struct {
 	layout             *antenna.Layout
 	deadBand           float64
 	maxRaise, maxLower float64
+	travel             map[int]float64 // by actuator
 	locked             map[int]bool // by actuator
 	excluded           map[int]bool // by panel
 }
@@ -33,7 +34,18 @@ func newRules(layout *antenna.Layout, o Options) (*rules, error) {
 	}
 	r := &rules{
 		layout: layout, deadBand: o.DeadBand, maxRaise: cmp.Or(o.MaxRaise, math.Inf(1)), maxLower: cmp.Or(o.MaxLower, math.Inf(1)),
-		locked: map[int]bool{}, excluded: map[int]bool{},
+		locked: map[int]bool{}, excluded: map[int]bool{}, travel: map[int]float64{},
+	}
+	row := 0
+	for _, panel := range layout.Panels {
+		for _, adjuster := range panel.Adjusters {
+			if row++; row <= len(o.Travel) {
+				r.travel[adjuster.Actuator] = o.Travel[row-1]
+			}
+		}
+	}
+	if o.Travel != nil && len(o.Travel) != row {
+		return nil, fmt.Errorf("adjusters: Travel has %d values for %d adjusters", len(o.Travel), row)
 	}
 	example := layout.Panels[len(layout.Panels)/2]
 	for _, label := range o.Excluded {
@@ -58,6 +70,12 @@ func newRules(layout *antenna.Layout, o Options) (*rules, error) {
 }
 
 func (r *rules) actuator(m Move) int { return r.layout.Panels[m.Panel].Adjusters[m.Adjuster].Actuator }
+
+// within returns the nearest move that the adjuster has the travel left to make.
+func (r *rules) within(m Move) float64 {
+	used := r.travel[r.actuator(m)]
+	return min(max(m.Amount, min(-r.maxLower-used, 0)), max(r.maxRaise-used, 0))
+}
 
 // apply sets the Amount of every move, and its Status where a rule changed it.
 func (r *rules) apply(moves []Move, fits []panelfit.Fit, points *panelfit.Points) {
@@ -113,14 +131,14 @@ func (r *rules) constrain(moves []Move, fit *panelfit.Fit, points *panelfit.Poin
 		}
 		worst, excess := -1, 0.0
 		for n, m := range moves {
-			if beyond := max(m.Amount-r.maxRaise, -m.Amount-r.maxLower); beyond > excess {
+			if beyond := math.Abs(m.Amount - r.within(m)); beyond > excess {
 				worst, excess = n, beyond
 			}
 		}
 		if worst < 0 {
 			return
 		}
-		moves[worst].Amount, moves[worst].Status, held = min(max(moves[worst].Amount, -r.maxLower), r.maxRaise), Limited, true
+		moves[worst].Amount, moves[worst].Status, held = r.within(moves[worst]), Limited, true
 	}
 }
 

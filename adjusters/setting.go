@@ -9,6 +9,9 @@ type Options struct {
 	Locked             []string // adjusters that cannot move, each as "panel:adjuster"
 	Excluded           []string // labels of panels to leave alone
 	Thread             Thread
+	// Travel is how far each adjuster of each panel, in the layout's order, has been raised already. MaxRaise and
+	// MaxLower then bound that and the move together. It may be nil.
+	Travel []float64
 }
 
 // A Thread turns moves into turns of the spanner.

@@ -13,7 +13,7 @@ import (
 	"github.com/radio-holography/holo/surface"
 )
 
-// A panel is one panel as a map sees it: a few coefficients, with their noise. Solve takes an image on the map's grid.
+// A panel is one panel as a map sees it: a few coefficients, with their noise. Solve takes a value for each sample.
 type panel struct {
 	panelfit.Fit
 	dof      int           // the number of coefficients; 0 if the map does not measure the panel
@@ -22,22 +22,35 @@ type panel struct {
 	response [][]float64   // the coefficients that a unit move of each adjuster gives
 }
 
+// samples returns the map's targets if it has any, and otherwise all its pixels.
+func samples(m *surface.Map) []surface.Target {
+	if m.Targets != nil {
+		return m.Targets
+	}
+	pixels := make([]surface.Target, m.Len())
+	for i := range pixels {
+		x, y := m.XY(i)
+		pixels[i] = surface.Target{X: x, Y: y, Error: m.Error[i], Sigma: m.Sigma[i]}
+	}
+	return pixels
+}
+
 // newPanels returns the antenna's panels, if it has any.
 func newPanels(a *antenna.Antenna, m *surface.Map) []panel {
 	if a.Layout == nil {
 		return nil
 	}
-	points := &panelfit.Points{
-		X: make([]float64, m.Len()), Y: make([]float64, m.Len()), Weight: make([]float64, m.Len()),
-		PerCell: max(math.Pow(m.Resolution/m.Pixel, 2), 1),
+	points := &panelfit.Points{PerCell: max(math.Pow(m.Resolution/m.Pixel, 2), 1)}
+	if m.Targets != nil {
+		points.PerCell = 1
 	}
-	for i, e := range m.Error {
-		points.X[i], points.Y[i] = m.XY(i)
-		if points.Weight[i] = weight(m.Sigma[i]); math.IsNaN(e) {
-			points.X[i] = 10 * a.Diameter // on no panel
+	for _, t := range samples(m) {
+		if math.IsNaN(t.Error) {
+			t.X = 10 * a.Diameter // on no panel
 		}
+		points.X, points.Y, points.Weight = append(points.X, t.X), append(points.Y, t.Y), append(points.Weight, weight(t.Sigma))
 	}
-	panels, scratch, first := make([]panel, len(a.Layout.Panels)), make([]float64, m.Len()), 0
+	panels, scratch, first := make([]panel, len(a.Layout.Panels)), make([]float64, len(points.X)), 0
 	for n, fit := range panelfit.Prepare(a.Layout, a.Layout.Model, points) {
 		p, outline := &panels[n], &a.Layout.Panels[n]
 		p.Fit, p.dof, p.first = fit, fit.Len(), first
@@ -83,30 +96,28 @@ func (p *panel) effect(moves []float64) []float64 {
 	return coefficients
 }
 
-// A whitener is the lower Cholesky factor of a covariance.
-type whitener struct{ *mat.TriDense }
+// A whitener holds the lower Cholesky factor of the covariance of a panel's coefficients, by rows. An audit makes
+// tens of thousands, each of a few elements, for which a general routine is ten times too slow.
+type whitener [][]float64
 
 // whitener returns that of the map's noise together with the given standard deviation, if any, at each adjuster.
 func (p *panel) whitener(play []float64) whitener {
-	covariance := mat.NewSymDense(p.dof, nil)
-	covariance.CopySym(p.noise)
-	for j, sigma := range play {
-		covariance.SymRankOne(covariance, sigma*sigma, mat.NewVecDense(p.dof, p.response[j]))
-	}
-	var factor mat.Cholesky
-	for !factor.Factorize(covariance) { // only rounding can prevent it
-		for k := range p.dof {
-			covariance.SetSym(k, k, 1.001*covariance.At(k, k))
-		}
-		if !(mat.Trace(covariance) < 1) {
-			covariance = mat.NewSymDense(p.dof, nil)
-			for k := range p.dof {
-				covariance.SetSym(k, k, 1)
+	w, store := make(whitener, p.dof), make([]float64, p.dof*p.dof)
+	for i := range w {
+		w[i] = store[i*p.dof:][:i+1]
+		for j := range w[i] {
+			covariance := p.noise.At(i, j)
+			for n, sigma := range play {
+				covariance += sigma * sigma * p.response[n][i] * p.response[n][j]
+			}
+			left := covariance - floats.Dot(w[i][:j], w[j][:j])
+			if j < i {
+				w[i][j] = left / w[j][j]
+			} else {
+				w[i][j] = math.Sqrt(max(left, 1e-14*covariance))
 			}
 		}
 	}
-	w := whitener{new(mat.TriDense)}
-	factor.LTo(w.TriDense)
 	return w
 }
 
@@ -114,10 +125,7 @@ func (p *panel) whitener(play []float64) whitener {
 func (w whitener) apply(coefficients []float64) []float64 {
 	white := make([]float64, len(coefficients))
 	for i, c := range coefficients {
-		for j := range i {
-			c -= w.At(i, j) * white[j]
-		}
-		white[i] = c / w.At(i, i)
+		white[i] = (c - floats.Dot(w[i][:i], white[:i])) / w[i][i]
 	}
 	return white
 }

@@ -34,10 +34,11 @@ type Worth struct {
 // it has for chance to work on.
 func Worths(a *antenna.Antenna, m *surface.Map, s *adjusters.Setting) []Worth {
 	var worths []Worth
-	var total float64
-	for i, e := range m.Error {
-		if !math.IsNaN(e) {
-			total += m.Illumination[i]
+	points := samples(m)
+	light, total := make([]float64, len(points)), 0.0
+	for i, t := range points {
+		if here := m.Interpolate(m.Illumination, t.X, t.Y); !math.IsNaN(t.Error + here) {
+			light[i], total = here, total+here
 		}
 	}
 	floor := math.Sqrt(max(s.RMS.Normal*s.RMS.Normal-math.Pow(Noise(m), 2), 0))
@@ -48,16 +49,19 @@ func Worths(a *antenna.Antenna, m *surface.Map, s *adjusters.Setting) []Worth {
 		}
 		tested++
 		var gain, squares, spread float64
+		effect := p.effect(p.rows(amounts))
 		for _, i := range p.Members {
-			gain += m.Illumination[i] * math.Pow(a.Obliquity(m.XY(i)), 2) * (m.Error[i]*m.Error[i] - s.Expected[i]*s.Expected[i]) / total
-			squares += math.Pow(m.Error[i]-s.Expected[i], 2) / float64(len(p.Members))
-			if m.Spread != nil {
+			t := points[i]
+			change := p.At(effect, t.X, t.Y)
+			gain -= light[i] * math.Pow(a.Obliquity(t.X, t.Y), 2) * change * (2*t.Error + change) / total
+			squares += change * change / float64(len(p.Members))
+			if m.Spread != nil && m.Targets == nil {
 				spread += m.Spread[i] / float64(len(p.Members))
 			}
 		}
 		if gain > 0 {
 			play := slices.Repeat([]float64{math.Hypot(slack(m), spread)}, len(p.response))
-			chances[n] = chance(p.whitener(play).chiSquare(p.effect(p.rows(amounts))), p.dof)
+			chances[n] = chance(p.whitener(play).chiSquare(effect), p.dof)
 			worths = append(worths, Worth{Panel: n, Gain: gain, Slight: math.Sqrt(squares) < slightShare*floor})
 		}
 	}
