@@ -5,14 +5,15 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/panelfit"
+	"github.com/radio-holography/holo/internal/robust"
 	"github.com/radio-holography/holo/surface"
 )
 
 // data are the measured points of a map: its targets, or else its unmasked pixels.
 type data struct {
 	panelfit.Points
-	errors, spread []float64
-	undoneBlur     float64 // the resolution of a sharp map, otherwise 0
+	errors, variance, spread []float64
+	undoneBlur               float64 // the resolution of a sharp map, otherwise 0
 }
 
 func newData(m *surface.Map) *data {
@@ -20,7 +21,7 @@ func newData(m *surface.Map) *data {
 	add := func(x, y, e, sigma, spread float64) {
 		sigma = max(sigma, 1e-12)
 		d.X, d.Y, d.Weight = append(d.X, x), append(d.Y, y), append(d.Weight, 1/(sigma*sigma))
-		d.errors, d.spread = append(d.errors, e), append(d.spread, spread)
+		d.errors, d.variance, d.spread = append(d.errors, e), append(d.variance, sigma*sigma), append(d.spread, spread)
 	}
 	if m.Targets != nil {
 		for _, t := range m.Targets {
@@ -46,6 +47,40 @@ func newData(m *surface.Map) *data {
 	return d
 }
 
+// scatter returns the variance of a panel's points that noise explains, and the variance about its fit that noise
+// does not, both as the fit weights them. Noise alone leaves a χ² of the spare cells, give or take the root of twice
+// that; only what is beyond two such deviations is counted.
+func (d *data) scatter(fit *panelfit.Fit, coefficients []float64) (noise, misfit float64) {
+	var squares float64
+	for _, i := range fit.Members {
+		r, share := d.errors[i]-fit.At(coefficients, d.X[i], d.Y[i]), d.Weight[i]/fit.Weight
+		noise, squares = noise+share*d.variance[i], squares+share*r*r
+	}
+	spare := max(fit.Cells-float64(fit.Len()), 1)
+	return noise, max(squares*max(fit.Cells, 1)/spare-noise*(1+2*math.Sqrt(2/spare)), 0)
+}
+
+// allowForMisfit adds the typical panel's misfit to the variance behind every weight, and reports whether it has any.
+// A panel's own waviness is no smaller where the dish is brightly lit, so where it outweighs the noise the whole
+// panel should count alike.
+func (d *data) allowForMisfit(fits []panelfit.Fit) bool {
+	var misfits []float64
+	for p := range fits {
+		if fit := &fits[p]; fit.Model != "" {
+			_, misfit := d.scatter(fit, fit.Solve(d.errors))
+			misfits = append(misfits, misfit)
+		}
+	}
+	typical := robust.Median(misfits)
+	if !(typical > 0) {
+		return false
+	}
+	for i, variance := range d.variance {
+		d.Weight[i] = 1 / (variance + typical)
+	}
+	return true
+}
+
 // misfitCells is the most independent values that a panel's departure from its model is taken to have. Warping and
 // twist are as wide as the panel, so unlike noise they do not average down on a finer map.
 const misfitCells = 12
@@ -68,17 +103,11 @@ func (d *data) measure(fit *panelfit.Fit, panel *antenna.Panel, wanted antenna.M
 	}
 
 	coefficients := fit.Solve(d.errors)
-	var scatter, spread float64
+	cellVariance, misfit := d.scatter(fit, coefficients)
+	var spread float64
 	for _, i := range fit.Members {
-		r := d.errors[i] - fit.At(coefficients, d.X[i], d.Y[i])
-		scatter, spread = scatter+d.Weight[i]*r*r, spread+d.Weight[i]*d.spread[i]*d.spread[i]
+		spread += d.Weight[i] * d.spread[i] * d.spread[i]
 	}
-	// Noise alone leaves a χ² of the spare cells, give or take √2 of its root. What is well beyond that is misfit.
-	spare := max(fit.Cells-float64(fit.Len()), 1)
-	chiSquare := scatter / d.PerCell
-	cellVariance := float64(len(fit.Members)) / fit.Weight
-	misfit := max(chiSquare-spare-2*math.Sqrt(2*spare), 0) / spare * cellVariance
-
 	for n, adjuster := range panel.Adjusters {
 		noise := fit.Leverage(adjuster.Point, d.undoneBlur) * cellVariance / max(fit.Cells, 1)
 		rest := fit.Leverage(adjuster.Point, 0)*misfit/min(max(fit.Cells, 1), misfitCells) + spread/fit.Weight

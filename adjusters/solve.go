@@ -20,6 +20,9 @@ func Solve(a *antenna.Antenna, m *surface.Map, o Options) (*Setting, error) {
 	}
 	data := newData(m)
 	fits := panelfit.Prepare(a.Layout, a.Layout.Model, &data.Points)
+	if data.allowForMisfit(fits) {
+		fits = panelfit.Prepare(a.Layout, a.Layout.Model, &data.Points)
+	}
 	s := &Setting{}
 	for p := range fits {
 		moves := data.measure(&fits[p], &a.Layout.Panels[p], a.Layout.Model)

@@ -42,7 +42,7 @@ func (r *reduction) account() {
 		r.warn("Of %d samples, %d without a value, %d from lead-in or turn-round and %d interference spikes were dropped.", c.Read, c.Invalid, c.Stray, c.Spikes)
 	}
 	if b.Lag != 0 && b.Measurement.LagMS == nil {
-		r.warn("A lag of %.2f ms between encoders and correlator was found and removed; measurement.lag_ms would fix it.", 1e3*b.Lag)
+		r.warn("A lag of %.2f ms between encoders and correlator was found and removed; measurement.lag_ms sets it by hand.", 1e3*b.Lag)
 	}
 	if n := r.Sampling.MissingRows; n > 0 {
 		r.warn("Missing rows: %d. The fit bridges them, at some cost in noise.", n)

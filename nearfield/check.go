@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/lsq"
@@ -13,17 +14,21 @@ import (
 // Check compares the data with the configuration, given the map that was fitted to the result's field. Doubts are
 // contradictions that would make the moves wrong; warnings are those that the fit absorbs. Each names the key to change.
 func (r *Result) Check(m *surface.Map) (doubts, warnings []string) {
-	if doubt := r.checkSize(); doubt != "" {
-		return []string{doubt}, nil // with the wrong scale, everything else is wrong too
+	_, narrow := r.view.unseen(r.geometry, r.Field, m.Paraboloid.Offsets, safeReach)
+	sharpness := 2.0
+	if narrow != "" { // a dish fades where its rays leave the raster, but not as abruptly as at a rim
+		sharpness = 4
 	}
-	doubt, warning := r.checkFocus(m)
-	if doubt = cmp.Or(doubt, r.checkLegs()); doubt != "" {
-		doubts = append(doubts, doubt)
+	if size := r.checkSize(sharpness); size != "" { // with the wrong scale everything else is wrong too
+		return []string{size}, nil
 	}
-	if warning != "" {
-		warnings = append(warnings, warning)
+	focus, defocus := r.checkFocus(m)
+	doubts, warnings = []string{cmp.Or(focus, r.checkLegs())}, []string{defocus, narrow}
+	if r.Method != Exact { // only that method masks what was not seen
+		doubts, warnings = append(doubts, narrow), warnings[:1]
 	}
-	return doubts, warnings
+	unsaid := func(sentence string) bool { return sentence == "" }
+	return slices.DeleteFunc(doubts, unsaid), slices.DeleteFunc(warnings, unsaid)
 }
 
 // A profile is the phase of a map, as path, on a subset of its pixels.

@@ -2,6 +2,9 @@ package nearfield
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/panelfit"
@@ -13,8 +16,8 @@ import (
 // A model is a dish with sharp edges: smooth illumination within the antenna's shadows, on the best-fit paraboloid,
 // with each panel displaced. Where the map does not resolve panels, a smooth surface takes their place.
 //
-// Its parameters lie in one vector: the illumination's spline over its peak, then the surface's coefficients as phase
-// at the vertex, then the real and imaginary parts of any field scattered from the hub, over the same peak.
+// Its parameters lie in one vector: the illumination's spline and rings, over its peak; the surface's coefficients,
+// as phase at the vertex; and the real and imaginary parts of any field scattered from the hub, over the same peak.
 type model struct {
 	*reduction
 	rays    *surface.Field // for its geometry
@@ -23,21 +26,23 @@ type model struct {
 
 	lit    sites // the working grid's pixels outside the shadows
 	light  *spline.Fit
-	fitted []int // those of lit that the mask keeps, to which the surface is fitted
+	rings  spline.Rings // finer ripples in the illumination, which diffraction makes concentric
+	fitted []int        // those of lit that the mask keeps, to which the surface is fitted
 
+	points *panelfit.Points // the fitted pixels
 	panels []panelfit.Fit
 	first  []int       // where each panel's coefficients start among the parameters
 	smooth *spline.Fit // instead of panels
 
-	hub        []int // pixels inside the central shadow that carry a field of their own
-	hubStart   int
-	parameters []float64
-	scale      []float64 // the rms change in the field that a unit change in each parameter makes
+	hub                    []int // pixels inside the central shadow that carry a field of their own
+	surfaceStart, hubStart int
+	parameters             []float64
+	scale                  []float64 // the rms change in the field that a unit change in each parameter makes
 }
 
 // sites are places on the aperture, with what stays fixed about them while the model is fitted.
 type sites struct {
-	x, y       []float64
+	x, y, r    []float64
 	pixel      []int // on a grid, if they are pixels
 	panel      []int
 	footprints []spline.Footprint
@@ -50,10 +55,11 @@ type sites struct {
 func (m *model) complete(s *sites, lattice spline.Lattice) {
 	n := len(s.x)
 	s.footprints, s.base, s.known, s.response = make([]spline.Footprint, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	s.r = make([]float64, n)
 	parallel.Chunks(n, 2048, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			x, y := s.x[i], s.y[i]
-			s.footprints[i], s.known[i] = lattice.Footprint(x, y), m.known(x, y)
+			s.r[i], s.footprints[i], s.known[i] = math.Sqrt(x*x+y*y), lattice.Footprint(x, y), m.known(x, y)
 			s.base[i], s.response[i] = m.rays.OffsetPhase(m.Antenna, m.offsets, x, y), m.rays.Sensitivity(m.Antenna, x, y)/(2*m.K)
 		}
 	})
@@ -96,8 +102,13 @@ func (r *reduction) newModel(field *surface.Field, first *surface.Map) *model {
 			points.Weight = append(points.Weight, math.Pow(light[n]*m.lit.response[n], 2))
 		}
 	}
-	m.light = lattice.NewFit(m.lit.footprints, ones)
+	m.points, m.light = points, lattice.NewFit(m.lit.footprints, ones)
 	m.scale = append(m.scale, m.light.Leverage...)
+	m.rings = spline.NewRings(r.Antenna.Radius(), r.Sampling.Resolution/2)
+	for _, share := range m.rings.Average(make([]float64, m.rings.Len()), m.lit.r, ones) {
+		m.scale = append(m.scale, math.Sqrt(share/2))
+	}
+	m.surfaceStart = len(m.scale)
 	if !m.usePanels(points) {
 		places := make([]spline.Footprint, len(m.fitted))
 		for k, n := range m.fitted {
@@ -125,15 +136,22 @@ func (m *model) usePanels(points *panelfit.Points) bool {
 	if shape == antenna.Piston { // the crew may only raise and lower, but the panels are still tilted
 		shape = antenna.Rigid
 	}
-	fits, resolved, total := panelfit.Prepare(layout, shape, points), 0, 0.0
+	fits, resolved := panelfit.Prepare(layout, shape, points), 0
 	for _, fit := range fits {
-		if total += fit.Weight; fit.Cells >= 3 {
+		if fit.Cells >= 3 {
 			resolved += len(fit.Members)
 		}
 	}
 	if 2*resolved < len(points.X) {
 		return false
 	}
+	m.setPanels(fits)
+	return true
+}
+
+// setPanels adds the panels' coefficients to the end of the parameters' scale.
+func (m *model) setPanels(fits []panelfit.Fit) {
+	total := floats.Sum(m.points.Weight)
 	m.panels, m.first = fits, make([]int, len(fits))
 	for p, fit := range fits {
 		m.first[p] = len(m.scale)
@@ -141,6 +159,36 @@ func (m *model) usePanels(points *panelfit.Points) bool {
 			m.scale = append(m.scale, 0.5*math.Sqrt(fit.Weight/total))
 		}
 	}
+}
+
+// bendPanels lets each panel that the map resolves well enough bend freely, and reports whether any can. Panels that
+// are wavy step at their edges by more than their planes do, and unless the model has those steps too, they blur into
+// the neighbours' tilts. It is only worth its cost in noise when the waviness stands well above the noise.
+func (m *model) bendPanels() bool {
+	fits, bent := slices.Clone(m.panels), false
+	for _, shape := range []antenna.Model{panelfit.Quadratic, panelfit.Cubic} {
+		if m.panels == nil {
+			return false
+		}
+		for p, fit := range panelfit.Prepare(m.Antenna.Layout, shape, m.points) {
+			if fit.Model == shape && fit.Cells > 1.6*float64(fit.Len()) && fit.Len() > fits[p].Len() {
+				fits[p], bent = fit, true
+			}
+		}
+	}
+	if !bent {
+		return false
+	}
+	displacements := make([]float64, len(m.fitted))
+	for k, n := range m.fitted {
+		displacements[k] = m.displacement(&m.lit, n)
+	}
+	hub, hubScale := m.parameters[m.hubStart:], slices.Clone(m.scale[m.hubStart:])
+	m.scale = m.scale[:m.surfaceStart]
+	m.setPanels(fits)
+	m.hubStart, m.scale = len(m.scale), append(m.scale, hubScale...)
+	m.parameters = slices.Concat(m.parameters[:m.surfaceStart], make([]float64, m.hubStart-m.surfaceStart), hub)
+	m.fitSurface(m.parameters, displacements)
 	return true
 }
 
@@ -162,10 +210,20 @@ func (m *model) findHubField(first *surface.Map) {
 	}
 }
 
+// fitLight sets the illumination's part of dst to the fit to values, one for each lit pixel. It overwrites values.
+func (m *model) fitLight(dst, values []float64) {
+	rings := dst[m.light.Len():m.surfaceStart]
+	m.rings.Average(rings, m.lit.r, values)
+	for n, r := range m.lit.r {
+		values[n] -= m.rings.At(rings, r)
+	}
+	m.light.Solve(dst[:m.light.Len()], values)
+}
+
 // fitSurface sets the surface's part of dst to the fit to values, one for each of the fitted pixels.
 func (m *model) fitSurface(dst, values []float64) {
 	if m.smooth != nil {
-		m.smooth.Solve(dst[m.light.Len():m.hubStart], values)
+		m.smooth.Solve(dst[m.surfaceStart:m.hubStart], values)
 		return
 	}
 	parallel.For(len(m.panels), func(p int) {
@@ -175,13 +233,19 @@ func (m *model) fitSurface(dst, values []float64) {
 	})
 }
 
+// displacement returns the surface's part of the model at site n, as phase at the vertex.
+func (m *model) displacement(s *sites, n int) float64 {
+	switch p := s.panel[n]; {
+	case m.smooth != nil:
+		return m.smooth.At(m.parameters[m.surfaceStart:], &s.footprints[n])
+	case p >= 0:
+		return m.panels[p].At(m.parameters[m.first[p]:], s.x[n], s.y[n])
+	}
+	return 0
+}
+
 // at returns the model's amplitude over its peak, and its phase less the known one, at site n.
 func (m *model) at(s *sites, n int) (amplitude, phase float64) {
-	var displacement float64
-	if m.smooth != nil {
-		displacement = m.smooth.At(m.parameters[m.light.Len():], &s.footprints[n])
-	} else if p := s.panel[n]; p >= 0 {
-		displacement = m.panels[p].At(m.parameters[m.first[p]:], s.x[n], s.y[n])
-	}
-	return m.light.At(m.parameters, &s.footprints[n]), s.base[n] + displacement*s.response[n]
+	amplitude = m.light.At(m.parameters, &s.footprints[n]) + m.rings.At(m.parameters[m.light.Len():], s.r[n])
+	return amplitude, s.base[n] + m.displacement(s, n)*s.response[n]
 }

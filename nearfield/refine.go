@@ -1,6 +1,7 @@
 package nearfield
 
 import (
+	"errors"
 	"math"
 	"math/cmplx"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/radio-holography/holo/internal/parallel"
 	"github.com/radio-holography/holo/internal/phasor"
 	"github.com/radio-holography/holo/internal/quadrature"
+	"github.com/radio-holography/holo/internal/robust"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -22,9 +24,10 @@ func (r *reduction) refine(source []complex128) error {
 	if err != nil {
 		return err
 	}
-	// The horn's lever arm and the dish's depth swing about the true axis, so a large pointing offset must come out of
-	// the directions and not only out of the phase.
-	if p := first.Paraboloid; math.Hypot(p.PointingU, p.PointingV) > max(0.25*r.Beamwidth(), 5*math.Hypot(p.Sigma.PointingU, p.Sigma.PointingV)) {
+	// The horn's lever arm and the dish's depth swing about the true axis, so a pointing offset shifts the aperture. One
+	// that shifts it by a noticeable part of a resolution must come out of the directions and not only out of the phase.
+	p, arm := first.Paraboloid, math.Abs(r.Horn-r.Mid)+r.Antenna.MidDepth()
+	if math.Hypot(p.PointingU, p.PointingV) > max(0.004*r.Sampling.Resolution/arm, 2*math.Hypot(p.Sigma.PointingU, p.Sigma.PointingV)) {
 		r.pointing = surface.Offsets{PointingU: p.PointingU, PointingV: p.PointingV}
 		r.prepare()
 		if first, err = r.firstMap(r.invert()); err != nil {
@@ -32,7 +35,11 @@ func (r *reduction) refine(source []complex128) error {
 		}
 	}
 	m := r.newModel(r.measured, first)
-	weighted, image := m.fit()
+	projector := m.newProjector()
+	weighted, image, misfit := m.fit(projector)
+	if misfit && m.bendPanels() {
+		weighted, image, _ = m.fit(projector)
+	}
 	grid, lit := r.outputGrid(), m.lit
 	if grid != r.grid {
 		lit, image = m.litPixels(grid, m.light.Lattice), r.image(grid, weighted)
@@ -48,7 +55,23 @@ func (r *reduction) firstMap(source []complex128) (*surface.Map, error) {
 	options.Terms, options.Weighting = nil, ""
 	// Out to the true edges, so that the model is fitted to the same pixels as the final map.
 	r.measured.Sharp = true
-	return surface.Fit(r.Antenna, r.measured, options)
+	first, err := surface.Fit(r.Antenna, r.measured, options)
+	if err != nil {
+		return nil, err
+	}
+	offsets := first.Paraboloid.Offsets
+	offsets.PointingU, offsets.PointingV = offsets.PointingU+r.pointing.PointingU, offsets.PointingV+r.pointing.PointingV
+	var unseen []int
+	if unseen, r.narrow = r.view.unseen(r.Geometry, r.measured, offsets, exactReach); unseen == nil {
+		return first, nil
+	}
+	for _, i := range wholePanels(r.Antenna.Layout, r.grid, unseen) {
+		r.measured.Phase[i] = math.NaN()
+	}
+	if first, err = surface.Fit(r.Antenna, r.measured, options); err != nil {
+		return nil, errors.New(r.narrow)
+	}
+	return first, nil
 }
 
 // A projector finds the beam of a model.
@@ -127,23 +150,24 @@ func (m *model) compare(residual complex128, amplitude float64, turn complex128)
 
 const maxRefinements = 60
 
-// fit iterates the model until a step is lost in the noise. It returns the last weighted residual and its transform.
-func (m *model) fit() (weighted, image []complex128) {
-	p, mixer := m.newProjector(), anderson{scale: m.scale}
+// fit iterates the model until a step is lost in the noise. It returns the last weighted residual, its transform, and
+// whether the phase in that stands well above the noise.
+func (m *model) fit(p *projector) (weighted, image []complex128, misfit bool) {
+	mixer := anderson{scale: m.scale}
 	image = make([]complex128, m.grid.Len())
 	step, brighter, turned := make([]float64, len(m.parameters)), make([]float64, len(m.lit.x)), make([]float64, len(m.lit.x))
-	values := make([]float64, len(m.fitted))
+	values, rests := make([]float64, len(m.fitted)), make([]complex128, len(m.lit.x))
 	for iteration := 1; ; iteration++ {
 		weighted = m.residual(p)
 		m.plan.Adjoint(image, weighted)
 		m.eachSite(&m.lit, func(n int, amplitude, _ float64, turn complex128) {
 			rest, phase := m.compare(image[m.lit.pixel[n]], amplitude, turn)
-			brighter[n], turned[n] = real(rest), phase/m.lit.response[n]
+			rests[n], brighter[n], turned[n] = rest, real(rest), phase/m.lit.response[n]
 		})
 		for k, n := range m.fitted {
 			values[k] = turned[n]
 		}
-		m.light.Solve(step[:m.light.Len()], brighter)
+		m.fitLight(step, brighter)
 		m.fitSurface(step, values)
 		for k, i := range m.hub {
 			step[m.hubStart+2*k], step[m.hubStart+2*k+1] = real(image[i])/m.peak, imag(image[i])/m.peak
@@ -154,12 +178,16 @@ func (m *model) fit() (weighted, image []complex128) {
 			size += s * s * m.scale[i] * m.scale[i]
 		}
 		size = math.Sqrt(size)
-		enough := max(0.01*m.noise(m.grid, image)/m.peak, 1e-5)
+		noise := m.noise(m.grid, image) / m.peak
+		enough := max(0.01*noise, 1e-5)
 		if size < enough || iteration == maxRefinements {
 			if size > 30*enough && size > 1e-3 {
 				m.warn("The model of the dish had not settled after %d rounds, so fine detail may still ring: check the scan's coverage and the antenna's description.", iteration)
 			}
-			return weighted, image
+			for k, n := range m.fitted {
+				values[k] = imag(rests[n])
+			}
+			return weighted, image, robust.Spread(values) > max(3*noise, 1e-3)
 		}
 		mixer.advance(m.parameters, step)
 	}
@@ -180,13 +208,17 @@ func (m *model) publish(grid surface.Grid, lit *sites, image []complex128) *surf
 		i := lit.pixel[n]
 		rest, more := m.compare(image[i], amplitude, turn)
 		f.Illumination[i], f.Amplitude[i] = m.peak*max(amplitude, 0), m.peak*math.Sqrt(norm(rest+complex(amplitude, 0)))
-		f.Phase[i] = phase + more
+		if f.Phase[i] = phase + more; m.narrow != "" && math.IsNaN(m.measured.Interpolate(m.measured.Phase, lit.x[n], lit.y[n])) {
+			f.Phase[i] = math.NaN()
+		}
 	})
 
 	var changes []float64
 	if grid == m.grid {
 		for _, i := range lit.pixel {
-			changes = append(changes, (f.Phase[i]-m.measured.Phase[i]-2*math.Pi*math.Round((f.Phase[i]-m.measured.Phase[i])/(2*math.Pi)))/m.K)
+			if change := f.Phase[i] - m.measured.Phase[i]; !math.IsNaN(change) {
+				changes = append(changes, math.Remainder(change, 2*math.Pi)/m.K)
+			}
 		}
 		m.Corrections = append(m.Corrections, newCorrection("Blur and ringing of the finite raster", changes, nil))
 	}

@@ -44,6 +44,7 @@ func (r *reduction) screen(b *raster.Beam) error {
 	}
 
 	sampling.SpanU, sampling.SpanV = slices.Max(s.U)-slices.Min(s.U), slices.Max(s.V)-slices.Min(s.V)
+	r.view = newView(s)
 	cell := s.GridCell()
 	if sampling.Gridded = cell > 0; sampling.Gridded {
 		r.weights = slices.Repeat([]float64{cell}, s.Len())
@@ -100,20 +101,25 @@ func (r *reduction) judgeBeam(e *sky.Envelope) error {
 	if step > 1.01 {
 		return r.aliased(r.Sampling.Step)
 	}
-	if !(e.Contrast > sky.LeastContrast) {
+	// A scan may be even about the source, or about a beam that an offset feed has moved away from it.
+	balance := func(u, v float64) float64 {
+		side := func(axis []float64, centre float64) float64 {
+			below, above := centre-slices.Min(axis), slices.Max(axis)-centre
+			return min(below, above) / max(below, above)
+		}
+		return min(side(s.U, u), side(s.V, v))
+	}
+	const finish = "finish it (holo acquire --resume) or scan again"
+	hasBeam, aboutSource, aboutBeam := e.Contrast > sky.LeastContrast, balance(0, 0), balance(e.U, e.V)
+	switch even := max(aboutSource, aboutBeam); {
+	case !hasBeam && aboutSource > 0.1:
 		return sky.ErrNoBeam
-	}
-	side := func(axis []float64, centre float64) float64 {
-		below, above := centre-slices.Min(axis), slices.Max(axis)-centre
-		return min(below, above) / max(below, above)
-	}
-	switch balance := min(side(s.U, e.U), side(s.V, e.V)); {
-	case balance < 0.15:
-		return errors.New("the raster has no main beam, or has it at its edge: it is cut off, or the scan missed the source; finish it (holo acquire --resume) or scan again")
-	case balance < 0.4:
-		return fmt.Errorf("the raster reaches only %.0f %% as far on one side of the main beam as on the other: it is cut off or off centre; finish it (holo acquire --resume) or scan again", 100*balance)
-	case balance < 0.75:
-		r.warn("The raster reaches only %.0f %% as far on one side of the main beam as on the other, which lets illumination leak into the surface: it may be cut off.", 100*balance)
+	case !hasBeam || aboutBeam < 0.1:
+		return errors.New("the raster has no main beam, or has it at its edge: it is cut off, or the scan missed the source; " + finish)
+	case even < 0.4:
+		return fmt.Errorf("the raster reaches only %.0f %% as far on one side of the main beam as on the other: it is cut off or off centre; %s", 100*even, finish)
+	case even < 0.75:
+		r.warn("The raster reaches only %.0f %% as far on one side of the main beam as on the other, which costs accuracy: it may be cut off.", 100*even)
 	}
 	if r.Sampling.Step > 1.01 {
 		r.warn("Away from the middle the samples are %.2f beamwidths apart, which aliases fine detail: scan more closely.", r.Sampling.Step)

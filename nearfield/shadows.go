@@ -19,8 +19,9 @@ func (r *Result) ring(radius float64, n int) []float64 {
 	return amplitudes
 }
 
-// checkSize looks for the rim of the dish where the configuration puts it, and failing that anywhere else.
-func (r *Result) checkSize() string {
+// checkSize looks for the rim of the dish where the configuration puts it, and failing that anywhere else
+// that the amplitude falls by the factor sharpness.
+func (r *Result) checkSize(sharpness float64) string {
 	rim, resolution := r.geometry.Antenna.Radius(), r.Sampling.Resolution
 	gap := max(1.5*resolution, r.measured.Pixel)
 	if robust.Median(r.ring(rim-gap, 90)) > 2.5*robust.Median(r.ring(rim+gap, 90)) {
@@ -47,7 +48,7 @@ func (r *Result) checkSize() string {
 			edge, fall = float64(i)*resolution/2, ratio
 		}
 	}
-	if edge -= resolution / 4; fall < 2 || math.Abs(edge-rim) < max(resolution, 0.03*rim) {
+	if edge -= resolution / 4; fall < sharpness || math.Abs(edge-rim) < max(resolution, 0.03*rim) {
 		return ""
 	}
 	return fmt.Sprintf("The lit aperture is about %.3g m across, not %g m, so the panels are not where the map puts them: check antenna.diameter_m, measurement.frequency_ghz and the scale of the raster's angles (measurement.step_arcsec).", 2*edge, 2*rim)

@@ -34,7 +34,8 @@ type reduction struct {
 	values   []complex128    // referred to the mid-depth plane
 	grid     surface.Grid    // fine enough to hold everything that the samples see
 
-	rest []complex128 // the weighted residual of the inversion, if one was needed
+	narrow string       // says that a part of the dish is masked because the raster does not see it
+	rest   []complex128 // the weighted residual of the inversion, if one was needed
 }
 
 // Transform returns the field in the aperture of the antenna that has the beam b, which is not changed.

@@ -21,7 +21,7 @@ type skeleton struct {
 const (
 	// skeletonTolerance is the error allowed at the edge of the map, where the beam holds only the dish's finest detail.
 	// It shrinks as the square of the distance toward the middle, down to a fiftieth.
-	skeletonTolerance = 0.02
+	skeletonTolerance = 0.004
 	maxSkeletonTerms  = 64
 )
 

@@ -13,7 +13,7 @@ import (
 // Points are places where the surface is known.
 type Points struct {
 	X, Y    []float64
-	Weight  []float64 // inverse variance of one independent measurement there
+	Weight  []float64 // in any unit
 	PerCell float64   // how many points make one independent measurement; at least 1
 }
 

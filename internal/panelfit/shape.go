@@ -13,6 +13,12 @@ import (
 // MaxTerms is the most terms a shape can have.
 const MaxTerms = 10
 
+// Models for the shape that a panel has, beyond any that its adjusters could give it.
+const (
+	Quadratic antenna.Model = "quadratic"
+	Cubic     antenna.Model = "cubic"
+)
+
 // A Shape is the family of displacements that a panel's adjusters can give it: a polynomial in the panel's own
 // coordinates, ξ outward and η anticlockwise, both scaled to about ±1.
 type Shape struct {
@@ -53,6 +59,12 @@ func NewShape(panel *antenna.Panel, model antenna.Model) Shape {
 		candidates = 3
 	case antenna.Twist:
 		candidates, most = 6, min(most, 4)
+	case Quadratic:
+		s.terms = []int{0, 1, 2, 3, 4, 5}
+		return s
+	case Cubic:
+		s.terms = []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9}
+		return s
 	case antenna.Flexible:
 	}
 	var taken [][]float64 // orthonormal, over the adjusters

@@ -90,7 +90,7 @@ func (s *Samples) Outliers(residual []complex128) []bool {
 				worst, signal = worst && misses[m] <= miss, max(signal, amplitudes[m])
 			}
 		})
-		outliers[n] = worst && len(around) > 8 && miss > 0.02*signal && miss > 6*robust.Select(around, len(around)/2)
+		outliers[n] = worst && len(around) > 8 && miss > 0.02*signal && miss > 4*robust.Select(around, len(around)/2)
 	}
 	return outliers
 }

@@ -9,26 +9,26 @@ import (
 // Strays marks the samples that are no part of the map: trails that lead to or from it and, in an on-the-fly scan
 // in rows, those taken while waiting, turning round or slewing.
 func (s *Samples) Strays(step float64) []bool {
-	stray := s.trails(1.6 * max(step, 0.8))
+	stray := s.trails(2.5 * max(step, 0.8))
 	if s.Time != nil {
 		s.markOffRow(stray)
 	}
 	return stray
 }
 
-// trails marks the samples that lie neither in nor beside a block of 3 × 3 occupied cells.
+// trails marks the samples that lie neither in nor within two cells of a block of 3 × 3 occupied cells.
 func (s *Samples) trails(side float64) []bool {
 	// The cells cover the bulk of the samples three times over; anything farther off is a stray as it stands.
 	axis := func(t []float64) (origin float64, count int) {
 		low, high := robust.Quantile(t, 0.1), robust.Quantile(t, 0.9)
-		margin := 2*(high-low) + 4*side
+		margin := 2*(high-low) + 5*side
 		return low - margin, int(min((high-low+2*margin)/side, 4000))
 	}
 	u0, nu := axis(s.U)
 	v0, nv := axis(s.V)
 	cells, occupied := make([]int, s.Len()), make([]bool, nu*nv)
 	for n := range cells {
-		if i, j := (s.U[n]-u0)/side, (s.V[n]-v0)/side; i >= 2 && j >= 2 && i < float64(nu-2) && j < float64(nv-2) {
+		if i, j := (s.U[n]-u0)/side, (s.V[n]-v0)/side; i >= 3 && j >= 3 && i < float64(nu-3) && j < float64(nv-3) {
 			cells[n] = int(j)*nu + int(i)
 			occupied[cells[n]] = true
 		}
@@ -39,8 +39,8 @@ func (s *Samples) trails(side float64) []bool {
 		for k := 0; k < 9 && full; k++ {
 			full = occupied[cell+(k/3-1)*nu+k%3-1]
 		}
-		for k := 0; k < 25 && full; k++ {
-			kept[cell+(k/5-2)*nu+k%5-2] = true
+		for k := 0; k < 49 && full; k++ {
+			kept[cell+(k/7-3)*nu+k%7-3] = true
 		}
 	}
 	stray := make([]bool, s.Len())

@@ -33,13 +33,8 @@ type Footprint struct {
 
 // Footprint prepares a place for repeated evaluation.
 func (s Lattice) Footprint(x, y float64) Footprint {
-	axis := func(t float64) (int, [3]float32) {
-		t = min(max((t+s.radius)/s.spacing, 0), float64(s.n-2)-1e-9)
-		a := float32(t - math.Floor(t))
-		return int(t), [3]float32{(1 - a) * (1 - a) / 2, 0.5 + a*(1-a), a * a / 2}
-	}
-	i, alongX := axis(x)
-	j, alongY := axis(y)
+	i, alongX := quadratic((x+s.radius)/s.spacing, s.n)
+	j, alongY := quadratic((y+s.radius)/s.spacing, s.n)
 	return Footprint{int32(j*s.n + i), alongX, alongY}
 }
 

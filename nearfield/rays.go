@@ -1,0 +1,88 @@
+package nearfield
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/optics"
+	"github.com/radio-holography/holo/internal/sky"
+	"github.com/radio-holography/holo/surface"
+)
+
+// A view is the part of the sky that a raster covers, in beamwidths.
+//
+// Where the aperture's phase has a slope, that part of the dish beams off to one side. A feed that is refocused for a
+// nearby transmitter leaves such a slope at the rim, and if the raster stops short of that direction, it holds next to
+// nothing about the rim.
+type view struct{ left, right, bottom, top, radius float64 }
+
+// How far out a ray may fall, as a multiple of the raster's extent. Diffraction at the edges of the panels and the rim
+// spreads a ray widely, and the exact method's model of the dish can work from that, though with more noise than it states.
+const (
+	safeReach  = 1.2
+	exactReach = 1.6
+)
+
+func newView(s *sky.Samples) view {
+	v := view{slices.Min(s.U), slices.Max(s.U), slices.Min(s.V), slices.Max(s.V), 0}
+	for i, u := range s.U {
+		v.radius = max(v.radius, u*u+s.V[i]*s.V[i])
+	}
+	v.radius = math.Sqrt(v.radius)
+	return v
+}
+
+// unseen returns the pixels of a field whose rays fall beyond reach, and a sentence that says so if there are any.
+// Rays are followed for blocks of pixels, since their direction changes slowly.
+func (v view) unseen(g *optics.Geometry, f *surface.Field, offsets surface.Offsets, reach float64) (pixels []int, sentence string) {
+	phase := func(x, y float64) float64 { return f.OffsetPhase(g.Antenna, offsets, x, y) - g.K*g.Fixed(x, y) }
+	block := f.N/48 + 1
+	across := f.N/block + 1
+	rays, followed := make([]complex128, across*across), make([]bool, across*across)
+	var needed, total float64
+	for i := range f.Len() {
+		x, y := f.XY(i)
+		if x*x+y*y > g.Antenna.Radius()*g.Antenna.Radius() {
+			continue
+		}
+		b := i/f.N/block*across + i%f.N/block
+		if !followed[b] {
+			const step = 1e-4
+			here := phase(x, y)
+			rays[b], followed[b] = scale(complex(here-phase(x+step, y), here-phase(x, y+step)), g.Antenna.Diameter/(2*math.Pi*step)), true
+		}
+		u, w := real(rays[b]), imag(rays[b])
+		total, needed = total+1, max(needed, math.Abs(u), math.Abs(w))
+		beyond := func(t, low, high float64) bool { return math.Abs(2*t-low-high) > reach*(high-low) }
+		if beyond(u, v.left, v.right) || beyond(w, v.bottom, v.top) || math.Sqrt(u*u+w*w) > reach*v.radius {
+			pixels = append(pixels, i)
+		}
+	}
+	if pixels == nil {
+		return nil, ""
+	}
+	return pixels, fmt.Sprintf("%.0f %% of the dish beams outside the raster, because of the focus or the feed's offset, so it was measured poorly or not at all: scan at least %.0f beamwidths across, or check measurement.defocus_mm.",
+		math.Ceil(100*float64(len(pixels))/total), 2*needed+20)
+}
+
+// wholePanels adds to some pixels the rest of every panel that they touch: what is left of such a panel beams to the very
+// edge of the raster, and would give it a confident wrong tilt.
+func wholePanels(layout *antenna.Layout, grid surface.Grid, pixels []int) []int {
+	if layout == nil {
+		return pixels
+	}
+	touched := make([]bool, len(layout.Panels))
+	for _, i := range pixels {
+		if p := layout.PanelAt(grid.XY(i)); p >= 0 {
+			touched[p] = true
+		}
+	}
+	for i := range grid.Len() {
+		if p := layout.PanelAt(grid.XY(i)); p >= 0 && touched[p] {
+			pixels = append(pixels, i)
+		}
+	}
+	return pixels
+}
