@@ -18,8 +18,8 @@ type rules struct {
 	deadBand           float64
 	maxRaise, maxLower float64
 	travel             map[int]float64 // by actuator
-	locked             map[int]bool // by actuator
-	excluded           map[int]bool // by panel
+	locked             map[int]bool    // by actuator
+	excluded           map[int]bool    // by panel
 }
 
 // Check returns an error, naming the configuration key, if the options make no sense for the layout.

@@ -131,6 +131,6 @@ func (f *Fit) extent() (mean antenna.Point, width [2]float64) {
 		xi, eta := f.local(f.points.X[i], f.points.Y[i])
 		width[0], width[1] = width[0]+(xi-xi0)*(xi-xi0), width[1]+(eta-eta0)*(eta-eta0)
 	}
-	scale := 1 / math.Hypot(f.outward.X, f.outward.Y)
+	scale := 1 / math.Hypot(f.along.X, f.along.Y)
 	return mean, [2]float64{scale * math.Sqrt(12*width[0]/n), scale * math.Sqrt(12*width[1]/n)}
 }

@@ -3,6 +3,7 @@ package panelfit
 
 import (
 	"math"
+	"math/cmplx"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -20,10 +21,10 @@ const (
 )
 
 // A Shape is the family of displacements that a panel's adjusters can give it: a polynomial in the panel's own
-// coordinates, ξ outward and η anticlockwise, both scaled to about ±1.
+// coordinates, ξ along one pair of its sides and η across, both scaled to about ±1.
 type Shape struct {
-	centre, outward antenna.Point // outward has length 1/scale
-	terms           []int
+	centre, along antenna.Point // along has length 1/scale
+	terms         []int
 }
 
 // orders gives, for each of the polynomials in [Shape.all], its degree in ξ and in η.
@@ -38,7 +39,7 @@ func (s *Shape) all(x, y float64) [MaxTerms]float64 {
 
 func (s *Shape) local(x, y float64) (xi, eta float64) {
 	x, y = x-s.centre.X, y-s.centre.Y
-	return x*s.outward.X + y*s.outward.Y, y*s.outward.X - x*s.outward.Y
+	return x*s.along.X + y*s.along.Y, y*s.along.X - x*s.along.Y
 }
 
 // NewShape returns the shape of a panel under a model. Terms are taken in order while the model allows more, passing
@@ -48,8 +49,8 @@ func NewShape(panel *antenna.Panel, model antenna.Model) Shape {
 	for _, corner := range panel.Outline {
 		scale = max(scale, math.Hypot(corner.X-panel.Centre.X, corner.Y-panel.Centre.Y))
 	}
-	sin, cos := math.Sincos(math.Atan2(panel.Centre.Y, panel.Centre.X))
-	s := Shape{centre: panel.Centre, outward: antenna.Point{X: cos / scale, Y: sin / scale}}
+	sin, cos := math.Sincos(direction(panel))
+	s := Shape{centre: panel.Centre, along: antenna.Point{X: cos / scale, Y: sin / scale}}
 
 	candidates, most := MaxTerms, len(panel.Adjusters)
 	switch model {
@@ -85,6 +86,21 @@ func NewShape(panel *antenna.Panel, model antenna.Model) Shape {
 		}
 	}
 	return s
+}
+
+// direction returns the angle of a panel's own axes: outward for a ring panel, and for a polygon the mean of its edges'
+// directions, taken modulo a right angle.
+func direction(panel *antenna.Panel) float64 {
+	if panel.Sector != nil {
+		return (panel.Sector.From + panel.Sector.To) / 2
+	}
+	var sum complex128
+	for i, p := range panel.Outline {
+		q := panel.Outline[(i+1)%len(panel.Outline)]
+		length, angle := cmplx.Polar(complex(q.X-p.X, q.Y-p.Y))
+		sum += cmplx.Rect(length, 4*angle)
+	}
+	return cmplx.Phase(sum) / 4
 }
 
 // Len returns the number of terms.

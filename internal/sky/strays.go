@@ -6,13 +6,11 @@ import (
 	"github.com/radio-holography/holo/internal/robust"
 )
 
-// Strays marks the samples that are no part of the map: trails that lead to or from it and, in an on-the-fly scan
+// Strays marks the samples that are no part of the map: trails that lead to or from it and, in a scan
 // in rows, those taken while waiting, turning round or slewing.
 func (s *Samples) Strays(step float64) []bool {
 	stray := s.trails(2.5 * max(step, 0.8))
-	if s.Time != nil {
-		s.markOffRow(stray)
-	}
+	s.markOffRow(stray)
 	return stray
 }
 
