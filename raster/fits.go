@@ -64,6 +64,9 @@ func parsePyoof(hdus []fits.HDU) ([]*Raster, error) {
 	if len(rasters) == 0 {
 		return nil, errors.New("the FITS file holds neither beam images nor pyoof's tables of U, V and BEAM; it may be cut off")
 	}
+	if len(rasters) < 3 {
+		rasters[0].warn("pyoof writes three maps and this file has %d; it may be cut off", len(rasters))
+	}
 	return rasters, nil
 }
 

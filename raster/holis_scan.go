@@ -50,10 +50,10 @@ func parseHOLISScan(text string, options ReadOptions) (*Raster, error) {
 // leadIn returns how many samples come before the first row: a sweep across most of the map's azimuths, level with
 // its top or bottom edge. It returns 0 if no such row starts in the first half of the scan.
 func leadIn(samples []Sample) int {
-	var azimuths, elevations []float64
+	var azimuths []float64
 	for _, s := range samples[len(samples)/2:] {
 		if !math.IsNaN(s.X + s.Y) {
-			azimuths, elevations = append(azimuths, s.X), append(elevations, s.Y)
+			azimuths = append(azimuths, s.X)
 		}
 	}
 	if len(azimuths) < 32 {

@@ -18,7 +18,7 @@ const (
 	// Grid bounds the points along one side of a beam or aperture grid.
 	Grid = 4096
 	// Panels bounds the panels of an antenna.
-	Panels = 100_000
+	Panels = 20_000
 	// FITSAxis bounds the length of an axis of a FITS image.
 	FITSAxis = 16384
 	// FITSPixels bounds the pixels of a FITS image.

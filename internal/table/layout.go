@@ -95,8 +95,13 @@ func (t top) noHeadings(v vocabulary) error {
 		}
 	}
 	e := &NoHeadingsError{Line: t.rows.line + 1, Columns: t.cells, Example: strings.Join(wanted, ",")}
+	titles := 0
 	for _, line := range t.lines {
-		isTitle := t.separator != 0 && t.separator != spaces && len(splitHeadings(line.text, spaces)) != t.cells &&
+		if !line.isComment {
+			titles++
+		}
+		// A few lines that cannot be headings are only a title.
+		isTitle := titles <= 3 && t.separator != 0 && t.separator != spaces && len(splitHeadings(line.text, spaces)) != t.cells &&
 			!strings.ContainsAny(strings.TrimRight(line.text, separators), "\t;,|")
 		if !line.isComment && !isTitle && (e.Above == "" || t.separator != 0) {
 			e.Above = line.text

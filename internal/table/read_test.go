@@ -218,15 +218,33 @@ func FuzzParse(f *testing.F) {
 		if err != nil {
 			return
 		}
-		describe := func(quick bool) string {
-			got, err := parse(text, spec, quick)
-			if err != nil {
-				return err.Error()
-			}
-			return fmt.Sprint(got.lines, got.Notes, got.Warnings, got.Numbers("az"), got.Numbers("amp"), got.Numbers("time"), got.Texts("label"))
-		}
-		if quick, general := describe(true), describe(false); quick != general {
+		if quick, general := describe(text, spec, true), describe(text, spec, false); quick != general {
 			t.Errorf("quick: %s\ngeneral: %s", quick, general)
 		}
 	})
+}
+
+func TestQuickReaderOnAwkwardRows(t *testing.T) {
+	cell := rapid.SampledFrom([]string{"1", "-2.5", "1.234", "1,5", "1,234", "3e+02", "4D-1", "5e", " 6 ", "", "-", "nan", "a", "a b", `"7"`, "#", "1e+99", ".5", "'=1"})
+	rapid.Check(t, func(t *rapid.T) {
+		separator := rapid.SampledFrom([]string{",", ";", "\t", " ", "|"}).Draw(t, "separator")
+		lines := []string{strings.Join([]string{"x", "az_deg", "label", "amp"}, separator)}
+		for range 3 {
+			cells := []string{"9", "8", "b", "7"}
+			cells[rapid.IntRange(0, 3).Draw(t, "")] = cell.Draw(t, "")
+			lines = append(lines, strings.Join(cells, separator)+rapid.SampledFrom([]string{"", " ", separator}).Draw(t, ""))
+		}
+		text := strings.Join(lines, "\n") + "\n"
+		if quick, general := describe(text, scanSpec, true), describe(text, scanSpec, false); quick != general {
+			t.Fatalf("%q\nquick: %s\ngeneral: %s", text, quick, general)
+		}
+	})
+}
+
+func describe(text string, spec Spec, quick bool) string {
+	got, err := parse(text, spec, quick)
+	if err != nil {
+		return err.Error()
+	}
+	return fmt.Sprint(got.lines, got.Notes, got.Warnings, got.Numbers("az"), got.Numbers("amp"), got.Numbers("time"), got.Texts("label"))
 }
