@@ -48,6 +48,7 @@ var spellings = map[string]string{
 	"tabs that line up":        "az_deg\t\tamp\n-1.5\t\t0.1\n180\t\t1000\n",
 	"tabs, then spaces":        "az_deg\tamp\n-1.5 0.1\n180\t\t1000\n",
 	"spaces and brackets":      "  Az (deg)   Amp [dB]\n  -1,5  -20 \n 180\t60\n",
+	"a label with spaces":      "label\taz_deg\tamp\tx\n1 a\t-1.5\t0.1\t\nb\t180\t1000\t\n",
 	"bars":                     "| az_deg | amp |\n|---|---|\n| -1.5 | 0.1 |\n| 180 | 1000 |\n",
 	"quoted decimal commas":    "\"az_deg\",\"amp\"\n\"-1,5\",\"0,1\"\n\"180\",\"1000\"\n",
 	"Fortran":                  "az_deg amp\n-0.15D+01 1.0d-1\n+.18D3 0.1+004\n",

@@ -121,7 +121,7 @@ func (t top) findHeadings(v vocabulary, inComment bool) (best layout, score int)
 			}
 			// Of two lines with as many known words, one may be a title.
 			isLikelier := t.fits(l) && !t.fits(best) || best.separator == spaces && separator != spaces && !t.fits(best)
-			if n := v.score(l.headings); n > score || n == score && n > 0 && isLikelier {
+			if n := v.score(l.headings); n > score || n == score && n > 0 && l.line != best.line && isLikelier {
 				best, score = l, n
 			}
 		}
