@@ -62,10 +62,10 @@ func BenchmarkBeacon(b *testing.B) {
 		x := carrier(0.4, rate*777/benchSamples, i) // whole cycles in a block
 		return gain*x + hiss(0.01), x + hiss(0.01)
 	})
-	off := pair{make([]complex128, benchSamples), make([]complex128, benchSamples)}
 	fast, settings := hardware.Stream{Format: hardware.CS16, Rate: topRate}, correlator.Settings{Integration: 10 * time.Millisecond}
 	b.Run("61.44MS", func(b *testing.B) { throughput(b, on, fast, settings, 0) })
-	b.Run("61.44MS-searching", func(b *testing.B) { throughput(b, off, fast, settings, correlator.Unlocked) })
+	elsewhere := correlator.Settings{Integration: settings.Integration, Offset: topRate * 100.5 / benchSamples, Span: 1}
+	b.Run("searching", func(b *testing.B) { throughput(b, on, fast, elsewhere, correlator.Unlocked) })
 	b.Run("256-samples", func(b *testing.B) {
 		throughput(b, on, hardware.Stream{Format: hardware.CS16, Rate: 25600}, settings, 0)
 	})

@@ -34,6 +34,11 @@ func (t *tally) count(flags correlator.Flags) {
 	}
 }
 
+func (t *tally) merge(other tally) {
+	*t = tally{t.Total + other.Total, t.Good + other.Good, t.Overflow + other.Overflow, t.Clipped + other.Clipped,
+		t.Unlocked + other.Unlocked, t.PhaseJump + other.PhaseJump}
+}
+
 // String lists the counts that are not zero, as in "48 good, 2 unlocked".
 func (t tally) String() string {
 	var parts []string

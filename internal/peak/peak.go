@@ -2,9 +2,11 @@
 package peak
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/radio-holography/holo/hardware"
 )
@@ -46,10 +48,11 @@ func Find(s Search, probe Probe) (Reading, error) {
 	if err := s.Limits.Check(s.Start); err != nil {
 		return Reading{}, err
 	}
-	best, err := s.survey(probe)
+	grid, err := s.survey(probe)
 	if err != nil {
 		return Reading{}, err
 	}
+	best := slices.MaxFunc(grid, func(a, b Reading) int { return cmp.Compare(a.Amplitude, b.Amplitude) })
 	if !(best.Amplitude > minSNR*best.Noise) {
 		return Reading{}, fmt.Errorf("%w: nothing within %d beams stands clear of the noise", ErrNoPeak, s.Reach)
 	}
@@ -62,14 +65,35 @@ func Find(s Search, probe Probe) (Reading, error) {
 		if err := s.Limits.Check(next); err != nil {
 			return Reading{}, fmt.Errorf("%w: the signal grows toward the end of travel: %w", ErrNoPeak, err)
 		}
-		if away := s.steps(next); max(math.Abs(next.Az-s.Start.Az)/away.Az, math.Abs(next.El-s.Start.El)/away.El) > float64(s.Reach)+1 {
+		if across, up := s.apart(next, s.Start); max(across, up) > float64(s.Reach)+1 {
 			return Reading{}, fmt.Errorf("%w: the signal goes on growing beyond %d beams", ErrNoPeak, s.Reach)
 		}
 		if centre = next; settled {
-			return probe(centre)
+			return s.confirm(centre, grid, probe)
 		}
 	}
 	return Reading{}, fmt.Errorf("%w: the strongest direction keeps changing, so the signal is unsteady or the feed is far out of focus", ErrNoPeak)
+}
+
+// confirm reads at the top of a lobe, and sees that it stands alone. A beam far out of focus is a plateau or a ring,
+// whose highest point is not its middle.
+func (s Search) confirm(centre hardware.Pointing, grid []Reading, probe Probe) (Reading, error) {
+	top, err := probe(centre)
+	if err != nil {
+		return Reading{}, err
+	}
+	for _, r := range grid {
+		if away := math.Hypot(s.apart(r.Pointing, centre)); away > 1.5 && r.Amplitude > top.Amplitude/2 {
+			return Reading{}, fmt.Errorf("%w: the signal is nearly as strong %.1f beams from the best place, as it is with the feed far out of focus", ErrNoPeak, away)
+		}
+	}
+	return top, nil
+}
+
+// apart returns how many beams lie between two pointings, along each axis.
+func (s Search) apart(p, q hardware.Pointing) (across, up float64) {
+	step := s.steps(p)
+	return math.Abs(p.Az-q.Az) / step.Az, math.Abs(p.El-q.El) / step.El
 }
 
 // steps returns how far each axis turns to move one beam on the sky.
@@ -77,8 +101,8 @@ func (s Search) steps(at hardware.Pointing) hardware.Pointing {
 	return hardware.Pointing{Az: s.Beam / max(math.Abs(math.Cos(at.El)), 0.01), El: s.Beam}
 }
 
-// survey returns the strongest reading on a grid, which it covers back and forth.
-func (s Search) survey(probe Probe) (best Reading, err error) {
+// survey returns the readings on a grid, which it covers back and forth.
+func (s Search) survey(probe Probe) (grid []Reading, err error) {
 	step, way := s.steps(s.Start), 1.0
 	for row := -s.Reach; row <= s.Reach; row, way = row+1, -way {
 		for column := -s.Reach; column <= s.Reach; column++ {
@@ -88,14 +112,12 @@ func (s Search) survey(probe Probe) (best Reading, err error) {
 			}
 			reading, err := probe(p)
 			if err != nil {
-				return Reading{}, err
+				return nil, err
 			}
-			if reading.Amplitude > best.Amplitude {
-				best = reading
-			}
+			grid = append(grid, reading)
 		}
 	}
-	return best, nil
+	return grid, nil
 }
 
 // cross reads half a beam to each side of centre, and returns a better centre and whether it is as good as can be.

@@ -79,6 +79,17 @@ func TestSourceMidwayBetweenReadings(t *testing.T) {
 	}
 }
 
+func TestRingOfADefocusedBeamIsRefused(t *testing.T) {
+	d := newDish(0.3, 0.2)
+	got, err := Find(d.Search, func(p hardware.Pointing) (Reading, error) {
+		ring := math.Exp(-math.Pow(d.miss(p)-1.2, 2))
+		return Reading{Pointing: p, Amplitude: ring * (1 + 100*(p.El-d.source.El))}, nil
+	})
+	if !errors.Is(err, ErrNoPeak) || !strings.Contains(err.Error(), "out of focus") {
+		t.Errorf("settled %.2f beams from the source: %v", d.miss(got.Pointing), err)
+	}
+}
+
 func TestFailuresAreNamed(t *testing.T) {
 	for want, change := range map[string]func(*dish){
 		"clear of the noise":         func(d *dish) { d.noise = 1 },

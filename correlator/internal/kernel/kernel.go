@@ -13,7 +13,7 @@ const (
 	Taps = 8
 )
 
-// Int16 fills dst from little-endian signed 16-bit numbers and returns the largest magnitude among them.
+// Int16 fills dst, whose length is even, from little-endian signed 16-bit numbers and returns the largest magnitude among them.
 func Int16(dst []float32, src []byte) float64 {
 	src = src[:2*len(dst)]
 	n, peak := vectorised(len(dst)), uint32(0)
@@ -90,8 +90,8 @@ func Cross(signal, reference []float32) (cross complex128, s, r Moments) {
 	} else {
 		crossGo(&sums, signal[:n], reference[:n])
 	}
-	for ; n < len(signal); n += 2 {
-		crossStep(&sums, signal[n], signal[n+1], reference[n], reference[n+1])
+	if n < len(signal) {
+		crossLane(&sums, signal[n:], reference[n:], 2)
 	}
 	cross = complex(total(sums[0]), float64(sums[1][1])-float64(sums[1][0]))
 	return cross, Moments{asComplex(sums[2]), total(sums[3])}, Moments{asComplex(sums[4]), total(sums[5])}
@@ -116,9 +116,9 @@ func Mix(s, r *Mixed, signal, reference, cos, sin []float32) {
 		mixGo(&sums[0], signal[:n], cos, sin)
 		mixGo(&sums[1], reference[:n], cos, sin)
 	}
-	for ; n < len(signal); n += 2 {
-		mixStep(&sums[0], signal[n], signal[n+1], cos[n], sin[n])
-		mixStep(&sums[1], reference[n], reference[n+1], cos[n], sin[n])
+	if n < len(signal) {
+		mixLane(&sums[0], signal[n:], cos[n:], sin[n:], 2)
+		mixLane(&sums[1], reference[n:], cos[n:], sin[n:], 2)
 	}
 	s.add(&sums[0])
 	r.add(&sums[1])

@@ -11,7 +11,7 @@ import (
 )
 
 func TestConvertersAtTheEndsOfTheirRange(t *testing.T) {
-	const n = 37 // two batches and a tail
+	const n = 38 // two batches and a tail
 	for _, c := range []struct {
 		name    string
 		convert func([]float32, []byte) float64

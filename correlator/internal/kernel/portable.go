@@ -9,10 +9,11 @@ import (
 
 func int16Go(dst []float32, src []byte) uint32 {
 	var low, high int32
-	for i := range dst {
-		x := int32(int16(binary.LittleEndian.Uint16(src[2*i:])))
-		low, high = min(low, x), max(high, x)
-		dst[i] = float32(x)
+	for ; len(dst) >= 2 && len(src) >= 4; dst, src = dst[2:], src[4:] {
+		sample := binary.LittleEndian.Uint32(src)
+		i, q := int32(int16(sample)), int32(sample)>>16
+		low, high = min(low, min(i, q)), max(high, max(i, q))
+		dst[0], dst[1] = float32(i), float32(q)
 	}
 	return uint32(max(-low, high))
 }
@@ -42,41 +43,48 @@ func fold(a, b, c, d pair) pair {
 	return pair{(a[0] + c[0]) + (b[0] + d[0]), (a[1] + c[1]) + (b[1] + d[1])}
 }
 
-func add(p *pair, i, q float32) {
-	p[0] += i
-	p[1] += q
-}
-
-func crossStep(sums *crossSums, si, sq, ri, rq float32) {
-	add(&sums[0], float32(si*ri), float32(sq*rq))
-	add(&sums[1], float32(si*rq), float32(sq*ri))
-	add(&sums[2], si, sq)
-	add(&sums[3], float32(si*si), float32(sq*sq))
-	add(&sums[4], ri, rq)
-	add(&sums[5], float32(ri*ri), float32(rq*rq))
+// crossLane adds every stride-th number of the channels, and the one after it, to sums.
+func crossLane(sums *crossSums, signal, reference []float32, stride int) {
+	ii, qq, iq, qi := sums[0][0], sums[0][1], sums[1][0], sums[1][1]
+	sI, sQ, sII, sQQ := sums[2][0], sums[2][1], sums[3][0], sums[3][1]
+	rI, rQ, rII, rQQ := sums[4][0], sums[4][1], sums[5][0], sums[5][1]
+	reference = reference[:len(signal)]
+	for n := 1; n < len(signal); n += stride {
+		si, sq, ri, rq := signal[n-1], signal[n], reference[n-1], reference[n]
+		ii, qq, iq, qi = ii+float32(si*ri), qq+float32(sq*rq), iq+float32(si*rq), qi+float32(sq*ri)
+		sI, sQ, sII, sQQ = sI+si, sQ+sq, sII+float32(si*si), sQQ+float32(sq*sq)
+		rI, rQ, rII, rQQ = rI+ri, rQ+rq, rII+float32(ri*ri), rQQ+float32(rq*rq)
+	}
+	*sums = crossSums{{ii, qq}, {iq, qi}, {sI, sQ}, {sII, sQQ}, {rI, rQ}, {rII, rQQ}}
 }
 
 func crossGo(sums *crossSums, signal, reference []float32) {
 	var lane [lanes / 2]crossSums
-	for i := 0; i+1 < len(signal); i += 2 {
-		crossStep(&lane[i/2%len(lane)], signal[i], signal[i+1], reference[i], reference[i+1])
+	for k := range min(len(lane), len(signal)) {
+		crossLane(&lane[k], signal[2*k:], reference[2*k:], lanes)
 	}
 	for k := range sums {
 		sums[k] = fold(lane[0][k], lane[1][k], lane[2][k], lane[3][k])
 	}
 }
 
-func mixStep(sums *mixSums, i, q, cos, sin float32) {
-	add(&sums[0], float32(i*cos), float32(q*cos))
-	add(&sums[1], float32(i*sin), float32(q*sin))
-	add(&sums[2], i, q)
-	add(&sums[3], float32(i*i), float32(q*q))
+// mixLane adds every stride-th number of x, and the one after it, to sums.
+func mixLane(sums *mixSums, x, cos, sin []float32, stride int) {
+	iCos, qCos, iSin, qSin := sums[0][0], sums[0][1], sums[1][0], sums[1][1]
+	sumI, sumQ, ii, qq := sums[2][0], sums[2][1], sums[3][0], sums[3][1]
+	cos, sin = cos[:len(x)], sin[:len(x)]
+	for n := 1; n < len(x); n += stride {
+		i, q, c, s := x[n-1], x[n], cos[n], sin[n]
+		iCos, qCos, iSin, qSin = iCos+float32(i*c), qCos+float32(q*c), iSin+float32(i*s), qSin+float32(q*s)
+		sumI, sumQ, ii, qq = sumI+i, sumQ+q, ii+float32(i*i), qq+float32(q*q)
+	}
+	*sums = mixSums{{iCos, qCos}, {iSin, qSin}, {sumI, sumQ}, {ii, qq}}
 }
 
 func mixGo(sums *mixSums, x, cos, sin []float32) {
 	var lane [lanes / 2]mixSums
-	for i := 0; i+1 < len(x); i += 2 {
-		mixStep(&lane[i/2%len(lane)], x[i], x[i+1], cos[i], sin[i])
+	for k := range min(len(lane), len(x)) {
+		mixLane(&lane[k], x[2*k:], cos[2*k:], sin[2*k:], lanes)
 	}
 	for k := range sums {
 		sums[k] = fold(lane[0][k], lane[1][k], lane[2][k], lane[3][k])
