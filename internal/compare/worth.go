@@ -16,6 +16,9 @@ const (
 	// slightShare is the size of a panel's error, against what no setting can take out of the dish, below which moving
 	// it is not worth a climb: it adds 3 % to the panel's rms.
 	slightShare = 0.25
+	// leastFall is the part of the dish's rms that a round of work should take off it. Short of that, the crew's own
+	// errors are as large as the moves, and only a panel that is further out than the rest of the dish is worth moving.
+	leastFall = 0.03
 )
 
 // A Worth says what making one panel's moves would do.
@@ -25,6 +28,8 @@ type Worth struct {
 	Gain float64
 	// Significant moves stand out from the map's noise. Slight ones are small beside the panels' own errors.
 	Significant, Slight bool
+
+	size float64 // the rms change over the panel
 }
 
 // Worths returns the worth of each panel that a setting would improve, the greatest gain first.
@@ -62,14 +67,21 @@ func Worths(a *antenna.Antenna, m *surface.Map, s *adjusters.Setting) []Worth {
 		if gain > 0 {
 			play := slices.Repeat([]float64{math.Hypot(slack(m), spread)}, len(p.response))
 			chances[n] = chance(p.whitener(play).chiSquare(effect), p.dof)
-			worths = append(worths, Worth{Panel: n, Gain: gain, Slight: math.Sqrt(squares) < slightShare*floor})
+			worths = append(worths, Worth{Panel: n, Gain: gain, Slight: math.Sqrt(squares) < slightShare*floor, size: math.Sqrt(squares)})
 		}
 	}
 	slices.SortFunc(worths, func(a, b Worth) int { return cmp.Compare(chances[b.Panel], chances[a.Panel]) })
-	significant := false
+	significant, gain := false, 0.0
 	for n := range worths {
 		significant = significant || chances[worths[n].Panel] <= falseShare*float64(len(worths)-n)/float64(tested)
-		worths[n].Significant = significant
+		if worths[n].Significant = significant; significant && !worths[n].Slight {
+			gain += worths[n].Gain
+		}
+	}
+	if gain < 2*leastFall*m.RMS.Weighted*m.RMS.Weighted {
+		for n := range worths {
+			worths[n].Slight = worths[n].size < floor
+		}
 	}
 	slices.SortFunc(worths, func(a, b Worth) int { return cmp.Or(cmp.Compare(b.Gain, a.Gain), a.Panel-b.Panel) })
 	return worths

@@ -79,6 +79,8 @@ func check(s *campaign.State, round int, after *estimate) (*Check, error) {
 	}
 	switch {
 	case len(c.Findings) > 0:
+	case u.Clear == 0 && u.Moved > 0:
+		c.Text += " Nothing is amiss, though each panel's moves are too small to be sure of."
 	case u.Clear < u.Moved:
 		c.Text += fmt.Sprintf(" Nothing is amiss, though on %d of them the moves are too small to be sure of.", u.Moved-u.Clear)
 	default:

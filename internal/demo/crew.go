@@ -1,0 +1,53 @@
+package demo
+
+import (
+	"math"
+
+	"github.com/radio-holography/holo/internal/guide"
+)
+
+// A move is made with an error of this size, and another in proportion to it.
+const (
+	handError = 3e-6
+	handShare = 0.08
+)
+
+// adjust issues an order, and has the crew carry it out and sign it all off.
+func (s *site) adjust() error {
+	issued, err := guide.Issue(s.campaign, guide.Request{})
+	if err != nil || issued.Order == 0 {
+		return err
+	}
+	s.Say("  Order %d asks for %s on %s, expecting %s.", issued.Order, guide.Count(issued.Moves, "move"), guide.Count(issued.Panels, "panel"), guide.Length(issued.ExpectedUM))
+	state, err := s.campaign.State()
+	if err != nil {
+		return err
+	}
+	panels, order := s.antenna.Layout.Panels, state.Current()
+	blunder := -1
+	if issued.Order == 1 { // on the panel that had furthest to go
+		sums := make([]float64, len(panels))
+		for _, m := range order.Moves {
+			sums[m.Panel] += m.Amount
+		}
+		for p, sum := range sums {
+			if blunder < 0 || math.Abs(sum) > math.Abs(sums[blunder]) {
+				blunder = p
+			}
+		}
+		s.Blunder = panels[blunder].Label
+		s.Say("  The crew signs off every move. [Each is a little out, and panel %s went the wrong way.]", s.Blunder)
+	} else {
+		s.Say("  The crew signs off every move. [Each is a little out.]")
+	}
+	for _, m := range order.Moves {
+		amounts := make([]float64, len(panels[m.Panel].Adjusters))
+		amounts[m.Adjuster] = m.Amount*(1+handShare*s.random.NormFloat64()) + handError*s.random.NormFloat64()
+		if m.Panel == blunder {
+			amounts[m.Adjuster] *= -1
+		}
+		s.surface.Move(m.Panel, amounts)
+	}
+	_, err = guide.Record(s.campaign, guide.Report{All: true})
+	return err
+}

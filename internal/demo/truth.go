@@ -1,0 +1,85 @@
+package demo
+
+import (
+	"io"
+	"math"
+	"path/filepath"
+	"strconv"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/radio-holography/holo/adjusters"
+	"github.com/radio-holography/holo/internal/atomicfile"
+	"github.com/radio-holography/holo/internal/chart"
+	"github.com/radio-holography/holo/internal/compare"
+	"github.com/radio-holography/holo/internal/guide"
+	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/pipeline"
+)
+
+// truth returns the dish's real rms over the pixels of a map, and what it would be with every adjuster right.
+// Like the map's own, both are measured from the best-fit paraboloid.
+func (s *site) truth(results string) (rms, floor output.Number, err error) {
+	r, err := output.Read(results)
+	if err != nil {
+		return 0, 0, err
+	}
+	perfect := *r.Map
+	perfect.Error = make([]float64, perfect.Len())
+	measure := func(added []float64) (output.Number, error) {
+		dish := perfect
+		dish.Error = added
+		for i := range added {
+			x, y := dish.XY(i)
+			if added[i] += s.surface.Error(s.antenna.Layout.PanelAt(x, y), x, y); math.IsNaN(r.Map.Error[i]) {
+				added[i] = math.NaN()
+			}
+		}
+		d, err := compare.Difference(s.antenna, &perfect, &dish)
+		return output.Number(d.RMS.Normal * 1e6), err
+	}
+	if rms, err = measure(make([]float64, perfect.Len())); err != nil {
+		return 0, 0, err
+	}
+	floor, err = measure(adjusters.Effect(s.antenna.Layout, perfect.Grid, s.surface.Moves()))
+	return rms, floor, err
+}
+
+// finish writes the check that found the blunder, and the picture of the first two maps and the last.
+func (s *site) finish() (err error) {
+	s.Say("[With every adjuster exactly right, the panels' own waviness would leave %s.]", guide.Length(s.FloorUM))
+	if _, s.Check, err = guide.WriteCheck(s.campaign, 2, s.NoReport); err != nil {
+		return err
+	}
+	var maps row
+	var scale chart.Scale
+	for _, n := range []int{0, 1, len(s.Maps) - 1} {
+		var r *pipeline.Result
+		if r, err = output.Read(s.Maps[n].Results); err != nil {
+			return err
+		}
+		if n == 0 {
+			scale = guide.ErrorScale(r.Map)
+		}
+		figure := guide.Figure("Map "+strconv.Itoa(n+1), r, scale)
+		figure.Width = 300
+		maps = append(maps, figure)
+	}
+	s.Picture = filepath.Join(s.Dir, "demo.png")
+	return atomicfile.Write(s.Picture, func(w io.Writer) error { return chart.Render(w, maps, chart.PNG) })
+}
+
+// A row is figures of one size, side by side.
+type row []chart.Figure
+
+func (r row) Size() (width, height vg.Length) {
+	width, height = r[0].Size()
+	return width * vg.Length(len(r)), height
+}
+
+func (r row) Draw(c draw.Canvas) {
+	for i, figure := range r {
+		figure.Draw(draw.Tiles{Rows: 1, Cols: len(r)}.At(c, i, 0))
+	}
+}
