@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/internal/atomicfile"
-	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/limits"
 	"github.com/radio-holography/holo/internal/output"
 	"github.com/radio-holography/holo/internal/pipeline"
@@ -21,7 +20,6 @@ func init() { register(groupReduce, newSurveyCommand) }
 type surveyOptions struct {
 	config    configFlags
 	job       output.Job
-	aligned   bool
 	residuals string
 }
 
@@ -55,9 +53,6 @@ moves need one of these:
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if cmd.Flags().Changed("aligned") {
-				opts.config.overrides = append(opts.config.overrides, config.Override{Key: "survey.aligned", Value: fmt.Sprint(opts.aligned), Origin: "--aligned"})
-			}
 			return runSurvey(cmd.Context(), con, opts, args[0])
 		},
 	}
@@ -72,7 +67,7 @@ moves need one of these:
 	opts.config.bind(cmd, "handedness", "survey.handedness", "`HAND` of the survey's x, y, z: right or left", "right", "left")
 	opts.config.bind(cmd, "focal-length", "survey.focal_length", "`MODE`: free (the default) or fixed", "free", "fixed")
 	opts.config.bind(cmd, "elevation-deg", "measurement.source_el_deg", "elevation of the dish during the survey, in `DEGREES`")
-	cmd.Flags().BoolVar(&opts.aligned, "aligned", false, "the survey's frame is the antenna's")
+	opts.config.bindSwitch(cmd, "aligned", "survey.aligned", "the survey's frame is the antenna's")
 	cmd.Flags().StringVar(&opts.residuals, "residuals", "", "also write each target's place, error and status to the CSV `FILE`")
 	return cmd
 }

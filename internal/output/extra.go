@@ -15,4 +15,4 @@ type Extra interface {
 }
 
 // standardExtras returns the extras that follow from any result, whichever command made it.
-func standardExtras(*pipeline.Result) []Extra { return nil }
+func standardExtras(r *pipeline.Result) []Extra { return []Extra{newPerformance(r)} }

@@ -1,0 +1,127 @@
+package beam
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/lsq"
+	"github.com/radio-holography/holo/internal/quadrature"
+	"github.com/radio-holography/holo/surface"
+)
+
+// A Dish is an antenna as it observes.
+type Dish struct {
+	Antenna *antenna.Antenna
+	Taper   Taper
+	Feed    antenna.Vector // offset of the feed or subreflector from the focus; +Z is away from the dish
+
+	// Error is ε on Grid, NaN where it is not known, or nil for a perfect surface.
+	Grid  surface.Grid
+	Error []float64
+}
+
+func (d Dish) check(wavelength float64) error {
+	a := d.Antenna
+	switch {
+	case !(wavelength > 0 && a.Diameter >= 8*wavelength):
+		return fmt.Errorf("the dish is %.3g wavelengths across, and aperture theory needs at least 8: give a higher frequency", a.Diameter/wavelength)
+	case d.Error != nil && (len(d.Error) != d.Grid.Len() || len(d.samples().area) == 0):
+		return errors.New("beam: a surface needs an error for each pixel of its grid, and some on the open aperture that are not NaN")
+	case !(d.Taper.At(a.Radius(), a.BlockageRadius, 0) > 0):
+		return errors.New("beam: the taper leaves the aperture dark")
+	case !(math.Hypot(math.Hypot(d.Feed.X, d.Feed.Y), d.Feed.Z) < a.FocalLength/10):
+		return errors.New("the feed is offset by over a tenth of the focal length: check the unit of its offset")
+	}
+	return nil
+}
+
+// An aperture is the field as a weighted sum.
+type aperture struct {
+	x, y  []float64
+	area  []float64 // times the field amplitude
+	path  []float64 // excess path: the phase is −k times this
+	panel []int
+}
+
+// smoothWaves is the wavenumber, times the radius, of a rule that integrates any taper to a part in a million.
+const smoothWaves = 40
+
+// nodes returns the unblocked aperture of a, with the path of the feed's offset, fine enough for fringes of the
+// given wavenumber.
+func (d Dish) nodes(a *antenna.Antenna, wavenumber float64) aperture {
+	n := quadrature.Aperture(a, wavenumber+smoothWaves/a.Radius())
+	ap := aperture{x: n.X, y: n.Y, area: n.Area, path: make([]float64, len(n.X)), panel: n.Panel}
+	for i, x := range n.X {
+		ap.area[i] *= d.Taper.At(a.Radius(), x, n.Y[i])
+		ap.path[i] = a.FeedPath(x, n.Y[i], d.Feed)
+	}
+	return ap
+}
+
+// withoutPanels returns a copy of the antenna that a rule for a smooth field need not cut along seams.
+func (d Dish) withoutPanels() *antenna.Antenna {
+	a := *d.Antenna
+	a.Layout = nil
+	return &a
+}
+
+// feedFringes returns the wavenumber of the fringes that the feed's offset leaves once the beam's squint is followed.
+func (d Dish) feedFringes(wavelength float64) (float64, error) {
+	a := d.Antenna
+	steep := min(1, a.Radius()/a.FocalLength)
+	wavenumber := 2 * math.Pi / wavelength * (1.1*math.Abs(d.Feed.Z) + math.Hypot(d.Feed.X, d.Feed.Y)) * steep / a.FocalLength
+	if wavenumber*a.Radius() > 400 {
+		return 0, errors.New("the feed is so many wavelengths from the focus that there is no beam: check the unit of its offset, and the frequency")
+	}
+	return wavenumber, nil
+}
+
+// samples returns the known pixels of the open aperture, with the path of the surface error.
+func (d Dish) samples() aperture {
+	a, n := d.Antenna, len(d.Error)*4/5
+	ap := aperture{x: make([]float64, 0, n), y: make([]float64, 0, n), area: make([]float64, 0, n), path: make([]float64, 0, n)}
+	for i, e := range d.Error {
+		if x, y := d.Grid.XY(i); !math.IsNaN(e) && x*x+y*y <= a.Radius()*a.Radius() {
+			ap.x, ap.y = append(ap.x, x), append(ap.y, y)
+			ap.area, ap.path = append(ap.area, d.Taper.At(a.Radius(), x, y)), append(ap.path, -2*e*a.Obliquity(x, y))
+		}
+	}
+	return ap
+}
+
+// level takes out of the path the plane that best fits it, and returns the plane's slopes: the direction (u, v) in
+// which the beam looks.
+func (ap aperture) level() (u, v float64) {
+	normal := lsq.New(3)
+	for i, path := range ap.path {
+		normal.Add([]float64{1, ap.x[i], ap.y[i]}, path, ap.area[i])
+	}
+	plane := normal.Solve()
+	if plane == nil {
+		return 0, 0
+	}
+	for i := range ap.path {
+		ap.path[i] -= plane[0] + plane[1]*ap.x[i] + plane[2]*ap.y[i]
+	}
+	return plane[1], plane[2]
+}
+
+// Squint returns the angle through which the beam turns for a small unit of sideways offset of the feed or
+// subreflector. It is negative, since the beam goes the other way.
+func (d Dish) Squint() float64 {
+	ap := d.nodes(d.withoutPanels(), 0)
+	for i, x := range ap.x {
+		ap.path[i] = d.Antenna.FeedSlope(x, ap.y[i]).X
+	}
+	u, _ := ap.level()
+	return u
+}
+
+// DeviationFactor returns the beam deviation factor of the main reflector: the angle through which the beam turns,
+// over the angle that a feed at the prime focus is moved through as seen from the vertex.
+func (d Dish) DeviationFactor() float64 {
+	d.Antenna = d.Antenna.WithMagnification(1)
+	return -d.Squint() * d.Antenna.FocalLength
+}
