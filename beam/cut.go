@@ -2,6 +2,7 @@ package beam
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
 )
 
@@ -79,25 +80,45 @@ func features(level []float64) (halfPower, null float64, lobe Lobe) {
 	return halfPower, null, turn(1)
 }
 
-// Coma returns the first sidelobe that most exceeds the one opposite it, with its direction from the peak, from +u
-// toward +v, to the nearest 5°. It reports false if the two sides are nowhere 1 dB apart.
-func (p *Pattern) Coma() (lobe Lobe, angle float64, found bool) {
-	angles, near := make([]float64, 36), *p
+// around returns cuts at even angles, long enough for the first sidelobe.
+func (p *Pattern) around() []Cut {
+	angles, near := make([]float64, 12), *p
 	for i := range angles {
-		angles[i] = float64(i) * math.Pi / 36
+		angles[i] = float64(i) * math.Pi / float64(len(angles))
 	}
 	near.Reach = min(p.Reach, 6*p.beamwidth)
-	var most float64
-	for _, c := range near.Cuts(angles...) {
-		for side, own := range c.Sidelobes {
-			other := c.Sidelobes[1-side].Level
-			if math.IsNaN(other) {
-				other = 0
-			}
-			if excess := math.Sqrt(own.Level) - math.Sqrt(other); excess > most && own.Level > 1.26*other {
-				most, lobe, angle = excess, Lobe{math.Abs(own.Offset), own.Level}, c.Angle+float64(1-side)*math.Pi
+	return near.Cuts(angles...)
+}
+
+// SolidAngle returns that of the main beam: the power over the peak's, summed out to the first minimum, or to twice
+// the half-power width where there is none so near.
+func (p *Pattern) SolidAngle() (sum float64) {
+	cuts := p.around()
+	for _, c := range cuts {
+		cell := (c.Offset[1] - c.Offset[0]) * math.Pi / float64(len(cuts))
+		for i, offset := range c.Offset {
+			if !(offset < c.Nulls[0] || offset > c.Nulls[1] || math.Abs(offset) > 2*c.Width) {
+				sum += c.Level[i] * math.Abs(offset) * cell
 			}
 		}
 	}
-	return lobe, angle, most > 0
+	return sum
+}
+
+// Coma returns the first sidelobe on the side toward which that ring of the pattern is heaviest, and the direction of
+// that side, from +u toward +v. It reports false unless the lobe is 1 dB above the pattern opposite it.
+func (p *Pattern) Coma() (lobe Lobe, angle float64, found bool) {
+	var moment complex128
+	for _, c := range p.around() {
+		for i, offset := range c.Offset {
+			if widths := math.Abs(offset) / c.Width; widths > 1.1 && widths < 2 {
+				moment += cmplx.Rect(math.Copysign(c.Level[i], offset), c.Angle)
+			}
+		}
+	}
+	angle = cmplx.Phase(moment)
+	c := p.Cuts(angle)[0]
+	lobe = c.Sidelobes[1]
+	opposite, _ := slices.BinarySearch(c.Offset, -lobe.Offset)
+	return lobe, angle, lobe.Offset < 2.5*c.Width && lobe.Level > 1.26*c.Level[opposite]
 }

@@ -5,8 +5,9 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/lsq"
 	"github.com/radio-holography/holo/internal/quadrature"
 	"github.com/radio-holography/holo/surface"
 )
@@ -78,14 +79,36 @@ func (d Dish) feedFringes(wavelength float64) (float64, error) {
 	return wavenumber, nil
 }
 
-// samples returns the known pixels of the open aperture, with the path of the surface error.
+// samples returns the known pixels inside the rim, with the path of the surface error.
 func (d Dish) samples() aperture {
-	a, n := d.Antenna, len(d.Error)*4/5
-	ap := aperture{x: make([]float64, 0, n), y: make([]float64, 0, n), area: make([]float64, 0, n), path: make([]float64, 0, n)}
-	for i, e := range d.Error {
-		if x, y := d.Grid.XY(i); !math.IsNaN(e) && x*x+y*y <= a.Radius()*a.Radius() {
-			ap.x, ap.y = append(ap.x, x), append(ap.y, y)
-			ap.area, ap.path = append(ap.area, d.Taper.At(a.Radius(), x, y)), append(ap.path, -2*e*a.Obliquity(x, y))
+	a, g, radius, count := d.Antenna, d.Grid, d.Antenna.Radius(), 0
+	for _, e := range d.Error {
+		if !math.IsNaN(e) {
+			count++
+		}
+	}
+	ap := aperture{x: make([]float64, 0, count), y: make([]float64, 0, count), area: make([]float64, 0, count), path: make([]float64, 0, count)}
+	if count == 0 {
+		return ap
+	}
+	// Every reduction comes through here, so a Gaussian is taken as a factor for the column times one for the row.
+	gaussian := d.Taper.Profile != Parabolic && d.Taper.Profile != ParabolicSquared
+	axis, columns := make([]float64, g.N), make([]float64, g.N)
+	for i := range axis {
+		axis[i], _ = g.XY(i)
+		columns[i] = d.Taper.At(radius, axis[i], d.Taper.Centre.Y)
+	}
+	for j, y := range axis {
+		row := d.Taper.At(radius, d.Taper.Centre.X, y)
+		for i, e := range d.Error[j*g.N:][:g.N] {
+			x, field := axis[i], row*columns[i]
+			if math.IsNaN(e) || x*x+y*y > radius*radius {
+				continue
+			}
+			if !gaussian {
+				field = d.Taper.At(radius, x, y)
+			}
+			ap.x, ap.y, ap.area, ap.path = append(ap.x, x), append(ap.y, y), append(ap.area, field), append(ap.path, -2*e*a.Obliquity(x, y))
 		}
 	}
 	return ap
@@ -94,18 +117,20 @@ func (d Dish) samples() aperture {
 // level takes out of the path the plane that best fits it, and returns the plane's slopes: the direction (u, v) in
 // which the beam looks.
 func (ap aperture) level() (u, v float64) {
-	normal := lsq.New(3)
-	for i, path := range ap.path {
-		normal.Add([]float64{1, ap.x[i], ap.y[i]}, path, ap.area[i])
+	total := floats.Sum(ap.area)
+	x0, y0, mean := floats.Dot(ap.area, ap.x)/total, floats.Dot(ap.area, ap.y)/total, floats.Dot(ap.area, ap.path)/total
+	var xx, xy, yy, xp, yp float64
+	for i, w := range ap.area {
+		x, y, path := ap.x[i]-x0, ap.y[i]-y0, ap.path[i]
+		xx, xy, yy, xp, yp = xx+w*x*x, xy+w*x*y, yy+w*y*y, xp+w*x*path, yp+w*y*path
 	}
-	plane := normal.Solve()
-	if plane == nil {
-		return 0, 0
+	if det := xx*yy - xy*xy; det > 1e-9*xx*yy {
+		u, v = (xp*yy-yp*xy)/det, (yp*xx-xp*xy)/det
 	}
 	for i := range ap.path {
-		ap.path[i] -= plane[0] + plane[1]*ap.x[i] + plane[2]*ap.y[i]
+		ap.path[i] -= mean + u*(ap.x[i]-x0) + v*(ap.y[i]-y0)
 	}
-	return plane[1], plane[2]
+	return u, v
 }
 
 // Squint returns the angle through which the beam turns for a small unit of sideways offset of the feed or

@@ -80,7 +80,7 @@ func TestLateralOffset(t *testing.T) {
 	near(t, "squint over its estimate", p.V/(-factor*2e-3/4.8), 1, 0.003)
 	// The coma lobe lies between the beam and the axis.
 	lobe, angle, _ := p.Coma()
-	near(t, "direction of the coma lobe", angle, math.Pi/2, 1e-9)
+	near(t, "direction of the coma lobe", angle, math.Pi/2, 1e-3)
 	if cut := p.Cuts(math.Pi / 2)[0]; decibels(lobe.Level) < -15 || math.Abs(cut.Sidelobes[1].Level/lobe.Level-1) > 1e-3 {
 		t.Errorf("the coma lobe is %v, and the cut's lobes %v", lobe, cut.Sidelobes)
 	}

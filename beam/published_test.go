@@ -59,6 +59,13 @@ func TestPublishedPatterns(t *testing.T) {
 	}
 }
 
+// The Airy disc holds 1 − J₀² of the power at the first zero of J₁.
+func TestMainBeamOfAUniformAperture(t *testing.T) {
+	const wavelength = 3e-3
+	solidAngle := must(beam.Dish{Antenna: clearDish()}.Pattern(wavelength, 6)).SolidAngle()
+	near(t, "main-beam efficiency", solidAngle*36*math.Pi/(wavelength*wavelength), 1-math.Pow(math.J0(3.8317), 2), 5e-4)
+}
+
 func TestPublishedEdgeTapers(t *testing.T) {
 	for profile, want := range map[beam.Profile]float64{beam.Gaussian: 0.866, beam.Parabolic: 0.893} {
 		d := beam.Dish{Antenna: clearDish(), Taper: beam.Taper{Profile: profile, EdgeDB: 12}}

@@ -47,7 +47,7 @@ func FitTaper(a *antenna.Antenna, m *surface.Map) (Taper, bool) {
 		return Taper{}, false
 	}
 	type sample struct{ x, y, amplitude, smooth float64 }
-	samples, radius, stride := make([]sample, 0, 2500), a.Radius(), m.N/50+1
+	samples, radius, stride := make([]sample, 0, 1600), a.Radius(), m.N/40+1
 	for j := m.N / 2 % stride; j < m.N; j += stride {
 		for i := j*m.N + m.N/2%stride; i < (j+1)*m.N; i += stride {
 			if x, y := m.XY(i); !math.IsNaN(m.Error[i]) && m.Illumination[i] > 0 {

@@ -155,7 +155,7 @@ func runEfficiencySource(con *console, o sourceOptions) error {
 		WidthsArcsec: [2]float64{main[0] / arcsecond, main[1] / arcsecond},
 		SolidAngle:   output.Number(main.SolidAngle() / math.Pow(3600*arcsecond, 2)), MainBeam: output.Number(main.Efficiency(area, wavelength)),
 	}
-	if r.Aperture > 1 || r.MainBeam > 1 {
+	if r.Aperture > 1 || r.MainBeam > 1.1 { // a Gaussian overstates a real beam by up to an eighth
 		con.warn("An efficiency is over 100 %, which no antenna has. Check the flux (1 Jy is 10⁻²⁶ W m⁻² Hz⁻¹), the temperature scale and the widths.")
 	}
 	if coupling < 0.25 {
@@ -171,7 +171,7 @@ func runEfficiencySource(con *console, o sourceOptions) error {
 			fmt.Fprintf(w, "Main beam:\t%.1f″ × %.1f″, %.3g square degrees\n", r.WidthsArcsec[0], r.WidthsArcsec[1], r.SolidAngle)
 		}
 		if r.MainBeam > 0 {
-			fmt.Fprintf(w, "Main-beam efficiency:\t%.3f\n", r.MainBeam)
+			fmt.Fprintf(w, "Main-beam efficiency:\t%.3f, as a Gaussian\n", r.MainBeam)
 		}
 	})
 }

@@ -15,4 +15,9 @@ type Extra interface {
 }
 
 // standardExtras returns the extras that follow from any result, whichever command made it.
-func standardExtras(r *pipeline.Result) []Extra { return []Extra{newPerformance(r)} }
+func standardExtras(r *pipeline.Result) []Extra {
+	if r.Method == "difference" { // a change of surface has no efficiency
+		return nil
+	}
+	return []Extra{newPerformance(r)}
+}

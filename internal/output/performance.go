@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/radio-holography/holo/beam"
 	"github.com/radio-holography/holo/internal/chart"
@@ -96,10 +97,13 @@ func (p *Performance) efficiencies(frequenciesGHz []float64) (now, after []float
 	for i, frequency := range frequenciesGHz {
 		wavelengths[i] = beam.Wavelength(frequency * 1e9)
 	}
+	var both sync.WaitGroup
 	if p.after.Error != nil {
-		after = p.after.SurfaceEfficiency(wavelengths...)
+		both.Go(func() { after = p.after.SurfaceEfficiency(wavelengths...) })
 	}
-	return p.now.SurfaceEfficiency(wavelengths...), after
+	now = p.now.SurfaceEfficiency(wavelengths...)
+	both.Wait()
+	return now, after
 }
 
 // Key implements [Extra].

@@ -2,6 +2,7 @@ package output
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 
@@ -83,7 +84,8 @@ type Budget struct {
 	Ruze          Number `json:"surface_by_ruze"`
 	Other         Number `json:"other"`
 	Aperture      Number `json:"aperture"`
-	MainBeam      Number `json:"main_beam"`
+	MainBeam      Number `json:"main_beam"`          // out to the first minimum
+	GaussianBeam  Number `json:"main_beam_gaussian"` // from the widths, as a measurement on a source gives it
 }
 
 // A Lobe is a sidelobe.
@@ -139,7 +141,7 @@ func (q Question) addSurface(d *beam.Dish, p *Prediction) error {
 	case d.Antenna.Diameter != r.Antenna.Diameter || d.Antenna.FocalLength != r.Antenna.FocalLength:
 		return fmt.Errorf("the map is of a %g m dish of focal length %g m, and the configuration describes another: leave out --config and --preset", r.Antenna.Diameter, r.Antenna.FocalLength)
 	case q.After && r.Setting == nil:
-		return fmt.Errorf("the result has no moves: leave out --after")
+		return errors.New("the result has no moves: leave out --after")
 	}
 	d.Grid, d.Error = r.Map.Grid, r.Surface(q.After)
 	if fitted, found := beam.FitTaper(r.Antenna, r.Map); found && !q.Config.Beam.StatesTaper() {
@@ -170,7 +172,7 @@ func (q Question) addSurface(d *beam.Dish, p *Prediction) error {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("The map covers only %.0f %% of the open aperture, and the rest was taken to be like it.", 100*known/open))
 	}
 	if noise = math.Sqrt(noise/weight) * micro; noise > float64(p.WeightedUM)/2 && noise > 1 {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("The map's own noise, about %.0f µm, counts as surface error here, so the dish may do better than predicted.", noise))
+		p.Warnings = append(p.Warnings, fmt.Sprintf("The map's own noise, about %.0f µm, is not small beside the surface error, so the surface's efficiency is only a rough guide.", noise))
 	}
 	return nil
 }
@@ -195,7 +197,8 @@ func (q Question) predictBeam(d beam.Dish, p *Prediction, frequencyGHz float64) 
 	b.JyPerK = Number(beam.EffectiveArea(1, beam.Jansky) / area)
 	b.Efficiency = Budget{
 		Number(budget.Illumination), Number(budget.Hub), Number(budget.PlaneWave), Number(budget.SphericalWave), Number(budget.Focus),
-		Number(budget.Surface), Number(budget.Ruze), Number(other), Number(total), Number(main.Efficiency(area, wavelength)),
+		Number(budget.Surface), Number(budget.Ruze), Number(other), Number(total),
+		Number(area * b.pattern.SolidAngle() / (wavelength * wavelength)), Number(main.Efficiency(area, wavelength)),
 	}
 	round := func(angle float64) Number { return Number(math.Round(angle*arcseconds*1e3) / 1e3) }
 	b.PeakUArcsec, b.PeakVArcsec, b.WidthUArcsec, b.WidthVArcsec = round(b.pattern.U), round(b.pattern.V), round(main[0]), round(main[1])
@@ -211,7 +214,7 @@ func (q Question) predictBeam(d beam.Dish, p *Prediction, frequencyGHz float64) 
 		}
 	}
 	if lobe, angle, found := b.pattern.Coma(); found {
-		b.Coma = &Lobe{decibels(lobe.Level), round(lobe.Offset), Number(angle * 180 / math.Pi)}
+		b.Coma = &Lobe{decibels(lobe.Level), round(lobe.Offset), Number(math.Mod(math.Round(angle*180/math.Pi)+360, 360))}
 	}
 	if e := beam.Scatter(rms, float64(p.CorrelationM), d.Antenna.Diameter, wavelength); e.Peak > 0 {
 		b.ErrorBeam = &ErrorBeam{Number(e.Power), round(e.Width), decibels(e.Peak * budget.Blockage() / budget.Total())}

@@ -42,7 +42,7 @@ func (p *Prediction) Print(w io.Writer) {
 		fmt.Fprintln(w, "\nZernike term (ANSI)\tn\tm\tHalf-path rms (µm)")
 	}
 	for _, term := range p.Zernike {
-		fmt.Fprintf(w, "%s\t%d\t%d\t%s\n", cmp.Or(term.Name, "-"), term.N, term.M, term.HalfPathUM.fixed(1))
+		fmt.Fprintf(w, "%s\t%d\t%s\t%s\n", cmp.Or(term.Name, "-"), term.N, Number(term.M).fixed(0), term.HalfPathUM.fixed(1))
 	}
 }
 
@@ -76,7 +76,9 @@ func (p *Prediction) printBeams(w io.Writer) {
 		})
 	}
 	row("Gain", func(b PredictedBeam) string { return fmt.Sprintf("%s dBi, %.4g Jy/K", b.GainDBi.fixed(2), b.JyPerK) })
-	share("Main-beam efficiency", func(e Budget) Number { return e.MainBeam })
+	row("Main-beam efficiency (as a Gaussian)", func(b PredictedBeam) string {
+		return b.Efficiency.MainBeam.fixed(3) + " (" + b.Efficiency.GaussianBeam.fixed(3) + ")"
+	})
 	share("Aperture efficiency", func(e Budget) Number { return e.Aperture })
 	share("  illumination", func(e Budget) Number { return e.Illumination })
 	share("  hub", func(e Budget) Number { return e.Hub })
