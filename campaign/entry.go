@@ -118,6 +118,8 @@ func (e *entry) check(number int) error {
 		return fmt.Errorf("the line in its place says %d, so one is missing or repeated", e.Number)
 	case kinds != 1 || number == 1 && e.Analysis == nil:
 		return errors.New("it is of no known kind")
+	case e.Map != nil && len(e.Map.Inputs) == 0:
+		return errors.New("its map has no input")
 	case e.Undo != nil && (*e.Undo < 2 || *e.Undo >= number):
 		return fmt.Errorf("it undoes entry %d", *e.Undo)
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/guide"
+	"github.com/radio-holography/holo/internal/report"
 )
 
 func newCampaignOrderCommand(con *console) *cobra.Command {
@@ -83,7 +84,7 @@ func printIssued(w io.Writer, o *guide.Issued) {
 	if o.Order > 0 {
 		title = fmt.Sprintf("Order %d has", o.Order)
 	}
-	fmt.Fprintf(w, "%s %s on %s, the largest %s.\n", title, guide.Count(o.Moves, "move"), guide.Count(o.Panels, "panel"), micrometres(o.LargestUM))
+	fmt.Fprintf(w, "%s %s on %s, the largest %s.\n", title, report.Count(o.Moves, "move"), report.Count(o.Panels, "panel"), micrometres(o.LargestUM))
 	fmt.Fprintf(w, "By %s, it should take the surface from %s to %s rms.\n", guide.MapNames(o.Maps), micrometres(o.BeforeUM), micrometres(o.ExpectedUM))
 	for _, file := range o.Files {
 		fmt.Fprintln(w, file)

@@ -9,10 +9,11 @@ import (
 
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/guide"
+	"github.com/radio-holography/holo/internal/report"
 )
 
 func newCampaignRecordCommand(con *console) *cobra.Command {
-	var report guide.Report
+	var told guide.Report
 	var scale float64
 	cmd := &cobra.Command{
 		Use:   "record DIR [FILE]",
@@ -33,33 +34,33 @@ A PLACE is a panel, such as 3-7, or one adjuster, such as 3-7:2.`,
   holo campaign record dish --all --before-map 2`,
 	}
 	f := cmd.Flags()
-	f.IntVar(&report.Order, "order", 0, "the work is of order `N` (default: the file's own, or the latest)")
-	f.BoolVar(&report.All, "all", false, "every move not yet on record was made as ordered")
-	f.StringSliceVar(&report.Except, "except", nil, "with --all, leave out these `PLACES`")
-	f.StringSliceVar(&report.Done, "done", nil, "the moves at these `PLACES` were made as ordered")
-	f.StringArrayVar(&report.Made, "made", nil, "another amount, as `PLACE=MICROMETRES`, positive for RAISE; may be repeated")
-	f.StringSliceVar(&report.NotDone, "not-done", nil, "the moves at these `PLACES` were not made after all")
+	f.IntVar(&told.Order, "order", 0, "the work is of order `N` (default: the file's own, or the latest)")
+	f.BoolVar(&told.All, "all", false, "every move not yet on record was made as ordered")
+	f.StringSliceVar(&told.Except, "except", nil, "with --all, leave out these `PLACES`")
+	f.StringSliceVar(&told.Done, "done", nil, "the moves at these `PLACES` were made as ordered")
+	f.StringArrayVar(&told.Made, "made", nil, "another amount, as `PLACE=MICROMETRES`, positive for RAISE; may be repeated")
+	f.StringSliceVar(&told.NotDone, "not-done", nil, "the moves at these `PLACES` were not made after all")
 	f.Float64Var(&scale, "scale", 1, "every move made was really this `FACTOR` times the one ordered, as from a wrong pitch")
-	f.IntVar(&report.BeforeMap, "before-map", 0, "the work came before map `N`, which has been added already")
-	f.BoolVar(&report.Now, "now", false, "the work came after every map, though some were added after the order")
+	f.IntVar(&told.BeforeMap, "before-map", 0, "the work came before map `N`, which has been added already")
+	f.BoolVar(&told.Now, "now", false, "the work came after every map, though some were added after the order")
 	cmd.MarkFlagsMutuallyExclusive("before-map", "now")
-	addNoteFlag(cmd, &report.Note)
+	addNoteFlag(cmd, &told.Note)
 	return onCampaign(cmd, 0, 1, func(c *campaign.Campaign, files []string) error {
 		if len(files) > 0 {
-			report.File = files[0]
+			told.File = files[0]
 		}
 		if f.Changed("scale") {
-			report.Scale = &scale
+			told.Scale = &scale
 		}
 		switch {
-		case len(report.Except) > 0 && !report.All:
+		case len(told.Except) > 0 && !told.All:
 			return usagef("--except goes with --all")
 		case !(math.Abs(scale) <= 100):
 			return usagef("--scale is %g: give a factor such as 0.8 or -1", scale)
-		case !report.All && report.Scale == nil && len(files)+len(report.Done)+len(report.Made)+len(report.NotDone) == 0:
+		case !told.All && told.Scale == nil && len(files)+len(told.Done)+len(told.Made)+len(told.NotDone) == 0:
 			return usagef("say what was done: give --all, --done, --made, --not-done or the table that the crew sent back")
 		}
-		recorded, err := guide.Record(c, report)
+		recorded, err := guide.Record(c, told)
 		if err != nil {
 			return err
 		}
@@ -70,7 +71,7 @@ A PLACE is a panel, such as 3-7, or one adjuster, such as 3-7:2.`,
 			} else {
 				fmt.Fprintf(w, "Recorded as entry %d. ", recorded.Entry)
 			}
-			fmt.Fprintf(w, "Order %d has %d of %s done.\n", recorded.Order, recorded.Done, guide.Count(recorded.Moves, "move"))
+			fmt.Fprintf(w, "Order %d has %d of %s done.\n", recorded.Order, recorded.Done, report.Count(recorded.Moves, "move"))
 		})
 	})
 }

@@ -65,7 +65,7 @@ func (d *Dish) Measure(t testing.TB) *pipeline.Result {
 	for i := range f.Phase {
 		if x, y := grid.XY(i); a.Open(x, y) {
 			f.Amplitude[i] = 1 - 0.5*(x*x+y*y)/(a.Radius()*a.Radius())
-			f.Phase[i] = f.Sensitivity(a, x, y)*d.Error(x, y) + f.OffsetPhase(a, offsets, x, y) + f.Noise/f.Amplitude[i]*draw()
+			f.Phase[i] = f.Sensitivity(a, x, y)*d.truth(x, y) + f.OffsetPhase(a, offsets, x, y) + f.Noise/f.Amplitude[i]*draw()
 		}
 	}
 	r, err := pipeline.New(d.Config)
@@ -79,8 +79,8 @@ func (d *Dish) Measure(t testing.TB) *pipeline.Result {
 	return r
 }
 
-// Error returns the true ε at (x, y).
-func (d *Dish) Error(x, y float64) float64 {
+// truth returns ε at (x, y).
+func (d *Dish) truth(x, y float64) float64 {
 	if d.Antenna.Layout == nil {
 		return d.Surface.Error(-1, x, y)
 	}

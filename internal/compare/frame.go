@@ -94,3 +94,17 @@ func (f frame) settle(a *antenna.Antenna, m *surface.Map) error {
 	}
 	return nil
 }
+
+// Remeasure returns the rms that m would have if the surface were errors, an image on its grid: over its mask, and
+// from the paraboloid that would then fit best.
+func Remeasure(a *antenna.Antenna, m *surface.Map, errors []float64) (surface.RMS, error) {
+	other := *m
+	other.Error = slices.Clone(errors)
+	for i, e := range m.Error {
+		if math.IsNaN(e) {
+			other.Error[i] = e
+		}
+	}
+	err := newFrame(a, []*surface.Map{m}).settle(a, &other)
+	return other.RMS, err
+}

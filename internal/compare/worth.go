@@ -80,7 +80,7 @@ func Worths(a *antenna.Antenna, m *surface.Map, s *adjusters.Setting) []Worth {
 	}
 	if gain < 2*leastFall*m.RMS.Weighted*m.RMS.Weighted {
 		for n := range worths {
-			worths[n].Slight = worths[n].size < floor
+			worths[n].Slight = worths[n].size < s.RMS.Normal
 		}
 	}
 	slices.SortFunc(worths, func(a, b Worth) int { return cmp.Or(cmp.Compare(b.Gain, a.Gain), a.Panel-b.Panel) })

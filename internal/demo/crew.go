@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/radio-holography/holo/internal/guide"
+	"github.com/radio-holography/holo/internal/report"
 )
 
 // A move is made with an error of this size, and another in proportion to it.
@@ -18,7 +19,7 @@ func (s *site) adjust() error {
 	if err != nil || issued.Order == 0 {
 		return err
 	}
-	s.Say("  Order %d asks for %s on %s, expecting %s.", issued.Order, guide.Count(issued.Moves, "move"), guide.Count(issued.Panels, "panel"), guide.Length(issued.ExpectedUM))
+	s.Say("  Order %d asks for %s on %s, expecting %s.", issued.Order, report.Count(issued.Moves, "move"), report.Count(issued.Panels, "panel"), guide.Length(issued.ExpectedUM))
 	state, err := s.campaign.State()
 	if err != nil {
 		return err

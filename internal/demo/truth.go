@@ -2,10 +2,9 @@ package demo
 
 import (
 	"io"
-	"math"
 	"path/filepath"
-	"strconv"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -25,25 +24,18 @@ func (s *site) truth(results string) (rms, floor output.Number, err error) {
 	if err != nil {
 		return 0, 0, err
 	}
-	perfect := *r.Map
-	perfect.Error = make([]float64, perfect.Len())
-	measure := func(added []float64) (output.Number, error) {
-		dish := perfect
-		dish.Error = added
-		for i := range added {
-			x, y := dish.XY(i)
-			if added[i] += s.surface.Error(s.antenna.Layout.PanelAt(x, y), x, y); math.IsNaN(r.Map.Error[i]) {
-				added[i] = math.NaN()
-			}
-		}
-		d, err := compare.Difference(s.antenna, &perfect, &dish)
-		return output.Number(d.RMS.Normal * 1e6), err
+	errors := make([]float64, r.Map.Len())
+	for i := range errors {
+		x, y := r.Map.XY(i)
+		errors[i] = s.surface.Error(s.antenna.Layout.PanelAt(x, y), x, y)
 	}
-	if rms, err = measure(make([]float64, perfect.Len())); err != nil {
+	now, err := compare.Remeasure(s.antenna, r.Map, errors)
+	if err != nil {
 		return 0, 0, err
 	}
-	floor, err = measure(adjusters.Effect(s.antenna.Layout, perfect.Grid, s.surface.Moves()))
-	return rms, floor, err
+	floats.Add(errors, adjusters.Effect(s.antenna.Layout, r.Map.Grid, s.surface.Moves()))
+	best, err := compare.Remeasure(s.antenna, r.Map, errors)
+	return output.Number(now.Normal * 1e6), output.Number(best.Normal * 1e6), err
 }
 
 // finish writes the check that found the blunder, and the picture of the first two maps and the last.
@@ -54,7 +46,7 @@ func (s *site) finish() (err error) {
 	}
 	var maps row
 	var scale chart.Scale
-	for _, n := range []int{0, 1, len(s.Maps) - 1} {
+	for i, n := range []int{0, 1, len(s.Maps) - 1} {
 		var r *pipeline.Result
 		if r, err = output.Read(s.Maps[n].Results); err != nil {
 			return err
@@ -62,7 +54,7 @@ func (s *site) finish() (err error) {
 		if n == 0 {
 			scale = guide.ErrorScale(r.Map)
 		}
-		figure := guide.Figure("Map "+strconv.Itoa(n+1), r, scale)
+		figure := guide.Figure([]string{"Before", "After one round", "After"}[i], r, scale)
 		figure.Width = 300
 		maps = append(maps, figure)
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/radio-holography/holo/internal/input"
 	"github.com/radio-holography/holo/internal/limits"
 	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/pipeline"
 )
 
 // An Addition is one map to be added.
@@ -137,7 +138,7 @@ func (added *Added) adopt(dir string, s *campaign.State, cfg config.Config, sour
 	if added.Summary, err = output.ReadSummary(dir); err != nil {
 		return nil, err
 	}
-	if result.Method == methodDifference {
+	if result.Method == pipeline.Difference {
 		return nil, fmt.Errorf("%s holds a difference of two maps, not a surface: add the maps themselves", dir)
 	}
 	if added.Warnings, err = sameDish(s.Antenna, result.Antenna); err != nil {

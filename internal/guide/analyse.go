@@ -38,9 +38,10 @@ func analyse(ctx context.Context, kind string, paths []string, cfg config.Config
 		return an, an.reduce(paths)
 	case KindSurvey:
 		return an, an.survey(paths[0])
-	default:
+	case KindResults:
 		return an, an.refit(filepath.Dir(paths[0]))
 	}
+	return nil, fmt.Errorf("this holo cannot analyse a map of the kind %q: install a newer holo", kind)
 }
 
 func (an *analysis) reduce(paths []string) error {

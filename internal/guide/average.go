@@ -5,6 +5,7 @@ import (
 
 	"github.com/radio-holography/holo/internal/compare"
 	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/pipeline"
 	"github.com/radio-holography/holo/internal/report"
 )
 
@@ -61,8 +62,8 @@ func Average(job output.Job, dirs []string) (*Written, *Averaged, error) {
 		}
 	}
 	scale := ErrorScale(mean.Map)
-	if last.Method == methodDifference {
-		r.Method, scale = methodDifference, changeScale(mean.Error)
+	if last.Method == pipeline.Difference {
+		r.Method, scale = pipeline.Difference, changeScale(mean.Error)
 	} else if err := r.FitPanels(mean.Map); err != nil {
 		return nil, nil, err
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/radio-holography/holo/internal/chart"
 	"github.com/radio-holography/holo/internal/compare"
 	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/pipeline"
 	"github.com/radio-holography/holo/internal/report"
 )
 
@@ -73,9 +74,12 @@ func check(s *campaign.State, round int, after *estimate) (*Check, error) {
 	for _, f := range u.Findings {
 		c.Findings = append(c.Findings, describe(s, f, u.Gain))
 	}
-	c.Text = fmt.Sprintf("Between %s and %s, moves were recorded on %s.", MapNames(c.Before), MapNames(c.After), Count(u.Moved, "panel"))
+	c.Text = fmt.Sprintf("Between %s and %s, moves were recorded on %s.", MapNames(c.Before), MapNames(c.After), report.Count(u.Moved, "panel"))
 	if !math.IsNaN(u.Gain) {
-		c.Text += fmt.Sprintf(" The change measured is %s times the change recorded, and a move is good to about %s.", report.Fixed(u.Gain, 2), report.Micrometres(u.Scatter))
+		c.Text += fmt.Sprintf(" The change measured is %s times the change recorded.", report.Fixed(u.Gain, 2))
+	}
+	if u.Scatter > 1e-6 && (len(u.Findings) == 0 || !u.Findings[0].Kind.Whole()) {
+		c.Text += fmt.Sprintf(" A typical move is out by %s.", report.Micrometres(u.Scatter))
 	}
 	switch {
 	case len(c.Findings) > 0:
@@ -162,7 +166,7 @@ func WriteCheck(c *campaign.Campaign, round int, noReport bool) (*Check, string,
 	}
 	job := output.Job{Dir: filepath.Join(c.Dir(), "checks", fmt.Sprintf("round-%d", round)), Command: "campaign check", Config: cfg, Force: true, NoReport: noReport}
 	job.Flags = []string{fmt.Sprintf("--round=%d", round)}
-	result := derived(after.last, found.audit.Change, methodDifference)
+	result := derived(after.last, found.audit.Change, pipeline.Difference)
 	result.Config.Antenna, result.Config.Adjusters = cfg.Antenna, cfg.Adjusters
 	_, err = job.Write(result, found)
 	return found, job.Dir, err

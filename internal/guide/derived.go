@@ -20,9 +20,8 @@ import (
 
 // The methods of results that are made from other results.
 const (
-	methodDifference = "difference"
-	methodAverage    = "average"
-	methodGravity    = "gravity"
+	methodAverage = "average"
+	methodGravity = "gravity"
 )
 
 // derived returns a result, without moves, for a map made from others of which like is one.
@@ -79,7 +78,7 @@ func readFolders(job *output.Job, dirs []string) (results []*pipeline.Result, wa
 			return nil, nil, fmt.Errorf("%s does not go with %s: %w", dirs[i], dirs[len(dirs)-1], err)
 		}
 		r.Map.Ambiguous, warnings = relabel(r.Map.Ambiguous, r.Antenna, last.Antenna), append(warnings, notes...)
-		if (r.Method == methodDifference) != (last.Method == methodDifference) {
+		if (r.Method == pipeline.Difference) != (last.Method == pipeline.Difference) {
 			return nil, nil, fmt.Errorf("of %s and %s, one is a difference and the other a surface: give maps of one kind", dirs[i], dirs[len(dirs)-1])
 		}
 		mine, theirs := r.Config.Measurement.SourceElDeg, last.Config.Measurement.SourceElDeg

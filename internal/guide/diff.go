@@ -48,7 +48,7 @@ func Diff(job output.Job, before, after string) (*Written, *Difference, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	r := derived(results[1], m, methodDifference)
+	r := derived(results[1], m, pipeline.Difference)
 	r.Warnings = warnings
 	for i, dir := range []string{before, after} {
 		if len(results[i].Doubts) > 0 {
@@ -105,14 +105,14 @@ func (d *Difference) findPanels() (table.Sheet, error) {
 }
 
 // Key implements [output.Extra].
-func (*Difference) Key() string { return methodDifference }
+func (*Difference) Key() string { return pipeline.Difference }
 
 // Text says in a sentence or two what the difference amounts to.
 func (d *Difference) Text() string {
 	text := fmt.Sprintf("The maps differ by %s rms along the normal, where their noise alone would give %s. If the dish did not change, one map repeats to %s.",
 		Length(um(d.change.Map.RMS.Normal)), Length(d.NoiseUM), Length(d.RepeatabilityUM))
 	if len(d.Panels) > 0 {
-		text += fmt.Sprintf(" %s moved by more than that noise explains, %s the furthest.", Count(len(d.Panels), "panel"), d.Panels[0].Panel)
+		text += fmt.Sprintf(" %s moved by more than that noise explains, %s the furthest.", report.Count(len(d.Panels), "panel"), d.Panels[0].Panel)
 	}
 	return text
 }

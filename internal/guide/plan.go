@@ -76,7 +76,11 @@ func choose(a *antenna.Antenna, m *surface.Map, o adjusters.Options, travel []fl
 	}
 	after := adjusters.Effect(layout, m.Grid, byRow(layout, amounts))
 	floats.Add(after, m.Error)
-	p.expected = m.Measure(a, after).Normal
+	rms, err := compare.Remeasure(a, m, after)
+	if err != nil {
+		return nil, err
+	}
+	p.expected = rms.Normal
 	// A shared actuator is listed once, under the first panel that rests on it.
 	for _, move := range setting.Moves {
 		if !math.IsNaN(move.Ideal) {

@@ -8,6 +8,7 @@ import (
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/chart"
 	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/report"
 )
 
 // A Step is what a campaign needs next.
@@ -117,7 +118,7 @@ func advise(s *campaign.State, o *Outlook) (Step, string) {
 	switch open := s.Current(); {
 	case open != nil && open.Done() < len(open.Moves):
 		return StepWork, fmt.Sprintf("Order %d has %d of its %s to go. Record the work with holo campaign record or holo serve, then measure again.",
-			open.Number, len(open.Moves)-open.Done(), Count(len(open.Moves), "move"))
+			open.Number, len(open.Moves)-open.Done(), report.Count(len(open.Moves), "move"))
 	case worked:
 		return StepMeasure, "The dish has been adjusted since the last map. Measure again, and add the map with holo campaign add."
 	case len(o.Doubts) > 0:
@@ -126,7 +127,7 @@ func advise(s *campaign.State, o *Outlook) (Step, string) {
 		return StepMeasure, "The antenna has no panels described, so there is nothing to set."
 	case o.Panels > 0:
 		return StepOrder, fmt.Sprintf("Moving %s should take the surface from %s to %s rms. Issue the order with holo campaign order.",
-			Count(o.Panels, "panel"), Length(o.RMSUM), Length(o.ExpectedUM))
+			report.Count(o.Panels, "panel"), Length(o.RMSUM), Length(o.ExpectedUM))
 	case o.NoiseUM > 0.8*o.FloorUM:
 		return StepFinished, fmt.Sprintf("More setting cannot help on these maps: no move stands out from their noise, %s of the %s rms. More maps, or cleaner ones, might show some.",
 			Length(o.NoiseUM), Length(o.RMSUM))

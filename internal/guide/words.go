@@ -54,11 +54,3 @@ func some(labels []string) string {
 
 // Length spells a length given in micrometres.
 func Length(um output.Number) string { return report.Micrometres(float64(um) / micro) }
-
-// Count spells a number of things, such as "1 panel" or "3 panels".
-func Count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}

@@ -16,7 +16,7 @@ type Extra interface {
 
 // standardExtras returns the extras that follow from any result, whichever command made it.
 func standardExtras(r *pipeline.Result) []Extra {
-	if r.Method == "difference" { // a change of surface has no efficiency
+	if r.Method == pipeline.Difference { // a change of surface has no efficiency
 		return nil
 	}
 	return []Extra{newPerformance(r)}

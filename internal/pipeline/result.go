@@ -9,6 +9,9 @@ import (
 	"github.com/radio-holography/holo/surface"
 )
 
+// Difference is the Method of a result that holds a change of surface and not a surface.
+const Difference = "difference"
+
 // A Result is a measured surface and the moves that correct it, however it was measured.
 type Result struct {
 	Config    config.Config     // as used, with the raster's header merged into Measurement

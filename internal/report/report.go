@@ -35,6 +35,10 @@ var pageTemplate = sync.OnceValue(func() *template.Template { return template.Mu
 // sections returns the parts of the page that come before the moves, less any with nothing in them.
 func (p Page) sections() []Section {
 	fit := fitSection(p.Result)
+	if p.Result.Method == pipeline.Difference {
+		fit.Title, fit.Paragraphs = "Change of best-fit paraboloid", []string{"The later map's terms less the earlier's. They are not in the change shown above."}
+		return slices.Concat(p.Extra, []Section{fit})
+	}
 	if p.Result.Map.Phase != nil {
 		fit.Plots = []Plot{p.phasePlot()}
 	}

@@ -66,8 +66,8 @@ func decimalsFor(x float64) int {
 	return 0
 }
 
-// count spells a number of things, such as "1 panel" or "3 panels".
-func count(n int, noun string) string {
+// Count spells a number of things, such as "1 panel" or "3 panels".
+func Count(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}

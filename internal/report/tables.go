@@ -69,7 +69,7 @@ func reductionSection(r *pipeline.Result) Section {
 		n := t.Beam.Counts
 		section.Tables = append(section.Tables, Table{Caption: "Samples", Rows: [][]string{
 			{"Read", strconv.Itoa(n.Read)},
-			{"On boresight, in " + count(len(t.Beam.Visits), "visit"), strconv.Itoa(n.Boresight)},
+			{"On boresight, in " + Count(len(t.Beam.Visits), "visit"), strconv.Itoa(n.Boresight)},
 			{"Dropped: not a number", strconv.Itoa(n.Invalid)},
 			{"Dropped: lead-in, turn-round, slew", strconv.Itoa(n.Stray)},
 			{"Dropped: interference spike", strconv.Itoa(n.Spikes)},
@@ -111,6 +111,11 @@ func rmsTable(r *pipeline.Result) []rmsFigure {
 		{Name: "rms along the normal", Meaning: "how far the surface is out", Now: Micrometres(now.Normal)},
 		{Name: "rms half-path", Meaning: "what Ruze's formula takes", Now: Micrometres(now.HalfPath)},
 		{Name: "rms half-path, weighted", Meaning: "by illumination: sets the gain", Now: Micrometres(now.Weighted)},
+	}
+	if r.Method == pipeline.Difference {
+		for i := range figures {
+			figures[i].Meaning = "of the change"
+		}
 	}
 	if r.Setting != nil {
 		after := r.Setting.RMS

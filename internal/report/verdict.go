@@ -40,6 +40,8 @@ func Judge(r *pipeline.Result) Verdict {
 	switch {
 	case len(r.Doubts) > 0:
 		return Verdict{Action: Check, Headline: "Do not adjust yet", Reason: "The map may be wrong. Clear up the doubts and reduce again before anyone turns an adjuster."}
+	case r.Method == pipeline.Difference:
+		return Verdict{Action: MapOnly, Headline: "A change of surface", Reason: "This is the later surface less the earlier, positive toward the focus. It gives no moves."}
 	case r.Setting == nil && r.Antenna.Layout == nil:
 		return Verdict{Action: MapOnly, Headline: "Surface map only", Reason: "Describe the panels under [antenna.panels] to get moves."}
 	case r.Setting == nil:
@@ -87,9 +89,9 @@ func Judge(r *pipeline.Result) Verdict {
 	case squares > 2*float64(rest) || len(outstanding) > fewPanels || len(outstanding) == len(worst):
 		return Verdict{Action: Adjust, Headline: "Adjust the panels", Reason: fmt.Sprintf(
 			"Turning %s on %s should take the surface from %s to %s rms along the normal. A move is typically uncertain by %s.",
-			count(wanted, "adjuster"), count(len(worst), "panel"), Micrometres(r.Map.RMS.Normal), Micrometres(r.Setting.RMS.Normal), sigma)}
+			Count(wanted, "adjuster"), Count(len(worst), "panel"), Micrometres(r.Map.RMS.Normal), Micrometres(r.Setting.RMS.Normal), sigma)}
 	case len(outstanding) > 0:
-		v := Verdict{Action: AdjustSome, Headline: "Adjust " + count(len(outstanding), "panel") + " only"}
+		v := Verdict{Action: AdjustSome, Headline: "Adjust " + Count(len(outstanding), "panel") + " only"}
 		for _, panel := range outstanding {
 			v.Panels = append(v.Panels, r.Antenna.Layout.Panels[panel].Label)
 		}
