@@ -17,6 +17,8 @@ import (
 	"github.com/radio-holography/holo/internal/output"
 	"github.com/radio-holography/holo/internal/pipeline"
 	"github.com/radio-holography/holo/internal/report"
+	"github.com/radio-holography/holo/internal/route"
+	"github.com/radio-holography/holo/internal/sheet"
 	"github.com/radio-holography/holo/internal/table"
 )
 
@@ -27,21 +29,23 @@ type exportOptions struct {
 	force             bool
 }
 
-var exportFormats = []string{"csv", "xlsx", "astrohack", "png", "svg", "pdf"}
+var exportFormats = []string{"csv", "xlsx", "sheet", "astrohack", "png", "svg", "pdf"}
 
 func newExportCommand(con *console) *cobra.Command {
 	var opts exportOptions
 	cmd := &cobra.Command{
 		Use:   "export DIR",
-		Short: "Write a result's moves or plots for other tools",
+		Short: "Write a result's moves or plots for the crew or for other tools",
 		Long: `Export writes the results in DIR in another format or unit.
 
   csv, xlsx      the table of adjusters.csv; a positive move is RAISE
+  sheet          a PDF for the crew to print and tick off, in walking order
   astrohack      astrohack's screw table; a positive number is LOWER
   png, svg, pdf  each plot of the surface, as a file in the folder --out
 
 Plots of the beam and the drift need the raster: see --plots in holo reduce.`,
 		Example: `  holo export night1 --out moves.xlsx --unit mils
+  holo export night1 --format sheet --out sheet.pdf
   holo export night1 --format astrohack --out ea25.txt
   holo export night1 --format pdf --out figures`,
 		Args: cobra.ExactArgs(1),
@@ -70,7 +74,9 @@ func (o *exportOptions) settle(con *console) (output.Unit, error) {
 		return output.Unit{}, usagef("give --format as one of %s", strings.Join(exportFormats, ", "))
 	case o.out == "" && (con.json || o.format != "csv" && o.format != "astrohack"):
 		return output.Unit{}, usagef("give --out: only csv and astrohack go to standard output, and not with --json")
-	case slices.Contains(exportFormats, extension) && extension != o.format:
+	case o.format == "sheet" && o.unit != "" && !strings.EqualFold(o.unit, "um"):
+		return output.Unit{}, usagef("the sheet is in µm and turns: leave out --unit")
+	case slices.Contains(exportFormats, extension) && extension != o.format && (o.format != "sheet" || extension != "pdf"):
 		return output.Unit{}, usagef("--format is %s but --out ends in .%s: change one of them", o.format, extension)
 	case o.format == "astrohack":
 		o.unit = cmp.Or(o.unit, "mm")
@@ -113,14 +119,20 @@ func exportMoves(con *console, opts exportOptions, dir string, result *pipeline.
 	if result.Setting == nil {
 		return fmt.Errorf("%s has no moves to export. %s", dir, report.Judge(result).Reason)
 	}
-	sheet := output.MoveSheet(result, unit)
-	content := sheet.WriteCSV
+	moves := output.MoveSheet(result, unit)
+	content := moves.WriteCSV
 	switch opts.format {
 	case "xlsx":
 		for _, doubt := range result.Doubts {
-			sheet.Comments = append(sheet.Comments, "DO NOT ADJUST YET: "+doubt)
+			moves.Comments = append(moves.Comments, "DO NOT ADJUST YET: "+doubt)
 		}
-		content = func(w io.Writer) error { return table.WriteXLSX(w, sheet) }
+		content = func(w io.Writer) error { return table.WriteXLSX(w, moves) }
+	case "sheet":
+		folder, err := filepath.Abs(output.Folder(dir))
+		if err != nil {
+			return err
+		}
+		content = func(w io.Writer) error { return sheet.Write(w, route.OfResult(result, filepath.Base(folder))) }
 	case "astrohack":
 		con.warn(output.ScrewTableCautions(result)...)
 		content = func(w io.Writer) error { return output.WriteScrewTable(w, result, unit) }

@@ -58,7 +58,7 @@ type moveCell struct {
 }
 
 func newCell(move adjusters.Move) moveCell {
-	cell := moveCell{Direction: Direction(move.Amount), Note: statusWords(move.Status)}
+	cell := moveCell{Direction: Direction(move.Amount), Note: StatusWords(move.Status)}
 	if cell.Direction == "" {
 		cell.Note = cmp.Or(cell.Note, "no move")
 		return cell
@@ -75,7 +75,8 @@ func newCell(move adjusters.Move) moveCell {
 	return cell
 }
 
-func statusWords(status adjusters.Status) string {
+// StatusWords says what a status means to the crew, or nothing for an ordinary move.
+func StatusWords(status adjusters.Status) string {
 	switch status {
 	case adjusters.OK:
 		return ""
