@@ -53,14 +53,14 @@ func divide(layout *antenna.Layout) []Sector {
 	for i := range sectors {
 		s := &sectors[i]
 		rows := rings(layout, s.Panels)
-		if i%2 == 1 {
-			slices.Reverse(rows)
-		}
 		for n, row := range rows {
 			slices.SortStableFunc(row, func(a, b int) int { return cmp.Compare(along(a), along(b)) })
-			if (len(rows)-n)%2 == 0 { // the last row ends beside the next sector
+			if (len(rows)-n)%2 == 0 { // the row at the rim runs on toward the next sector
 				slices.Reverse(row)
 			}
+		}
+		if i%2 == 1 {
+			slices.Reverse(rows)
 		}
 		s.Name, s.Panels = string(rune('A'+i)), slices.Concat(rows...)
 	}
