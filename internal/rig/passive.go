@@ -35,7 +35,7 @@ func (r *Rig) Follow(plan *acquisition.Plan, log io.Writer) error {
 	c := &controlSystem{Source: r.Source, mount: r.control, clock: r.Clock, next: next, start: r.Clock.Now(), log: log}
 	c.target, c.remaining = next()
 	r.Source = c
-	_, err := fmt.Fprintf(log, "# %s: true\nutc,az_deg,el_deg\n", simulatedKey)
+	_, err := fmt.Fprintf(log, "# %s\nutc,az_deg,el_deg\n", SimulatedComment)
 	return err
 }
 

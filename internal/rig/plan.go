@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/radio-holography/holo/acquisition"
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/table"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -99,16 +101,18 @@ func (r *Rig) Scan(ctx context.Context, progress func(rows, total int)) (*raster
 	return measured, err
 }
 
-// The notes by which a file says where its data came from.
-const (
-	simulatedKey = "simulated"
-	receiverKey  = "receiver"
-)
+// SimulatedComment marks a file whose data are the simulated rig's.
+const SimulatedComment = "simulated: true"
+
+// IsSimulated reports whether a file's notes have the [SimulatedComment].
+func IsSimulated(notes []table.Note) bool {
+	return slices.ContainsFunc(notes, func(n table.Note) bool { return n.Key+": "+n.Value == SimulatedComment })
+}
 
 // Comments returns the lines that say, in the header of a file, what measured it.
 func (r *Rig) Comments() []string {
 	if r.Dish != nil {
-		return []string{simulatedKey + ": true"}
+		return []string{SimulatedComment}
 	}
-	return []string{receiverKey + ": " + r.Receiver}
+	return []string{"receiver: " + r.Receiver}
 }

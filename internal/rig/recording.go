@@ -72,7 +72,7 @@ func Resume(path string, p *acquisition.Plan, comments []string) (*Recording, er
 	return begin(path, p, func(r *Recording) error {
 		data, err := limits.ReadFile(path)
 		if err == nil {
-			data, err = r.recall(data, p, slices.Contains(comments, simulatedKey+": true"))
+			data, err = r.recall(data, p, slices.Contains(comments, SimulatedComment))
 		}
 		if err != nil {
 			return fmt.Errorf("%s cannot be resumed, and was left as it is: %w", path, err)
@@ -109,9 +109,9 @@ func begin(path string, p *acquisition.Plan, open func(*Recording) error) (*Reco
 // recall checks that a file is this scan's, sets Rows and Earlier, and returns the part of it that is whole.
 func (r *Recording) recall(data []byte, p *acquisition.Plan, simulated bool) ([]byte, error) {
 	var scan string
-	var wasSimulated bool
-	for _, note := range table.Notes(string(data)) {
-		if wasSimulated = wasSimulated || note.Key == simulatedKey; note.Key == scanKey {
+	notes := table.Notes(string(data))
+	for _, note := range notes {
+		if note.Key == scanKey {
 			scan = note.Value
 		}
 	}
@@ -122,7 +122,7 @@ func (r *Recording) recall(data []byte, p *acquisition.Plan, simulated bool) ([]
 		return nil, fmt.Errorf("its %s is %s, but this holo knows only %s; use a newer holo", scanKey, table.Quote(scan), strings.TrimSpace(scanFormat))
 	case scan != scanNote(p):
 		return nil, fmt.Errorf("it is a scan of\n  %s\nbut the configuration now asks for\n  %s\nGive the settings that it was started with", scan[len(scanFormat):], scanNote(p)[len(scanFormat):])
-	case wasSimulated != simulated:
+	case IsSimulated(notes) != simulated:
 		return nil, errors.New("one of it and the rig is simulated and the other is real")
 	}
 	whole, err := r.countRows(data)

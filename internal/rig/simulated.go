@@ -16,11 +16,14 @@ import (
 	"github.com/radio-holography/holo/raster"
 )
 
+// WithSource returns the measurement with the simulated rig's source in it, if it has none of its own.
+func WithSource(m raster.Measurement) raster.Measurement {
+	return m.Over(raster.Measurement{SourceAzDeg: new(180.0), SourceElDeg: new(30.0)})
+}
+
 func (r *Rig) openSimulated(ctx context.Context, options Options) error {
 	cfg := &r.Config
-	if m := &cfg.Measurement; m.SourceAzDeg == nil && m.SourceElDeg == nil {
-		m.SourceAzDeg, m.SourceElDeg = new(180.0), new(30.0)
-	}
+	cfg.Measurement = WithSource(cfg.Measurement)
 	request, err := Request(*cfg)
 	if err != nil {
 		return err
