@@ -2,6 +2,8 @@ package acquisition
 
 import (
 	"math"
+	"math/cmplx"
+	"slices"
 	"time"
 
 	"github.com/radio-holography/holo/hardware"
@@ -29,7 +31,7 @@ func (m *merger) place(p hardware.Pointing) complex128 {
 func (m *merger) classify(points []point) {
 	rounding := m.plan.MountResolution / m.plan.Beamwidth
 	near := max(m.plan.Tolerance, 1.5*rounding)
-	standing, elsewhere := findStands(points, near, max(near/8, rounding)), 0
+	standing, elsewhere := findStands(points, near, rounding), 0
 	stands := map[int]bool{}
 	for _, p := range points {
 		if size(p.place) > near {
@@ -41,54 +43,112 @@ func (m *merger) classify(points []point) {
 	}
 	// A scan that stops at many places is a stepped one, and what it reads on its way between them only adds noise.
 	stepped := len(stands) > 36 && standing > elsewhere/4
+	along, inRows := rowMotion(points)
 	for i := range points {
 		p := &points[i]
 		switch {
 		case p.activity != "":
 		case p.stand != 0 && size(p.place) <= near:
 			p.activity = Visiting
-		case p.stand == 0 && stepped, size(p.place)*m.plan.Beamwidth > 0.7:
+		case stepped && p.stand == 0, !stepped && inRows && departure(p.motion, along) > 0.5, size(p.place)*m.plan.Beamwidth > 0.7:
 			p.activity = Slewing
 		default:
 			p.activity = Mapping
 		}
-		if p.activity == Mapping && p.smear > mostSmear/m.plan.band() {
+		if p.activity == Mapping && size(p.motion) > mostSmear/m.plan.band() {
 			p.activity = Slewing
 			m.smeared++
 		}
 	}
+	closeVisits(points, near)
+}
+
+// rowMotion reports whether most of the way was covered at one velocity or its opposite, and returns that velocity.
+// Slews are then best left out: they cross the main beam with another smear than that of the rows beside them.
+func rowMotion(points []point) (along complex128, inRows bool) {
+	var doubled complex128 // the sum of the motions with their angles doubled, so that back and forth add up
+	var total, even float64
+	speeds := make([]float64, len(points))
+	for i, p := range points {
+		if speeds[i] = size(p.motion); speeds[i] > 0 {
+			doubled, total = doubled+p.motion*p.motion/complex(speeds[i], 0), total+speeds[i]
+		}
+	}
+	slices.Sort(speeds)
+	for i, covered := 0, 0.0; covered < total/2; i++ {
+		covered, along = covered+speeds[i], cmplx.Rect(speeds[i], cmplx.Phase(doubled)/2)
+	}
+	for _, p := range points {
+		if departure(p.motion, along) < 0.15 {
+			even += size(p.motion)
+		}
+	}
+	return along, even > total/2
+}
+
+// departure returns how far a motion is from the rows' or its opposite, as a fraction of it.
+func departure(motion, along complex128) float64 {
+	return min(size(motion-along), size(motion+along)) / size(along)
 }
 
 // findStands numbers the places where the antenna stood still, and returns how many points are at them. It stands if
-// it stays near one place for a while and is at rest, within the tight bound, for half of that: even motion, however
-// slow, is for only a quarter.
-func findStands(points []point, near, tight float64) (standing int) {
+// it stays near one place for a while and, tracking jitter apart, gets nowhere: the thirds of that while are centred
+// much closer together than those of any even motion or turn. The approach and the departure are no part of it.
+func findStands(points []point, near, rounding float64) (standing int) {
 	const while = 100 * time.Millisecond
-	var xs, ys []float64
-	for start, count := 0, 0; start < len(points); {
-		xs, ys = xs[:0], ys[:0]
-		end := start
-		for ; end < len(points) && size(points[end].place-points[start].place) <= near; end++ {
-			xs, ys = append(xs, real(points[end].place)), append(ys, imag(points[end].place))
-		}
-		window, resting := points[start:end], 0
-		centre := complex(robust.Median(xs), robust.Median(ys))
+	var scratch []float64
+	median := func(window []point, of func(complex128) float64) float64 {
+		scratch = scratch[:0]
 		for _, p := range window {
-			if size(p.place-centre) <= tight {
-				resting++
-			}
+			scratch = append(scratch, of(p.place))
 		}
-		if len(window) < 3 || 2*resting < len(window) || window[len(window)-1].Time.Sub(window[0].Time) < while {
+		return robust.Select(scratch, len(scratch)/2)
+	}
+	centre := func(window []point) complex128 {
+		return complex(median(window, func(z complex128) float64 { return real(z) }), median(window, func(z complex128) float64 { return imag(z) }))
+	}
+	still := func(window []point) bool {
+		n := len(window)
+		if n < 3 || window[n-1].Time.Sub(window[0].Time) < while {
+			return false
+		}
+		early, middle, late := centre(window[:n/3]), centre(window[n/3:n-n/3]), centre(window[n-n/3:])
+		return max(size(early-middle), size(late-middle), size(late-early)) <= near/4
+	}
+	for start, count := 0, 0; start < len(points); {
+		end := start + 1
+		for end < len(points) && size(points[end].place-points[start].place) <= near {
+			end++
+		}
+		window := points[start:end]
+		if !still(window) {
 			start += max(1, len(window)/4)
 			continue
 		}
-		count++
+		at := centre(window)
+		tight := max(near/8, rounding, 3*median(window, func(z complex128) float64 { return size(z - at) }))
 		for i := range window {
-			if size(window[i].place-centre) <= tight {
-				window[i].stand = count
+			if size(window[i].place-at) <= tight {
+				window[i].stand, standing = count+1, standing+1
 			}
 		}
-		start, standing = end, standing+resting
+		start, count = end, count+1
 	}
 	return standing
+}
+
+// closeVisits takes out of the map the odd points in the midst of a visit, which would cut it into many.
+func closeVisits(points []point, near float64) {
+	last := -1 // the latest point of a visit, if the antenna has stayed near since
+	for i, p := range points {
+		switch {
+		case size(p.place) > 2*near:
+			last = -1
+		case p.activity == Visiting:
+			for j := last + 1; last >= 0 && j < i; j++ {
+				points[j].activity = Slewing
+			}
+			last = i
+		}
+	}
 }

@@ -88,11 +88,13 @@ func (d *driver) read(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("receiver: %w", err)
 	}
-	if age := d.Clock.Now().Sub(v.Time); age.Abs() > time.Minute+v.Duration {
-		return fmt.Errorf("the receiver's time is %v from the computer's, so its values cannot be matched to positions: it has fallen behind, or a clock has jumped", age.Abs().Round(time.Second))
-	}
 	if v.Time.After(d.previous) || v.Flags != 0 {
 		d.waiting, d.previous = append(d.waiting, v), v.Time
+	} else if frozen := d.Clock.Now().Sub(d.previous); frozen > d.Patience+v.Duration {
+		return fmt.Errorf("the receiver has given no new visibility for %v: its clock has stopped or gone back", frozen.Round(time.Second))
+	}
+	if age := d.Clock.Now().Sub(v.Time); age.Abs() > time.Minute+v.Duration {
+		return fmt.Errorf("the receiver's time is %v from the computer's, so its values cannot be matched to positions: it has fallen behind, or a clock has jumped", age.Abs().Round(time.Second))
 	}
 	return nil
 }

@@ -29,7 +29,7 @@ type Merged struct {
 // of holo's. Neither the visibilities nor the log need be in order, and neither is changed.
 //
 // Where the log does not say what the antenna was doing, standing on the source is a visit to the boresight, and the
-// rest is the map, less what is smeared. Visibilities are averaged as far as the motion allows. Each run of one
+// rest is the map, less what is smeared and, of a scan in even or stepped rows, the slews between them. Visibilities are averaged as far as the motion allows. Each run of one
 // Segment is tied to the first at its first visit.
 func Merge(visibilities []correlator.Visibility, log Log, request Request) (*Merged, error) {
 	if err := request.complete(); err != nil {
@@ -71,7 +71,7 @@ type merger struct {
 type point struct {
 	reading
 	place    complex128 // from the source, in beamwidths
-	smear    float64    // how far it moved during the reading
+	motion   complex128 // during the reading
 	activity Activity
 	stand    int // counts the places where the antenna stood still, from 1; 0 if it was moving
 }
@@ -100,7 +100,7 @@ func (m *merger) locate(visibilities []correlator.Visibility, log Log) ([]point,
 			const while = 50 * time.Millisecond
 			r.at = path.at(v.Time)
 			moved := m.place(path.at(v.Time.Add(while))) - m.place(path.at(v.Time.Add(-while)))
-			p := point{reading: r, place: m.place(r.at), smear: size(moved) * float64(cmp.Or(v.Duration, m.interval)) / float64(2*while), activity: activities[i-1]}
+			p := point{reading: r, place: m.place(r.at), motion: moved * complex(float64(cmp.Or(v.Duration, m.interval))/float64(2*while), 0), activity: activities[i-1]}
 			if activities[i] != p.activity {
 				p.activity = Slewing
 			}
@@ -189,7 +189,7 @@ func (m *merger) belongs(first, last, next point) bool {
 	case first.stand != 0:
 		return next.stand == first.stand
 	}
-	return next.Time.Sub(last.Time) < 3*m.interval && size(next.place-first.place)+next.smear <= usualSmear/m.plan.band()
+	return next.Time.Sub(last.Time) < 3*m.interval && size(next.place-first.place)+size(next.motion) <= usualSmear/m.plan.band()
 }
 
 func (m *merger) advise(points []point) {

@@ -42,18 +42,19 @@ func findVisits(samples []raster.Sample) (h history) {
 }
 
 // tie returns the factor that makes a visit after a break in the receiver's phase agree with those before. The drift
-// is carried on for up to two intervals, so that rows taken just before the break are calibrated as though there had
-// been none. The history must not be empty.
+// is carried on across the break, so that rows taken just before it are calibrated as though there had been none;
+// after a long pause any value serves, since no row lies in it. The history must not be empty.
 func (h history) tie(next visit) complex128 {
 	last := h[len(h)-1]
-	expected := last.value
-	// The slope is taken over as long as it must be carried, or the noise of two close visits would be magnified.
-	for i := len(h) - 2; i >= 0; i-- {
-		span, ahead := last.time-h[i].time, next.time-last.time
-		if span > ahead/2 || i == max(len(h)-3, 0) {
-			expected *= cmplx.Exp(cmplx.Log(last.value/h[i].value) * complex(math.Min(ahead/span, 2), 0))
-			break
-		}
+	ahead := math.Min(next.time-last.time, 120)
+	// The slope is taken over half as long as it is carried, or the noise of two close visits would be magnified.
+	var change complex128
+	var span float64
+	for i := len(h) - 1; i > 0 && span < ahead/2; i-- {
+		change, span = change+cmplx.Log(h[i].value/h[i-1].value), last.time-h[i-1].time
 	}
-	return expected / next.value
+	if span <= 0 {
+		return last.value / next.value
+	}
+	return last.value * cmplx.Exp(change*complex(math.Min(ahead/span, 4), 0)) / next.value
 }

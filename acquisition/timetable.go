@@ -92,10 +92,11 @@ func (p *Plan) visitsAfter(row int) bool {
 	return (row+1)%p.rowsPerVisit == 0 || p.needsVisit(row) || p.needsVisit(row+1) && row+1 != p.Rows-1
 }
 
-// needsVisit reports whether a row is of use only with a visit straight after it. That is so of the last, and of
-// those through the main beam, in which an error of drift counts for far more than in any other.
+// needsVisit reports whether a row is of use only with a visit straight after it. That is so of the last; of
+// the first, since a break in the phase is bridged by the drift between two visits; and of those through the main
+// beam, in which an error of drift counts for far more than in any other.
 func (p *Plan) needsVisit(row int) bool {
-	return row == p.Rows-1 || p.Pattern != Radial && math.Abs(p.gridPoint(row)) < 1.5
+	return row == 0 || row == p.Rows-1 || p.Pattern != Radial && math.Abs(p.gridPoint(row)) < 1.5
 }
 
 // visitTime is the dwell on the boresight: long enough for a few samples, from which the noise is found.

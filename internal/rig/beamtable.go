@@ -36,7 +36,7 @@ func newBeamTable(ctx context.Context, dish simulate.Dish, reach float64) (*beam
 	}
 	radius := a.Radius() + max(math.Abs(horn), math.Abs(horn-rim))*reach/math.Sqrt(1-2*reach*reach)
 	if m.Distance() > 0 {
-		radius *= m.Distance() / (m.Distance() - a.AxisToVertex - max(rim, horn))
+		radius *= m.Distance() / (m.Distance() - a.AxisToVertex - max(rim, horn) - math.Sqrt2*reach*a.Radius())
 	}
 	t := &beamTable{step: m.Wavelength() / (2 * radius * oversampling)}
 	t.half = int(reach/t.step) + taps/2
@@ -44,19 +44,23 @@ func newBeamTable(ctx context.Context, dish simulate.Dish, reach float64) (*beam
 	if !(radius > 0) || side > widestTable {
 		return nil, fmt.Errorf("the simulated rig cannot compute a map %.0f beamwidths across: raise scan.resolution_m, or check measurement.reference_z_m", 2*reach*a.Diameter/m.Wavelength())
 	}
-	// Points in the margin count for little, so the sum need be accurate only a little beyond the map's corners.
-	beam := dish.Beam(math.Sqrt2 * (reach + 2*t.step))
+	// Directions nearer the axis need fewer elements in the sum. Points in the margin count for little, so the
+	// last zone need be accurate only halfway into it.
+	var zones [5]*simulate.Beam
+	width := math.Sqrt2 * (reach + taps/4*t.step) / float64(len(zones))
+	parallel.For(len(zones), func(i int) { zones[i] = dish.Beam(float64(i+1) * width) })
+	direct := func(u, v float64) complex128 { return zones[min(int(math.Hypot(u, v)/width), len(zones)-1)].At(u, v) }
 	t.values = make([]complex128, side*side)
 	parallel.For(len(t.values), func(i int) {
 		if u, v := float64(i%side-t.half)*t.step, float64(i/side-t.half)*t.step; math.Hypot(u, v) < 0.95 && ctx.Err() == nil {
-			t.values[i] = beam.At(u, v)
+			t.values[i] = direct(u, v)
 		}
 	})
 	var peak float64
 	for _, value := range t.values {
 		peak = max(peak, cmplx.Abs(value))
 	}
-	peak = max(peak, cmplx.Abs(beam.At(dish.PointingU, dish.PointingV)))
+	peak = max(peak, cmplx.Abs(direct(dish.PointingU, dish.PointingV)))
 	for i := range t.values {
 		t.values[i] /= complex(peak, 0)
 	}
