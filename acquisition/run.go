@@ -79,8 +79,9 @@ type scan struct {
 	source  hardware.Pointing // on the mount's own turn
 
 	history    history
-	segment    int        // of the receiver's stream, for which factor holds; -1 before the first visit
-	factor     complex128 // by which values are tied to the first visit
+	opening    []raster.Sample // the first visit, until it is recorded
+	segment    int             // of the receiver's stream, for which factor holds; -1 before the first visit
+	factor     complex128      // by which values are tied to the first visit
 	clockShift float64
 	variance   float64 // the sum over visits of 1/SNR²
 	visits     int
@@ -141,15 +142,31 @@ func (s *scan) finishRow(ctx context.Context, row int) error {
 	}
 }
 
+// recordVisit visits the boresight. The scan's very first visit is held back until its row is good, and is taken
+// afresh with each attempt: a break in the phase cannot be bridged well before the drift is known.
 func (s *scan) recordVisit(ctx context.Context) error {
+	opening := s.outcome.Rows == 0 && len(s.job.Earlier) == 0
+	if opening {
+		s.history = nil
+	}
 	samples, err := s.visit(ctx, false)
 	if err != nil {
 		return err
+	}
+	if opening {
+		s.opening = samples
+		return nil
 	}
 	return s.record(samples, s.outcome.Rows)
 }
 
 func (s *scan) record(samples []raster.Sample, rows int) error {
+	if s.opening != nil {
+		if err := s.job.Record(s.opening, 0); err != nil {
+			return err
+		}
+		s.opening = nil
+	}
 	if err := s.job.Record(samples, rows); err != nil {
 		return err
 	}

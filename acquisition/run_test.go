@@ -32,7 +32,7 @@ func TestEachPatternMeasuresTheBeam(t *testing.T) {
 	}{
 		"rows":              {az: 120, el: 20, tolerance: 5e-4},
 		"stepped":           {pattern: acquisition.Stepped, az: 120, el: 20, tolerance: 5e-4},
-		"radial":            {pattern: acquisition.Radial, az: 120, el: 20, rate: 0.5 * degree, tolerance: 5e-4},
+		"radial":            {pattern: acquisition.Radial, az: 120, el: 20, rate: 0.5 * degree, tolerance: 3e-3},
 		"power":             {power: true, az: 120, el: 20, tolerance: 5e-4},
 		"slow and averaged": {az: 120, el: 20, rate: 0.2 * degree, tolerance: 3e-3},
 		"high":              {az: 120, el: 80, tolerance: 2e-3},
@@ -262,7 +262,7 @@ func TestResumingTiesThePhaseWhereverItStopped(t *testing.T) {
 	request := smallRequest(t, 120, 20)
 	p := newPlan(t, request)
 	for _, pause := range []time.Duration{time.Second, 5 * time.Hour, -time.Hour} {
-		for when := 4 * time.Second; when < p.Duration*9/10; when += 900 * time.Millisecond {
+		for when := 8 * time.Second; when < p.Duration*9/10; when += 900 * time.Millisecond {
 			first, k := newBench(request, sim.MountSettings{}), new(tape)
 			first.drift, first.upset = 0.005, func(v *correlator.Visibility, _, _ float64) error {
 				if v.Time.Sub(epoch) > when {

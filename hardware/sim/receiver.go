@@ -15,7 +15,7 @@ import (
 // ReceiverSettings describe a receiver and its transmitter. Only Response is required.
 type ReceiverSettings struct {
 	// Response returns the voltage in the dish's channel at a time just past, relative to the reference's and to the
-	// peak of the beam. It is asked every 2.5 ms and must be smooth on that scale. Above 1.8 the receiver clips.
+	// peak of the beam. It is asked every 2.5 ms and must be smooth on that scale. From about 2 the receiver clips.
 	Response func(t time.Time) complex128
 	// SNR is the peak of the beam over the noise of the real part of a visibility of one second. Zero leaves only
 	// the noise of rounding to 16 bits.
@@ -34,7 +34,7 @@ const (
 	rate      = 12800 // samples a second
 	blockSize = 64
 	blockTime = time.Second * blockSize / rate
-	level     = 16000 // of the tone, in counts
+	loudest   = 16000 // counts, of the tone
 	tone      = 1730  // Hz from the centre
 	spike     = 120 - 70i
 )
@@ -126,16 +126,18 @@ func (r *Receiver) fill(start time.Time, boost float64) {
 	channel := cmplx.Rect(1+drift*gain/20, r.offset+drift*phase)
 	turn := cmplx.Rect(1, 2*math.Pi*(tone+40*math.Sin(t/50))/rate)
 	r.carrier /= complex(cmplx.Abs(r.carrier), 0)
+	// The gain is set as an operator would set it, low enough that the noise does not clip.
+	noise := math.Sqrt(rate) / cmp.Or(r.settings.SNR, math.Inf(1))
+	level := loudest / (1 + 3*noise)
 	carrier := r.carrier * complex(boost*level*(1+0.03*math.Sin(t/7)), 0)
 
 	// The response is a parabola through the block's ends and middle. A sample stands for the time until the next.
 	first, middle, last := r.settings.Response(start), r.settings.Response(start.Add(blockTime/2)), r.settings.Response(start.Add(blockTime))
 	slope, curve := 4*middle-3*first-last, 2*(first+last)-4*middle
-	noise := level * math.Sqrt(rate) / cmp.Or(r.settings.SNR, math.Inf(1))
 	for i := range blockSize {
 		x := complex((float64(i)+0.5)/blockSize, 0)
-		r.put(r.signal[4*i:], (first+x*(slope+x*curve))*channel*carrier+spike, noise)
-		r.put(r.reference[4*i:], carrier-spike, noise/10)
+		r.put(r.signal[4*i:], (first+x*(slope+x*curve))*channel*carrier+spike, level*noise)
+		r.put(r.reference[4*i:], carrier-spike, level*noise/10)
 		carrier, r.carrier = carrier*turn, r.carrier*turn
 	}
 }

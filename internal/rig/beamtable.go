@@ -11,7 +11,7 @@ import (
 )
 
 // A beamTable gives a dish's beam in any direction in a microsecond. The dish is finite, so its beam is band-limited,
-// and a windowed sinc recovers it from a grid of direct sums to a few millionths of the peak.
+// and a windowed sinc recovers it from a grid of direct sums to a millionth of the peak, which is better than the sums.
 type beamTable struct {
 	step   float64 // of the grid, in direction cosine
 	half   int     // points each side of the middle
@@ -45,10 +45,10 @@ func newBeamTable(ctx context.Context, dish simulate.Dish, reach float64) (*beam
 		return nil, fmt.Errorf("the simulated rig cannot compute a map %.0f beamwidths across: raise scan.resolution_m, or check measurement.reference_z_m", 2*reach*a.Diameter/m.Wavelength())
 	}
 	// Directions nearer the axis need fewer elements in the sum. Points in the margin count for little, so the
-	// last zone need be accurate only halfway into it.
+	// last zone need be accurate only a little beyond the map's corners.
 	var zones [5]*simulate.Beam
-	width := math.Sqrt2 * (reach + taps/4*t.step) / float64(len(zones))
-	parallel.For(len(zones), func(i int) { zones[i] = dish.Beam(float64(i+1) * width) })
+	width := math.Sqrt2 * (reach + 2*t.step) / float64(len(zones))
+	parallel.For(len(zones), func(i int) { zones[i] = dish.Beam(float64(i+1) * width * radius / a.Radius()) })
 	direct := func(u, v float64) complex128 { return zones[min(int(math.Hypot(u, v)/width), len(zones)-1)].At(u, v) }
 	t.values = make([]complex128, side*side)
 	parallel.For(len(t.values), func(i int) {

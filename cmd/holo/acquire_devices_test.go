@@ -1,0 +1,141 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"os"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/hardware/rotctld"
+	"github.com/radio-holography/holo/internal/emulate"
+	"github.com/radio-holography/holo/raster"
+)
+
+// A turntable is the site's dish on Hamlib's dummy rotator, behind the real rotctld.
+type turntable struct {
+	*site
+	rotator emulate.Rotator
+	mount   *rotctld.Mount // a second connection, by which the emulated receivers learn where the dish points
+
+	mu       sync.Mutex
+	response complex128
+}
+
+// newTurntable sets up a small stepped scan, which runs in real time and whose result a busy computer cannot change.
+func newTurntable(t *testing.T) *turntable {
+	t.Parallel()
+	r := &turntable{rotator: emulate.StartRotator(t)}
+	r.site = newSite(t, "mount.address="+r.rotator.Address, "measurement.frequency_ghz=20", "measurement.source_az_deg=0.3", "measurement.source_el_deg=2",
+		"antenna.panels.per_ring=4,8", "scan.resolution_m=0.42", "scan.step_beamwidths=0.9",
+		"scan.pattern=stepped", "scan.dwell_ms=20", "scan.visit_dwell_s=0.1", "mount.settle_s=0.05", "mount.tolerance_beamwidths=0.02", "mount.patience_s=60")
+	cfg, dish := r.truth()
+	beam := dish.Beam(0.03)
+	var err error
+	r.mount, err = rotctld.Open(t.Context(), rotctld.Settings{Address: r.rotator.Address, TimeoutS: 60})
+	r.must(err)
+	var watcher sync.WaitGroup
+	t.Cleanup(func() { watcher.Wait(); _ = r.mount.Close() })
+	watcher.Go(func() {
+		const degree = math.Pi / 180
+		for (hardware.SystemClock{}).Sleep(t.Context(), 7*time.Millisecond) == nil {
+			p, err := r.mount.Position(t.Context())
+			if err != nil {
+				return
+			}
+			value := beam.At(raster.Direction(p.Az, p.El, *cfg.Measurement.SourceAzDeg*degree, *cfg.Measurement.SourceElDeg*degree))
+			r.mu.Lock()
+			r.response = value * cmplx.Rect(1, 2)
+			r.mu.Unlock()
+		}
+	})
+	return r
+}
+
+// received returns what the dish receives now.
+func (r *turntable) received() complex128 {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.response
+}
+
+func (r *turntable) useLockIn() {
+	random := rand.New(rand.NewPCG(1, 2))
+	address := emulate.Instrument(func(command string) string {
+		switch command {
+		case "*IDN?":
+			return "Example,Lock-in,1,1.0"
+		case "SNAP? X,Y":
+			value := 0.05 * r.received()
+			return fmt.Sprintf("%.6e,%.6e", real(value)+1e-5*random.NormFloat64(), imag(value)+1e-5*random.NormFloat64())
+		}
+		return "0"
+	}).Listen(r.T)
+	r.keys = append(r.keys, "receiver.scpi.address="+address, "receiver.scpi.query=SNAP? X,Y", "receiver.scpi.timeout_s=60")
+}
+
+func (r *turntable) scan(receiver string) {
+	var result acquired
+	stderr := r.run(&result, "acquire", "--out", "raster.csv")
+	if result.Simulated || !strings.Contains(string(r.read("raster.csv")), "# receiver: "+receiver) || !strings.Contains(stderr, "steps of 0.01°") {
+		r.Errorf("result %+v:\n%s", result, stderr)
+	}
+	// So small a map has a floor of its own, which the simulated rig shows.
+	r.run(&result, "acquire", "--out", "ideal.csv", "--set", "receiver.driver=simulated", "--set", "rig.snr_db=100", "--set", "mount.settle_s=0.3")
+	if got, floor := r.reduce("raster.csv"), r.reduce("ideal.csv"); got.missed > min(floor.missed+2*got.noise, got.planted/5) {
+		r.Errorf("moves of %.0f µm were missed by %.1f µm; the floor is %.1f µm", got.planted*1e6, got.missed*1e6, floor.missed*1e6)
+	}
+}
+
+func TestAWholeScanThroughSoapySDRAndRotctld(t *testing.T) {
+	r := newTurntable(t)
+	random := rand.New(rand.NewPCG(1, 2))
+	noise := func() complex128 { return complex(random.NormFloat64(), random.NormFloat64()) / 500 }
+	radio := emulate.StartRadio(t, func(s emulate.Samples) emulate.Fault {
+		response := r.received()
+		for i := range s.Channels[0] {
+			tone := cmplx.Rect(0.5, 2*math.Pi*0.137*float64(s.First+int64(i)))
+			s.Channels[0][i], s.Channels[1][i] = complex64(tone*response+noise()), complex64(tone+noise())
+		}
+		return emulate.None
+	})
+	r.env, r.keys = radio.Env, append(r.keys, "receiver.soapy.device="+radio.Device, "receiver.soapy.rate_mhz=0.05", "receiver.soapy.tune_mhz=1000", "receiver.soapy.timeout_s=60")
+	r.scan("SoapySDR")
+}
+
+func TestAWholeScanThroughALockInAndRotctld(t *testing.T) {
+	r := newTurntable(t)
+	r.useLockIn()
+	r.scan("Example,Lock-in")
+}
+
+func TestCtrlCStopsTheRealDaemonsRotator(t *testing.T) {
+	r := newTurntable(t)
+	r.useLockIn()
+	cmd, stderr := r.command("acquire", "--out", "raster.csv", "--set", "measurement.source_az_deg=170")
+	r.must(cmd.Start())
+	azimuth := func() float64 {
+		r.must(hardware.SystemClock{}.Sleep(context.Background(), 100*time.Millisecond))
+		p, err := r.mount.Position(t.Context())
+		r.must(err)
+		return p.Az
+	}
+	for deadline := time.Now().Add(time.Minute); azimuth() == 0; {
+		if time.Now().After(deadline) {
+			t.Fatal("the rotator did not start")
+		}
+	}
+	if cmd.Process.Signal(os.Interrupt) != nil {
+		t.Skip("this system cannot interrupt another process")
+	}
+	_ = cmd.Wait() // its status is checked
+	if first, second := azimuth(), azimuth(); first != second || cmd.ProcessState.ExitCode() != exitInterrupted || r.read("raster.csv") != nil {
+		t.Errorf("azimuth %g, then %g; status %d:\n%s", first, second, cmd.ProcessState.ExitCode(), stderr)
+	}
+}
