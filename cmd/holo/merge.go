@@ -25,6 +25,7 @@ type mergeOptions struct {
 	config        configFlags
 	encoders, out string
 	clockOffsetS  float64
+	offsets       bool
 }
 
 func newMergeCommand(con *console) *cobra.Command {
@@ -52,6 +53,7 @@ the motion. Several files of visibilities are tied in phase on the boresight.`,
 	cmd.Flags().StringVar(&opts.encoders, "encoders", "", "the control system's `LOG`")
 	cmd.Flags().StringVarP(&opts.out, "out", "o", "", "write the raster to `FILE`")
 	cmd.Flags().Float64Var(&opts.clockOffsetS, "clock-offset-s", 0, "`SECONDS` by which the log's clock is ahead of the visibilities', such as 37 for TAI")
+	cmd.Flags().BoolVar(&opts.offsets, "offsets", false, "use the log's offsets from the source, though it has azimuth and elevation too")
 	require(cmd, "encoders", "out")
 	return cmd
 }
@@ -87,7 +89,9 @@ func runMerge(con *console, opts mergeOptions, paths []string) error {
 	if err != nil {
 		return err
 	}
-	log, warnings, err := rig.ReadLog(opts.encoders, rig.LogOptions{Columns: cfg.Input.Columns, Sheet: cfg.Input.Sheet, AngleUnit: cfg.Input.AngleUnit, ClockOffset: opts.clockOffsetS})
+	log, warnings, err := rig.ReadLog(opts.encoders, rig.LogOptions{
+		Columns: cfg.Input.Columns, Sheet: cfg.Input.Sheet, AngleUnit: cfg.Input.AngleUnit, Offsets: opts.offsets, ClockOffset: opts.clockOffsetS,
+	})
 	if err != nil {
 		return err
 	}

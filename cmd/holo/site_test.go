@@ -74,12 +74,15 @@ func (s *site) startAndSignal(signal os.Signal, file, text string, args ...strin
 	}
 	cmd, said := s.command(args...)
 	s.must(cmd.Start())
-	ended := make(chan error, 1)
-	go func() { ended <- cmd.Wait() }()
+	ended := make(chan struct{})
+	go func() {
+		_ = cmd.Wait() // the status says as much
+		close(ended)
+	}()
 	for !bytes.Contains(s.read(file), []byte(text)) {
 		select {
-		case err := <-ended:
-			s.Fatalf("holo ended (%v) before %s held %q:\n%s", err, file, text, said)
+		case <-ended:
+			s.Fatalf("holo ended (%v) before %s held %q:\n%s", cmd.ProcessState, file, text, said)
 		case <-time.After(5 * time.Millisecond):
 		}
 	}

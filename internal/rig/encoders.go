@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -18,17 +19,19 @@ import (
 type LogOptions struct {
 	Columns, Sheet string  // as in [table.Spec]
 	AngleUnit      string  // of columns whose headings give none
+	Offsets        bool    // read the offsets from the source, though there are azimuth and elevation too
 	ClockOffset    float64 // seconds by which the log's clock is ahead of the receiver's
 }
 
-// logFrames names the position columns of each frame. Offsets are preferred, since they hold for a source that moves.
+// logFrames names the position columns of each frame. Azimuth and elevation come first: beside them,
+// offsets are often those that were commanded, or a pointing correction.
 var logFrames = [...]struct {
 	frame raster.Frame
 	x, y  string
 }{
+	{raster.AzEl, "az", "el"},
 	{raster.AzElOffsets, "az_offset", "el_offset"},
 	{raster.SkyOffsets, "xel_offset", "el_offset"},
-	{raster.AzEl, "az", "el"},
 }
 
 func logSpec(options LogOptions) table.Spec {
@@ -53,24 +56,40 @@ func ReadLog(path string, options LogOptions) (acquisition.Log, []string, error)
 	if err != nil {
 		return acquisition.Log{}, nil, err
 	}
-	log, err := takeLog(t, options.ClockOffset)
+	log, err := takeLog(t, options)
 	if err != nil {
 		return acquisition.Log{}, nil, fmt.Errorf("%s: %w", path, err)
+	}
+	var missing, first int
+	for i, fix := range slices.Backward(log.Fixes) {
+		if math.IsNaN(fix.Az + fix.El) {
+			missing, first = missing+1, t.Line(i)
+		}
+	}
+	if missing == len(log.Fixes) {
+		return acquisition.Log{}, nil, fmt.Errorf("%s: no line has a position: a column is empty, so export the log again", path)
+	} else if missing > 0 {
+		t.Warnings = append(t.Warnings, fmt.Sprintf("%s: %d lines have no position and were passed over, first line %d", path, missing, first))
+	}
+	if log.Frame == raster.AzEl && t.Has("el_offset") {
+		t.Warnings = append(t.Warnings, path+": its azimuth and elevation were used, not its offsets; if the source moved, give --offsets")
 	}
 	return log, t.Warnings, nil
 }
 
-func takeLog(t *table.Table, clockOffset float64) (log acquisition.Log, err error) {
+func takeLog(t *table.Table, options LogOptions) (log acquisition.Log, err error) {
 	if _, planned := t.Note(strings.Trim(timetableKey, "#: ")); planned {
 		return log, errors.New("this is a timetable from holo plan, of where the antenna should have pointed: give the control system's log of where it did")
 	}
 	var x, y string
 	for _, columns := range logFrames {
-		if x == "" && t.Has(columns.x) && t.Has(columns.y) {
+		if x == "" && !(options.Offsets && columns.frame == raster.AzEl) && t.Has(columns.x) && t.Has(columns.y) {
 			log.Frame, x, y = columns.frame, columns.x, columns.y
 		}
 	}
-	if x == "" {
+	if x == "" && options.Offsets {
+		return log, errors.New("it has no offsets from the source: call them az_offset_deg or xel_offset_deg, and el_offset_deg, or leave out --offsets")
+	} else if x == "" {
 		return log, fmt.Errorf("the columns %s do not give a position; call them az_deg and el_deg, or az_offset_deg and el_offset_deg, in the file or with --columns",
 			table.Quote(strings.Join(t.Headings, ", ")))
 	}
@@ -78,7 +97,7 @@ func takeLog(t *table.Table, clockOffset float64) (log acquisition.Log, err erro
 	log.Fixes = make([]acquisition.Fix, t.Len())
 	var repeats int
 	for i := range log.Fixes {
-		seconds := times[i] - clockOffset
+		seconds := times[i] - options.ClockOffset
 		switch {
 		case !(math.Abs(seconds) < 1e11):
 			return log, t.Errorf(i, "time", "%g seconds is not a time; if the unit is another, name it in the heading, as in time_ms", times[i])
