@@ -54,7 +54,7 @@ func FitFocus(readings []Reading) (Focus, error) {
 	}
 	used, settings := topReadings(readings, highest)
 	if len(settings) < 3 {
-		return Focus{}, fmt.Errorf("there are %d settings with power above zero, and a focus needs three: measure more, and give powers in dB as dB", len(settings))
+		return Focus{}, fmt.Errorf("a focus needs three settings with power above zero, not %d: measure more, and give powers in dB as dB", len(settings))
 	}
 	middle, span := (settings[0]+settings[len(settings)-1])/2, (settings[len(settings)-1]-settings[0])/2
 

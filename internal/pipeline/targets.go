@@ -3,6 +3,7 @@ package pipeline
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 
@@ -34,7 +35,7 @@ func ReadTargets(data []byte, cfg config.Survey) (*Targets, error) {
 		return nil, err
 	}
 	if t.Has("nominal_x") != t.Has("nominal_y") {
-		return nil, fmt.Errorf("the columns nominal_x and nominal_y go together: add the other, or remove the one")
+		return nil, errors.New("the columns nominal_x and nominal_y go together: add the other, or remove the one")
 	}
 	number := func(name string, row int, otherwise float64) float64 {
 		if column := t.Numbers(name); column != nil && !math.IsNaN(column[row]) {
@@ -67,6 +68,9 @@ func ReadTargets(data []byte, cfg config.Survey) (*Targets, error) {
 		} else {
 			targets.Points = append(targets.Points, p)
 		}
+	}
+	if len(blank) > len(targets.Points) {
+		return nil, fmt.Errorf("most rows lack x, y or z, from %s on: fill them in, or delete those rows", table.Quote(blank[0]))
 	}
 	if blank != nil {
 		targets.Warnings = append(targets.Warnings, fmt.Sprintf("Passed over for want of x, y or z: %s.", listed("target", blank)))
