@@ -35,7 +35,7 @@ func (b Budget) Total() float64 { return b.Illumination * b.Blockage() * b.Focus
 
 // Gain returns the gain over an isotropic antenna of a dish with the given aperture efficiency.
 func Gain(efficiency, diameter, wavelength float64) float64 {
-	return efficiency * math.Pow(math.Pi*diameter/wavelength, 2)
+	return efficiency * squared(math.Pi*diameter/wavelength)
 }
 
 // Budget returns the efficiencies at a wavelength.
@@ -64,10 +64,10 @@ func (d Dish) Budget(wavelength float64) (Budget, error) {
 	a.Legs = antenna.Legs{}
 	hub := sum()
 	a.BlockageRadius = 0
-	whole, square := sum(), func(x float64) float64 { return x * x }
+	whole := sum()
 	return Budget{
-		Illumination: square(whole / d.fullField()),
-		Hub:          square(hub / whole), PlaneWave: square(planeWave / hub), SphericalWave: square(allShadows / planeWave),
+		Illumination: squared(whole / d.fullField()),
+		Hub:          squared(hub / whole), PlaneWave: squared(planeWave / hub), SphericalWave: squared(allShadows / planeWave),
 		Focus: ap.efficiency(wavelength) / inFocus, Surface: inFocus, Ruze: Ruze(d.RMS(), wavelength),
 	}, nil
 }
@@ -78,7 +78,7 @@ func (d Dish) fullField() float64 {
 	disc := quadrature.Aperture(&antenna.Antenna{Diameter: 2 * radius}, smoothWaves/radius)
 	var power float64
 	for i, area := range disc.Area {
-		power += area * math.Pow(d.Taper.At(radius, disc.X[i], disc.Y[i]), 2)
+		power += area * squared(d.Taper.At(radius, disc.X[i], disc.Y[i]))
 	}
 	return math.Sqrt(power * math.Pi * radius * radius)
 }
@@ -95,7 +95,7 @@ func (ap aperture) efficiency(wavelength float64) float64 {
 			re, im = re+area*real(phasors[i]), im+area*imag(phasors[i])
 		}
 	}
-	return math.Pow(cmplx.Abs(complex(re, im))/floats.Sum(ap.area), 2)
+	return squared(cmplx.Abs(complex(re, im)) / floats.Sum(ap.area))
 }
 
 // SphericalShadow returns the antenna's legs with the shadow that they cast in the wave from the focus, in place of
@@ -122,3 +122,5 @@ func SphericalShadow(a *antenna.Antenna, footRadius, topRadius float64) (antenna
 	}
 	return legs, nil
 }
+
+func squared(x float64) float64 { return x * x }

@@ -64,7 +64,7 @@ func TestPatternMatchesTheDirectSum(t *testing.T) {
 				worst = max(worst, math.Abs(math.Sqrt(power/perfect)-cmplx.Abs(direct[i])))
 			}
 			near(t, "worst error of the field", worst, 0, c.tolerance)
-			near(t, "gain over a perfect dish's", budget.Total()/perfect, math.Pow(cmplx.Abs(direct[0]), 2), 0.003)
+			near(t, "gain over a perfect dish's", budget.Total()/perfect, squared(cmplx.Abs(direct[0])), 0.003)
 		})
 	}
 }
@@ -73,7 +73,7 @@ func TestLateralOffset(t *testing.T) {
 	const wavelength = 1e-3
 	d := beam.Dish{Antenna: clearDish(), Feed: antenna.Vector{Y: 2e-3}}
 	// For a uniform field, with q = (D/4f)², the factor is 2(q − ln(1+q))/q².
-	q := math.Pow(12/4/4.8, 2)
+	q := squared(12 / 4 / 4.8)
 	factor := 2 * (q - math.Log1p(q)) / (q * q)
 	near(t, "deviation factor", d.DeviationFactor(), factor, 1e-6)
 	p := must(d.Pattern(wavelength, 6))
@@ -92,8 +92,8 @@ func TestBlockage(t *testing.T) {
 	b := must(beam.Dish{Antenna: a}.Budget(3e-3))
 	const disc = 36 * math.Pi
 	near(t, "hub", b.Hub, 0.99*0.99, 1e-6)
-	near(t, "with the plane-wave shadows", b.Hub*b.PlaneWave, math.Pow(0.99-3*0.1*5.4/disc, 2), 1e-5)
-	near(t, "with all shadows", b.Blockage(), math.Pow(0.99-3*(0.1*5.4+0.2*2)/disc, 2), 1e-5)
+	near(t, "with the plane-wave shadows", b.Hub*b.PlaneWave, squared(0.99-3*0.1*5.4/disc), 1e-5)
+	near(t, "with all shadows", b.Blockage(), squared(0.99-3*(0.1*5.4+0.2*2)/disc), 1e-5)
 }
 
 func TestSphericalShadowMatchesRays(t *testing.T) {
@@ -208,7 +208,7 @@ func TestFitTaper(t *testing.T) {
 		}
 		for i := range m.Len() {
 			x, y := m.XY(i)
-			amplitude := 0.9 * field((math.Pow(x-0.4, 2)+math.Pow(y+0.2, 2))/36)
+			amplitude := 0.9 * field((squared(x-0.4)+squared(y+0.2))/36)
 			m.Amplitude, m.Illumination = append(m.Amplitude, amplitude+0.02*random.NormFloat64()), append(m.Illumination, amplitude+0.03)
 		}
 		got, _ := beam.FitTaper(a, m)

@@ -36,7 +36,7 @@ const AssumedError = 0.02
 
 // At returns the fitted power at an offset.
 func (f Focus) At(offset float64) float64 {
-	return f.Peak * math.Exp2(-4*math.Pow((offset-f.Offset)/f.Width, 2))
+	return f.Peak * math.Exp2(-4*squared((offset-f.Offset)/f.Width))
 }
 
 // FitFocus finds the best focus from readings at three or more settings.
@@ -77,8 +77,8 @@ func FitFocus(readings []Reading) (Focus, error) {
 			if c != nil {
 				model = math.Exp(c[0] + t*(c[1]+t*c[2]))
 			}
-			normal.Add([]float64{1, t, t * t}, math.Log(model)+power/model-1, math.Pow(model/sigma, 2))
-			chiSquare, count = chiSquare+math.Pow((power-model)/sigma, 2), count+1
+			normal.Add([]float64{1, t, t * t}, math.Log(model)+power/model-1, squared(model/sigma))
+			chiSquare, count = chiSquare+squared((power-model)/sigma), count+1
 		}
 		if inverse, c = normal.Inverse(), normal.Solve(); c == nil {
 			break

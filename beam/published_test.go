@@ -63,7 +63,7 @@ func TestPublishedPatterns(t *testing.T) {
 func TestMainBeamOfAUniformAperture(t *testing.T) {
 	const wavelength = 3e-3
 	solidAngle := must(beam.Dish{Antenna: clearDish()}.Pattern(wavelength, 6)).SolidAngle()
-	near(t, "main-beam efficiency", solidAngle*36*math.Pi/(wavelength*wavelength), 1-math.Pow(math.J0(3.8317), 2), 5e-4)
+	near(t, "main-beam efficiency", solidAngle*36*math.Pi/(wavelength*wavelength), 1-squared(math.J0(3.8317)), 5e-4)
 }
 
 func TestPublishedEdgeTapers(t *testing.T) {
@@ -86,7 +86,7 @@ func TestPublishedDefocus(t *testing.T) {
 		for _, beta := range []float64{0.5, -1, 2, math.Pi} {
 			shift := beta / (2 * math.Pi / wavelength * (1 - math.Cos(2*math.Atan(3/c.focalLength))))
 			budget := must(beam.Dish{Antenna: a, Feed: antenna.Vector{Z: shift}}.Budget(wavelength))
-			near(t, "gain", budget.Focus, math.Pow(math.Sin(beta/2)/(beta/2), 2), c.tolerance)
+			near(t, "gain", budget.Focus, squared(math.Sin(beta/2)/(beta/2)), c.tolerance)
 		}
 	}
 }
@@ -96,7 +96,7 @@ func TestPublished85Foot(t *testing.T) {
 	area := beam.EffectiveArea(257, 249e-25)
 	near(t, "effective area", area, 285, 0.5)
 	near(t, "efficiency", area/525, 0.54, 0.005)
-	near(t, "square degrees", beam.MainBeam{36.7 * arcminute, 36 * arcminute}.SolidAngle()/math.Pow(60*arcminute, 2), 0.42, 0.005)
+	near(t, "square degrees", beam.MainBeam{36.7 * arcminute, 36 * arcminute}.SolidAngle()/squared(60*arcminute), 0.42, 0.005)
 }
 
 // Baars and Mezger 1964.
@@ -105,6 +105,8 @@ func TestPublished300Foot(t *testing.T) {
 	near(t, "correlation length", must(test.CorrelationLength()), 2.5, 0.05)
 
 	test.RMS = 5e-3 // below λ/4π
-	test.Disc = test.Point + (test.Perfect-test.Point)*(1-math.Exp(-math.Pow(math.Pi*3*test.Radius/0.1, 2)))
+	test.Disc = test.Point + (test.Perfect-test.Point)*(1-math.Exp(-squared(math.Pi*3*test.Radius/0.1)))
 	near(t, "correlation length of a smoother dish", must(test.CorrelationLength()), 3, 1e-9)
 }
+
+func squared(x float64) float64 { return x * x }

@@ -69,7 +69,7 @@ func discResponse(diameter, width, offset float64) (sum float64) {
 	scale := 2 * math.Sqrt(math.Ln2) / width
 	for i := 0.5; i < chords; i++ {
 		sin, cos := math.Sincos(math.Pi * i / chords)
-		sum += sin * math.Erf(scale*sin*diameter/2) * math.Exp(-math.Pow(scale*(cos*diameter/2-offset), 2))
+		sum += sin * math.Erf(scale*sin*diameter/2) * math.Exp(-squared(scale*(cos*diameter/2-offset)))
 	}
 	return sum
 }

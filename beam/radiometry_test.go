@@ -59,7 +59,7 @@ func TestFocusUncertaintyIsTheScatter(t *testing.T) {
 			if f.Assumed != (len(readings) == 3 && c.stated == 0) {
 				t.Fatalf("assumed is %v", f.Assumed)
 			}
-			errors, claims = errors+math.Pow(f.Offset-0.2, 2), claims+f.Sigma*f.Sigma
+			errors, claims = errors+squared(f.Offset-0.2), claims+f.Sigma*f.Sigma
 		}
 		near(t, "real error over the claimed one", math.Sqrt(errors/claims), 1, 0.1)
 	}
@@ -121,11 +121,11 @@ func TestFitRoughness(t *testing.T) {
 	for trial := range 400 {
 		var measured []beam.Measured
 		for _, mm := range []float64{7, 3, 2, 1.3, 0.87} {
-			efficiency := 0.7 * math.Exp(-math.Pow(4*math.Pi*0.06/mm, 2))
+			efficiency := 0.7 * math.Exp(-squared(4*math.Pi*0.06/mm))
 			measured = append(measured, beam.Measured{Wavelength: mm / 1e3, Efficiency: efficiency * (1 + 0.03*float64(min(trial, 1))*random.NormFloat64())})
 		}
 		r := must(beam.FitRoughness(measured, 0))
-		if errors, claims = errors+math.Pow(r.RMS-60e-6, 2), claims+r.RMSSigma*r.RMSSigma; trial == 0 {
+		if errors, claims = errors+squared(r.RMS-60e-6), claims+r.RMSSigma*r.RMSSigma; trial == 0 {
 			near(t, "rms", r.RMS, 60e-6, 1e-12)
 			near(t, "perfect efficiency", r.Perfect, 0.7, 1e-9)
 			near(t, "rms from one efficiency", must(beam.FitRoughness(measured[4:], 0.7)).RMS, 60e-6, 1e-12)

@@ -36,9 +36,9 @@ func FitRoughness(measured []Measured, perfect float64) (Roughness, error) {
 	}
 	equation := func(m Measured) (row []float64, value, weight float64) {
 		if weight = 1; stated {
-			weight = math.Pow(m.Efficiency/m.Sigma, 2)
+			weight = squared(m.Efficiency / m.Sigma)
 		}
-		return []float64{-math.Pow(4*math.Pi/m.Wavelength, 2), 1}, math.Log(m.Efficiency) - known, weight
+		return []float64{-squared(4 * math.Pi / m.Wavelength), 1}, math.Log(m.Efficiency) - known, weight
 	}
 	normal := lsq.New(unknowns)
 	for _, m := range measured {
@@ -54,7 +54,7 @@ func FitRoughness(measured []Measured, perfect float64) (Roughness, error) {
 	var chiSquare float64
 	for _, m := range measured {
 		row, value, weight := equation(m)
-		chiSquare += weight * math.Pow(value-row[0]*line[0]-line[1], 2)
+		chiSquare += weight * squared(value-row[0]*line[0]-line[1])
 	}
 	scale, spare := math.NaN(), float64(len(measured)-unknowns)
 	if stated {

@@ -12,7 +12,7 @@ import (
 )
 
 // Ruze returns the efficiency of a surface whose half-path errors are normally distributed with the given rms.
-func Ruze(rms, wavelength float64) float64 { return math.Exp(-math.Pow(4*math.Pi*rms/wavelength, 2)) }
+func Ruze(rms, wavelength float64) float64 { return math.Exp(-squared(4 * math.Pi * rms / wavelength)) }
 
 // SurfaceEfficiency returns the efficiency of the surface at each wavelength, by summing the field over its known
 // pixels. Unlike [Ruze] it holds for any distribution of errors, such as a few panels far out. A tilt of the whole
@@ -98,7 +98,7 @@ type ErrorBeam struct {
 // With δ the rms phase, the pattern is (2ℓ/D)² Σ Pₙ exp(−(πℓθ/λ)²/n)/n over n ≥ 1, Pₙ being the Poisson
 // probabilities of mean δ².
 func Scatter(rms, length, diameter, wavelength float64) ErrorBeam {
-	variance := math.Pow(4*math.Pi*rms/wavelength, 2)
+	variance := squared(4 * math.Pi * rms / wavelength)
 	if !(variance > 0 && variance < 1e12 && length > 0) {
 		return ErrorBeam{Power: -math.Expm1(-variance), Width: math.NaN(), Peak: math.NaN()}
 	}
@@ -120,7 +120,7 @@ func Scatter(rms, length, diameter, wavelength float64) ErrorBeam {
 	}
 	return ErrorBeam{
 		Power: -math.Expm1(-variance), Width: 2 * math.Sqrt(low) * wavelength / (math.Pi * length),
-		Peak: peak * math.Pow(2*length/diameter, 2),
+		Peak: peak * squared(2*length/diameter),
 	}
 }
 

@@ -152,7 +152,7 @@ func (s *surveyor) fit() error {
 			continue
 		}
 		used++
-		weights[i] = math.Pow(a.Obliquity(p.X, p.Y), 2) / (1 + math.Pow(s.given[i].Sigma/spread, 2))
+		weights[i] = squared(a.Obliquity(p.X, p.Y)) / (1 + squared(s.given[i].Sigma/spread))
 		if s.options.Map.Weighting != Uniform {
 			weights[i] *= s.options.Illumination(p.X, p.Y)
 		}

@@ -175,7 +175,7 @@ func (s *surveyor) matchNominal(marks []mark) pose {
 		products.Add(products, product)
 	}
 	var svd mat.SVD
-	if !svd.Factorize(products, mat.SVDFull) || svd.Values(nil)[1] < math.Pow(s.antenna.Radius()/5, 2) {
+	if !svd.Factorize(products, mat.SVDFull) || svd.Values(nil)[1] < squared(s.antenna.Radius()/5) {
 		return s.dish.turned(turn)
 	}
 	var u, v mat.Dense

@@ -45,7 +45,7 @@ func (s *surveyor) draw() *Map {
 	}
 
 	pixel := cmp.Or(s.options.Pixel, min(max(c.spacing/2, a.Diameter/400), a.Diameter/160))
-	c.count = min(max(int(2*math.Pow(pixel/c.spacing, 2)), 8), 64)
+	c.count = min(max(int(2*squared(pixel/c.spacing)), 8), 64)
 	m := &Map{Grid: NewGrid(a.Radius(), pixel), Resolution: max(c.spacing, pixel), Sharp: c.layout != nil}
 	m.Error, m.Sigma, m.Illumination = blank(m.Len()), blank(m.Len()), make([]float64, m.Len())
 	for _, t := range c.seats {

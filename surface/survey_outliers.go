@@ -160,9 +160,9 @@ func (s *surveyor) blame(seats []seat, usual scatters) int {
 	for n, t := range seats {
 		rest := slices.Delete(slices.Clone(seats), n, n+1)
 		fit := s.fitPlane(rest)
-		cost := fit.squares/(usual.plane*usual.plane) + 2*math.Log1p(math.Pow(fit.mean/usual.dish, 2))
+		cost := fit.squares/(usual.plane*usual.plane) + 2*math.Log1p(squared(fit.mean/usual.dish))
 		for _, other := range rest {
-			cost += math.Pow((s.Points[other.point].Error-fit.mean)/usual.level, 2)
+			cost += squared((s.Points[other.point].Error - fit.mean) / usual.level)
 		}
 		if cost < best {
 			culprit, best, second = t.point, cost, best

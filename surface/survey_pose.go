@@ -89,3 +89,5 @@ func (p pose) moved(step poseStep) pose {
 	p.vertex, p.focal = r3.Sub(centre, r3.Scale(radius, p.z)), p.focal+step[growth]
 	return p.withUp(p.y)
 }
+
+func squared(x float64) float64 { return x * x }

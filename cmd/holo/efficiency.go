@@ -153,7 +153,7 @@ func runEfficiencySource(con *console, o sourceOptions) error {
 		FluxJy: output.Number(flux / beam.Jansky), Coupling: output.Number(coupling), AreaM2: output.Number(area),
 		Aperture: output.Number(area / geometric), JyPerK: output.Number(flux * coupling / beam.Jansky / o.temperature),
 		WidthsArcsec: [2]float64{main[0] / arcsecond, main[1] / arcsecond},
-		SolidAngle:   output.Number(main.SolidAngle() / math.Pow(3600*arcsecond, 2)), MainBeam: output.Number(main.Efficiency(area, wavelength)),
+		SolidAngle:   output.Number(main.SolidAngle() / (3600 * arcsecond) / (3600 * arcsecond)), MainBeam: output.Number(main.Efficiency(area, wavelength)),
 	}
 	if r.Aperture > 1 || r.MainBeam > 1.1 { // a Gaussian overstates a real beam by up to an eighth
 		con.warn("An efficiency is over 100 %, which no antenna has. Check the flux (1 Jy is 10⁻²⁶ W m⁻² Hz⁻¹), the temperature scale and the widths.")

@@ -140,6 +140,8 @@ func (q Question) addSurface(d *beam.Dish, p *Prediction) error {
 	switch {
 	case d.Antenna.Diameter != r.Antenna.Diameter || d.Antenna.FocalLength != r.Antenna.FocalLength:
 		return fmt.Errorf("the map is of a %g m dish of focal length %g m, and the configuration describes another: leave out --config and --preset", r.Antenna.Diameter, r.Antenna.FocalLength)
+	case r.Method == pipeline.Difference:
+		return errors.New("the folder holds the difference of two maps, which has no beam: give the folder of one map")
 	case q.After && r.Setting == nil:
 		return errors.New("the result has no moves: leave out --after")
 	}
@@ -164,7 +166,10 @@ func (q Question) addSurface(d *beam.Dish, p *Prediction) error {
 		if x, y := d.Grid.XY(i); d.Antenna.Open(x, y) {
 			open++
 			if w := d.Taper.At(d.Antenna.Radius(), x, y); !math.IsNaN(e) {
-				known, noise, weight = known+1, noise+w*math.Pow(r.Map.Sigma[i]*d.Antenna.Obliquity(x, y), 2), weight+w
+				if known, weight = known+1, weight+w; r.Map.Sigma != nil {
+					sigma := r.Map.Sigma[i] * d.Antenna.Obliquity(x, y)
+					noise += w * sigma * sigma
+				}
 			}
 		}
 	}

@@ -105,7 +105,8 @@ func TestSurveyAgreesWithHolography(t *testing.T) {
 	}
 	var squares float64
 	for i, move := range surveyed.Setting.Moves {
-		squares += math.Pow(move.Amount-reduced.Setting.Moves[i].Amount, 2)
+		miss := move.Amount - reduced.Setting.Moves[i].Amount
+		squares += miss * miss
 	}
 	rms := math.Sqrt(squares / float64(len(surveyed.Setting.Moves)))
 	if t.Logf("the moves differ by %.1f µm rms", rms*1e6); !(rms < 25e-6) || surveyed.Doubts != nil {
