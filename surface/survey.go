@@ -101,6 +101,17 @@ type Survey struct {
 	NearSeams int
 }
 
+// TargetRMS returns the rms of ε at the points used. The map's is over the area between them too.
+func (s *Survey) TargetRMS() float64 {
+	var used moments
+	for _, p := range s.Points {
+		if p.Fate == Used {
+			used.add(p.Error, 1)
+		}
+	}
+	return used.deviation()
+}
+
 // fewestPoints is twice the number of a paraboloid's parameters.
 const fewestPoints = 12
 

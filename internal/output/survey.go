@@ -51,15 +51,14 @@ func NewSurvey(a *antenna.Antenna, points []surface.SurveyPoint, s *surface.Surv
 		VertexM: [3]float64{s.Vertex.X, s.Vertex.Y, s.Vertex.Z}, Axis: vector(s.Axis), Up: vector(s.Up),
 		FocalLengthM: Number(s.FocalLength), ScatterUM: Number(s.Scatter * micro), antenna: a, points: points, survey: s,
 	}
-	var squares float64
 	for i, p := range s.Points {
 		if p.Fate == surface.Used {
-			e.Used, squares = e.Used+1, squares+p.Error*p.Error
+			e.Used++
 		} else {
 			e.Rejected = append(e.Rejected, Rejected{points[i].Name, p.Fate, Number(p.X), Number(p.Y), Number(p.Error * micro)})
 		}
 	}
-	e.TargetRMSUM = Number(math.Sqrt(squares/float64(e.Used)) * micro)
+	e.TargetRMSUM = Number(s.TargetRMS() * micro)
 	slices.SortStableFunc(e.Rejected, func(a, b Rejected) int {
 		return cmp.Compare(math.Abs(float64(b.ErrorUM)), math.Abs(float64(a.ErrorUM)))
 	})

@@ -86,6 +86,9 @@ func (r *Result) judgeTargets(points []surface.SurveyPoint, s *surface.Survey) {
 	if r.Antenna.Layout != nil && s.Orientation != surface.Unoriented && unstated && math.IsNaN(s.Scatter) {
 		warn("Too few panels have a target to spare to show the survey's accuracy, so it was taken as a hundred-thousandth of the diameter. Give survey.sigma_um.")
 	}
+	if rms := s.TargetRMS(); !s.Map.Sharp && s.Map.RMS.Normal < 0.85*rms {
+		warn("With no panels to follow, the map smooths between targets and its rms is too low. At the targets it is %.0f µm.", rms*1e6)
+	}
 	if change := s.Map.Paraboloid.Feed.Z; math.Abs(change) > r.Antenna.FocalLength/200 {
 		warn("The fitted focal length is %.4f m, against the design's %g m. Check the survey's scale, and antenna.focal_length_m.", s.FocalLength, r.Antenna.FocalLength)
 	}
