@@ -18,6 +18,9 @@ type data struct {
 
 func newData(m *surface.Map) *data {
 	d := &data{Points: panelfit.Points{PerCell: 1}}
+	for _, column := range []*[]float64{&d.X, &d.Y, &d.Weight, &d.errors, &d.variance, &d.spread} {
+		*column = make([]float64, 0, m.Len())
+	}
 	add := func(x, y, e, sigma, spread float64) {
 		sigma = max(sigma, 1e-12)
 		d.X, d.Y, d.Weight = append(d.X, x), append(d.Y, y), append(d.Weight, 1/(sigma*sigma))

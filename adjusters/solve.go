@@ -21,7 +21,7 @@ func Solve(a *antenna.Antenna, m *surface.Map, o Options) (*Setting, error) {
 	data := newData(m)
 	fits := panelfit.Prepare(a.Layout, a.Layout.Model, &data.Points)
 	if data.allowForMisfit(fits) {
-		fits = panelfit.Prepare(a.Layout, a.Layout.Model, &data.Points)
+		fits = panelfit.Again(a.Layout, a.Layout.Model, &data.Points, fits)
 	}
 	s := &Setting{}
 	for p := range fits {

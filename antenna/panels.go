@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/radio-holography/holo/internal/limits"
 )
 
 // A PanelsSpec describes panels either as rings or as polygons, and where their adjusters are.
@@ -38,7 +40,7 @@ type PanelRow struct {
 
 // Limits on a layout, far above any real reflector's.
 const (
-	maxPanels            = 20000
+	maxPanels            = limits.Panels
 	maxAdjustersPerPanel = 10
 )
 

@@ -24,10 +24,11 @@ type model struct {
 	offsets surface.Offsets
 	peak    float64
 
-	lit    sites // the working grid's pixels outside the shadows
-	light  *spline.Fit
-	rings  spline.Rings // finer ripples in the illumination, which diffraction makes concentric
-	fitted []int        // those of lit that the mask keeps, to which the surface is fitted
+	lit        sites // the working grid's pixels outside the shadows
+	light      *spline.Fit
+	firstLight []float64    // at each lit pixel, from the first map
+	rings      spline.Rings // finer ripples in the illumination, which diffraction makes concentric
+	fitted     []int        // those of lit that the mask keeps, to which the surface is fitted
 
 	points *panelfit.Points // the fitted pixels
 	panels []panelfit.Fit
@@ -102,9 +103,9 @@ func (r *reduction) newModel(field *surface.Field, first *surface.Map) *model {
 			points.Weight = append(points.Weight, math.Pow(light[n]*m.lit.response[n], 2))
 		}
 	}
-	m.points, m.light = points, lattice.NewFit(m.lit.footprints, ones)
+	m.points, m.firstLight, m.light = points, light, lattice.NewFit(m.lit.footprints, ones)
 	m.scale = append(m.scale, m.light.Leverage...)
-	m.rings = spline.NewRings(r.Antenna.Radius(), r.Sampling.Resolution/2)
+	m.rings = spline.NewRings(r.Antenna.Radius(), 0.9*r.Sampling.Resolution)
 	for _, share := range m.rings.Average(make([]float64, m.rings.Len()), m.lit.r, ones) {
 		m.scale = append(m.scale, math.Sqrt(share/2))
 	}
@@ -167,10 +168,7 @@ func (m *model) setPanels(fits []panelfit.Fit) {
 func (m *model) bendPanels() bool {
 	fits, bent := slices.Clone(m.panels), false
 	for _, shape := range []antenna.Model{panelfit.Quadratic, panelfit.Cubic} {
-		if m.panels == nil {
-			return false
-		}
-		for p, fit := range panelfit.Prepare(m.Antenna.Layout, shape, m.points) {
+		for p, fit := range panelfit.Again(m.Antenna.Layout, shape, m.points, m.panels) {
 			if fit.Model == shape && fit.Cells > 1.6*float64(fit.Len()) && fit.Len() > fits[p].Len() {
 				fits[p], bent = fit, true
 			}
@@ -214,6 +212,8 @@ func (m *model) findHubField(first *surface.Map) {
 func (m *model) fitLight(dst, values []float64) {
 	rings := dst[m.light.Len():m.surfaceStart]
 	m.rings.Average(rings, m.lit.r, values)
+	// A slight pull toward zero stops the growth of ripples too fine for the raster to rule out.
+	floats.AddScaled(rings, -0.005, m.parameters[m.light.Len():m.surfaceStart])
 	for n, r := range m.lit.r {
 		values[n] -= m.rings.At(rings, r)
 	}

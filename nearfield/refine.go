@@ -150,7 +150,7 @@ func (m *model) compare(residual complex128, amplitude float64, turn complex128)
 
 const maxRefinements = 60
 
-// fit iterates the model until a step is lost in the noise. It returns the last weighted residual, its transform, and
+// fit iterates the model until a step is lost in the noise, or in what the model cannot explain. It returns the last weighted residual, its transform, and
 // whether the phase in that stands well above the noise.
 func (m *model) fit(p *projector) (weighted, image []complex128, misfit bool) {
 	mixer := anderson{scale: m.scale}
@@ -161,7 +161,8 @@ func (m *model) fit(p *projector) (weighted, image []complex128, misfit bool) {
 		weighted = m.residual(p)
 		m.plan.Adjoint(image, weighted)
 		m.eachSite(&m.lit, func(n int, amplitude, _ float64, turn complex128) {
-			rest, phase := m.compare(image[m.lit.pixel[n]], amplitude, turn)
+			// Where the model has grown darker than its weights assume, a full step in phase would overshoot.
+			rest, phase := m.compare(image[m.lit.pixel[n]], max(amplitude, m.firstLight[n]), turn)
 			rests[n], brighter[n], turned[n] = rest, real(rest), phase/m.lit.response[n]
 		})
 		for k, n := range m.fitted {
@@ -178,16 +179,16 @@ func (m *model) fit(p *projector) (weighted, image []complex128, misfit bool) {
 			size += s * s * m.scale[i] * m.scale[i]
 		}
 		size = math.Sqrt(size)
-		noise := m.noise(m.grid, image) / m.peak
-		enough := max(0.01*noise, 1e-5)
+		for k, n := range m.fitted {
+			values[k] = imag(rests[n])
+		}
+		noise, unexplained := m.noise(m.grid, image)/m.peak, robust.Spread(values)
+		enough := max(0.01*noise, 0.01*unexplained, 1e-5)
 		if size < enough || iteration == maxRefinements {
 			if size > 30*enough && size > 1e-3 {
 				m.warn("The model of the dish had not settled after %d rounds, so fine detail may still ring: check the scan's coverage and the antenna's description.", iteration)
 			}
-			for k, n := range m.fitted {
-				values[k] = imag(rests[n])
-			}
-			return weighted, image, robust.Spread(values) > max(3*noise, 1e-3)
+			return weighted, image, unexplained > max(3*noise, 1e-3)
 		}
 		mixer.advance(m.parameters, step)
 	}

@@ -61,7 +61,7 @@ func (r *Result) checkLegs() string {
 		return ""
 	}
 	// shade is the relative loss of amplitude along all the legs, were the first at each angle.
-	perLeg, rings := 720/a.Legs.Count, 16.0
+	perLeg, rings := 720/a.Legs.Count, 10.0
 	shade := make([]float64, perLeg)
 	for k := range int(rings) {
 		radius := a.BlockageRadius + (a.Radius()-a.BlockageRadius)*(0.2+0.7*float64(k)/rings)

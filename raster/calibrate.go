@@ -37,18 +37,24 @@ func Calibrate(r *Raster) (*Beam, error) {
 		return nil, fmt.Errorf("no usable map samples among %d (%d on the boresight, %d without a value): record the raster again",
 			b.Counts.Read, b.Counts.Boresight, b.Counts.Invalid)
 	}
-	slices.SortStableFunc(samples, func(p, q Sample) int {
+	earlier := func(p, q Sample) int {
 		if p.Time != q.Time {
 			return cmp.Compare(p.Time, q.Time)
 		}
 		return cmp.Or(cmp.Compare(p.X, q.X), cmp.Compare(p.Y, q.Y))
-	})
+	}
+	if !slices.IsSortedFunc(samples, earlier) {
+		slices.SortStableFunc(samples, earlier)
+	}
 
 	direction, err := b.directions(r.Frame, samples)
 	if err != nil {
 		return nil, err
 	}
-	gain := b.followDrift(samples)
+	gain := steady
+	if b.Counts.Boresight > 0 {
+		gain = b.followDrift(samples)
+	}
 	b.U, b.V, b.Time = make([]float64, 0, b.Counts.Used), make([]float64, 0, b.Counts.Used), make([]float64, 0, b.Counts.Used)
 	b.Value = make([]complex128, 0, b.Counts.Used)
 	for _, s := range samples {

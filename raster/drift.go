@@ -10,6 +10,8 @@ import (
 	"github.com/radio-holography/holo/internal/robust"
 )
 
+func steady(float64) complex128 { return 1 }
+
 // followDrift fills in the visits and returns the receiver's complex gain as a function of time.
 func (b *Beam) followDrift(samples []Sample) func(time float64) complex128 {
 	b.Visits = findVisits(samples)
@@ -21,7 +23,7 @@ func (b *Beam) followDrift(samples []Sample) func(time float64) complex128 {
 		b.Warnings = append(b.Warnings, fmt.Sprintf("%d of %d boresight visits were far from the others in amplitude and were not used: check the transmitter.", lost, len(b.Visits)))
 	}
 	if len(times) < 2 {
-		return func(float64) complex128 { return 1 }
+		return steady
 	}
 	var jump float64
 	for i := 1; i < len(phases); i++ {

@@ -35,7 +35,7 @@ func newDisc(a *antenna.Antenna, f *Field, o Options) (*disc, error) {
 	if f.Sharp {
 		margin = 0
 	}
-	var open []int
+	open := make([]int, 0, f.Len())
 	for i := range f.Len() {
 		if x, y := f.XY(i); o.Keeps(a, margin, x, y) && !math.IsNaN(f.Phase[i]+f.Amplitude[i]) {
 			open = append(open, i)
@@ -54,6 +54,7 @@ func newDisc(a *antenna.Antenna, f *Field, o Options) (*disc, error) {
 
 	least := max(cmp.Or(o.MinSNR, 2)*f.Noise, darkest*d.peak)
 	d.pixels, d.slopes = make([]int, 0, len(open)), make([]offsetVector, 0, len(open))
+	d.x, d.y = make([]float64, 0, len(open)), make([]float64, 0, len(open))
 	for _, i := range open {
 		if smooth[i] >= least && d.peak > 0 {
 			x, y := f.XY(i)

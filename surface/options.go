@@ -64,6 +64,9 @@ func (o Options) terms() []Term {
 // in by margin.
 func (o Options) Keeps(a *antenna.Antenna, margin, x, y float64) bool {
 	r := math.Sqrt(x*x + y*y)
+	if r >= cmp.Or(o.OuterRadius, a.Radius()-margin) {
+		return false
+	}
 	inner, leg := a.BlockageRadius, a.Legs.Width(r)
 	if inner > 0 {
 		inner += margin
@@ -72,5 +75,5 @@ func (o Options) Keeps(a *antenna.Antenna, margin, x, y float64) bool {
 		leg += 2 * margin
 	}
 	inner, leg = cmp.Or(o.InnerRadius, inner), cmp.Or(o.LegMask, leg)
-	return (r > inner || inner == 0) && r < cmp.Or(o.OuterRadius, a.Radius()-margin) && a.Legs.Distance(x, y) >= leg/2
+	return (r > inner || inner == 0) && a.Legs.Distance(x, y) >= leg/2
 }

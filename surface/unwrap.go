@@ -15,9 +15,45 @@ func wrap(phase float64) float64 { return phase - 2*math.Pi*math.RoundToEven(pha
 // What is left is smoothed just enough to be free of vortices, so that it has one unwrapping only. Smoothing also
 // carries it across the leg shadows. Each pixel then takes the turn nearest to that guide.
 func (d *disc) unwrap() (phase []float64, vortices int) {
-	f := d.field
-	phase = gather(f.Phase, d.pixels)
+	phase = gather(d.field.Phase, d.pixels)
 	rest := d.removeWinding(phase)
+	near, level := d.level(rest)
+	if !level {
+		near, vortices = d.follow(rest)
+	}
+	if d.field.Unwrapped {
+		return phase, vortices
+	}
+	var mean float64
+	for n := range phase {
+		phase[n] += near[n] + wrap(rest[n]-near[n]) - rest[n]
+		mean += phase[n] / float64(len(phase))
+	}
+	for n := range phase {
+		phase[n] -= mean - wrap(mean)
+	}
+	return phase, vortices
+}
+
+// level returns a constant guide, and whether it will do: on a good dish the whole phase lies within less than a turn,
+// with no step of half a turn in it.
+func (d *disc) level(phase []float64) ([]float64, bool) {
+	var sumCos, sumSin float64
+	for n := 0; n < len(phase); n += len(phase)/200 + 1 {
+		sin, cos := math.Sincos(phase[n])
+		sumCos, sumSin = sumCos+cos, sumSin+sin
+	}
+	middle, level := math.Atan2(sumSin, sumCos), true
+	d.eachPair(func(n, m int) {
+		here, there := wrap(phase[n]-middle), wrap(phase[m]-middle)
+		level = level && max(math.Abs(here), math.Abs(there), math.Abs(here-there)) < 0.75*math.Pi
+	})
+	return slices.Repeat([]float64{middle}, len(phase)), level
+}
+
+// follow returns the unwrapped phase of the smoothed field at each pixel kept, and the vortices of the least smoothed.
+func (d *disc) follow(rest []float64) (near []float64, vortices int) {
+	f := d.field
 	cos, sin := make([]float64, len(rest)), make([]float64, len(rest))
 	for n, i := range d.pixels {
 		s, c := math.Sincos(rest[n])
@@ -39,23 +75,11 @@ func (d *disc) unwrap() (phase []float64, vortices int) {
 			break
 		}
 	}
-	if f.Unwrapped {
-		return phase, vortices
-	}
-
-	near := gather(best.unwrapped(f.Grid), d.pixels)
+	near = gather(best.unwrapped(f.Grid), d.pixels)
 	if vortices > 0 {
 		d.followPanels(near, rest)
 	}
-	var mean float64
-	for n := range phase {
-		phase[n] += near[n] + wrap(rest[n]-near[n]) - rest[n]
-		mean += phase[n] / float64(len(phase))
-	}
-	for n := range phase {
-		phase[n] -= mean - wrap(mean)
-	}
-	return phase, vortices
+	return near, vortices
 }
 
 // eachPair calls visit for every two kept pixels that share a side, by their places in d.pixels.

@@ -34,16 +34,25 @@ func Prepare(layout *antenna.Layout, model antenna.Model, points *Points) []Fit 
 	fits := make([]Fit, len(layout.Panels))
 	for i, x := range points.X {
 		if p := layout.PanelAt(x, points.Y[i]); p >= 0 {
-			fits[p].Members, fits[p].Weight = append(fits[p].Members, i), fits[p].Weight+points.Weight[i]
+			fits[p].Members = append(fits[p].Members, i)
 		}
 	}
+	return Again(layout, model, points, fits)
+}
+
+// Again is Prepare for points in the same places as those of earlier fits, which it leaves as they are.
+func Again(layout *antenna.Layout, model antenna.Model, points *Points, earlier []Fit) []Fit {
+	fits := make([]Fit, len(earlier))
 	models := []antenna.Model{model, antenna.Rigid, antenna.Piston}
 	if model == antenna.Piston {
 		models = models[:1]
 	}
 	parallel.For(len(fits), func(p int) {
 		fit := &fits[p]
-		fit.points, fit.Cells = points, float64(len(fit.Members))/points.PerCell
+		fit.points, fit.Members, fit.Cells = points, earlier[p].Members, float64(len(earlier[p].Members))/points.PerCell
+		for _, i := range fit.Members {
+			fit.Weight += points.Weight[i]
+		}
 		for _, model := range models {
 			if fit.Shape = NewShape(&layout.Panels[p], model); fit.factorise(&layout.Panels[p]) {
 				fit.Model = model

@@ -10,18 +10,15 @@ import (
 // Step returns the typical spacing of the samples in their coarser direction, such as that between rows, among those
 // within radius of (u, v). It is +Inf if they lie on one line.
 func (s *Samples) Step(u, v, radius float64) float64 {
-	var chosen []int
+	chosen := make([]int, 0, s.Len())
 	for n := range s.U {
 		if du, dv := s.U[n]-u, s.V[n]-v; du*du+dv*dv <= radius*radius {
 			chosen = append(chosen, n)
 		}
 	}
 	x, steps := newIndex(s, 0.25), []float64{}
-	const probes = 101
-	for i := range min(probes, len(chosen)) {
-		// The golden ratio spreads the probes evenly without falling in step with the rows.
-		_, along := math.Modf(float64(i) * math.Phi)
-		steps = append(steps, x.stepAt(chosen[int(along*float64(len(chosen)))]))
+	for _, i := range scattered(len(chosen), 101) {
+		steps = append(steps, x.stepAt(chosen[i]))
 	}
 	if len(steps) == 0 {
 		return math.Inf(1)

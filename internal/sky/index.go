@@ -18,8 +18,12 @@ type index struct {
 
 // newIndex makes buckets of at least the given side, and no more of them than there are samples.
 func newIndex(s *Samples, cell float64) *index {
-	x := &index{s: s, u0: robust.Quantile(s.U, 0.005), v0: robust.Quantile(s.V, 0.005)}
-	spanU, spanV := robust.Quantile(s.U, 0.995)-x.u0, robust.Quantile(s.V, 0.995)-x.v0
+	var someU, someV []float64
+	for _, n := range scattered(s.Len(), 600) {
+		someU, someV = append(someU, s.U[n]), append(someV, s.V[n])
+	}
+	x := &index{s: s, u0: robust.Quantile(someU, 0.005), v0: robust.Quantile(someV, 0.005)}
+	spanU, spanV := robust.Quantile(someU, 0.995)-x.u0, robust.Quantile(someV, 0.995)-x.v0
 	n := float64(s.Len())
 	x.cell = max(cell, math.Sqrt(spanU*spanV/n), spanU/n, spanV/n)
 	x.nu, x.nv = int(spanU/x.cell)+1, int(spanV/x.cell)+1
@@ -38,6 +42,18 @@ func newIndex(s *Samples, cell float64) *index {
 		x.start[b+1]++
 	}
 	return x
+}
+
+// scattered returns up to count numbers below n. The golden ratio spreads them evenly without falling in step with rows.
+func scattered(n, count int) []int {
+	numbers := make([]int, min(n, count))
+	for i := range numbers {
+		if numbers[i] = i; n > count {
+			_, along := math.Modf(float64(i) * math.Phi)
+			numbers[i] = int(along * float64(n))
+		}
+	}
+	return numbers
 }
 
 func (x *index) bucket(u, v float64) (i, j int) {

@@ -83,14 +83,19 @@ func (s *Samples) Outliers(residual []complex128) []bool {
 			continue
 		}
 		around = around[:0]
-		worst, signal := true, 0.0
+		var signal, worst float64
+		var twins int // misses over half as great within half a beamwidth: the fit failing, as at the edge of the map
 		x.near(n, 2.5, func(m int, du, dv float64) {
 			around = append(around, misses[m])
 			if du*du+dv*dv < 1.5*1.5 {
-				worst, signal = worst && misses[m] <= miss, max(signal, amplitudes[m])
+				signal, worst = max(signal, amplitudes[m]), max(worst, misses[m])
+			}
+			if du*du+dv*dv < 0.5*0.5 && misses[m] > 0.5*miss {
+				twins++
 			}
 		})
-		outliers[n] = worst && len(around) > 8 && miss > 0.02*signal && miss > 4*robust.Select(around, len(around)/2)
+		isolated := worst <= miss && twins < 2 && len(around) > 8
+		outliers[n] = isolated && miss > 0.02*signal && miss > 4*robust.Select(around, len(around)/2)
 	}
 	return outliers
 }
