@@ -12,11 +12,12 @@ import (
 )
 
 // Difference returns after less before, where both are measured and at the coarser resolution. It is positive where
-// the surface has moved toward the focus. Its Paraboloid holds the change in the maps' own fitted offsets.
+// the surface has moved toward the focus, against the bulk of the dish. Its Paraboloid holds the change in the maps'
+// own fitted offsets.
 func Difference(a *antenna.Antenna, before, after *surface.Map) (*surface.Map, error) {
 	maps := common(a, []*surface.Map{before, after})
 	d := combine(maps, []float64{-1, 1})
-	return d, newFrame(a, maps).settle(a, d)
+	return d, newFrame(a, maps).anchor(a, d)
 }
 
 // blend returns a map with everything but its images: the facts that a combination of maps on one grid has.

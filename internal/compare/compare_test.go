@@ -40,9 +40,26 @@ func TestDifferenceAcrossGridsAndFrequencies(t *testing.T) {
 	d.Surface.Shim(30, 100e-6)
 	centre := d.Antenna.Layout.Panels[30].Centre
 	change := difference(t, d, before, d.Measure(t).Map)
-	within(t, "the rise of a shimmed panel", change.Interpolate(change.Error, centre.X, centre.Y), 100e-6, 7e-6)
+	within(t, "the rise of a shimmed panel", change.Interpolate(change.Error, centre.X, centre.Y), 100e-6, 0.5e-6)
 	if change.Pixel != before.Pixel {
 		t.Errorf("the pixel is %g, not the coarser map's", change.Pixel)
+	}
+}
+
+func TestPanelsThatStoodStillShowNoChange(t *testing.T) {
+	d := campaigntest.NewDish(t, campaigntest.Small(), 1)
+	d.Noise = 1e-6
+	before := d.Measure(t).Map
+	for p := 48; p < 56; p++ { // a third of the rim, which drags the paraboloid by tens of micrometres
+		d.Surface.Shim(p, 300e-6)
+	}
+	change := difference(t, d, before, d.Measure(t).Map)
+	for p, panel := range d.Antenna.Layout.Panels {
+		want := 0.0
+		if 48 <= p && p < 56 {
+			want = 300e-6
+		}
+		within(t, "the rise of panel "+panel.Label, change.Interpolate(change.Error, panel.Centre.X, panel.Centre.Y), want, 7e-6)
 	}
 }
 
@@ -110,6 +127,7 @@ func TestAverageAndRepeatability(t *testing.T) {
 
 func TestNoParaboloidShowsInADifference(t *testing.T) {
 	d := campaigntest.NewDish(t, campaigntest.Small(), 4)
+	d.Pixel *= 2
 	before := d.Measure(t).Map
 	rapid.Check(t, func(r *rapid.T) {
 		// The heights of a paraboloid moved, turned and given another focal length, from its own formula.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/lsq"
+	"github.com/radio-holography/holo/internal/robust"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -81,6 +82,30 @@ func (f frame) fit(a *antenna.Antenna, like *surface.Map, image []float64) ([]fl
 	return fitted, nil
 }
 
+// anchor takes out of a change the combination of the frame's shapes that fits the bulk of it. A plain fit would
+// follow the panels that moved furthest, and show the rest as having moved the other way.
+func (f frame) anchor(a *antenna.Antenna, change *surface.Map) error {
+	trusted := *change
+	trusted.Illumination = slices.Clone(change.Illumination)
+	for pass := range 12 {
+		fitted, err := f.fit(a, &trusted, change.Error)
+		if err != nil {
+			return err
+		}
+		floats.Sub(change.Error, fitted)
+		scale := 1e-12 + robust.Spread(slices.DeleteFunc(slices.Clone(change.Error), math.IsNaN))
+		for i, e := range change.Error {
+			// Cauchy's weight finds the bulk, and Tukey's then gives the rest no say at all.
+			trust := 1 / (1 + e*e/(scale*scale))
+			if pass >= 8 {
+				trust = 1e-9 + math.Pow(max(1-e*e/(36*scale*scale), 0), 2)
+			}
+			trusted.Illumination[i] = change.Illumination[i] * trust
+		}
+	}
+	return f.finish(a, change)
+}
+
 // settle measures a map from its own best-fit paraboloid, and sets its RMS.
 func (f frame) settle(a *antenna.Antenna, m *surface.Map) error {
 	fitted, err := f.fit(a, m, m.Error)
@@ -88,6 +113,10 @@ func (f frame) settle(a *antenna.Antenna, m *surface.Map) error {
 		return err
 	}
 	floats.Sub(m.Error, fitted)
+	return f.finish(a, m)
+}
+
+func (f frame) finish(a *antenna.Antenna, m *surface.Map) error {
 	m.Paraboloid.Terms, m.RMS = f.terms, m.Measure(a, m.Error)
 	if math.IsNaN(m.RMS.Normal) {
 		return errNoOverlap

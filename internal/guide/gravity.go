@@ -111,7 +111,7 @@ func Gravity(c *campaign.Campaign, job output.Job, rigging float64, elevations [
 			residual = g.Residuals[i]
 		}
 		sag.Maps = append(sag.Maps, SagMap{m.Number, output.Number(m.Elevation * degrees), um(m.RMS.Normal), um(residual)})
-		job.Inputs = append(job.Inputs, output.Input(m.Inputs[0]))
+		job.Inputs = append(job.Inputs, inputsOf(c, m)...)
 	}
 	r := derived(e.last, e.Map, methodGravity)
 	r.Config.Antenna, r.Config.Adjusters, r.Config.Measurement.SourceElDeg = job.Config.Antenna, job.Config.Adjusters, new(float64(sag.RiggingDeg))

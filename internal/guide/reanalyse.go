@@ -74,7 +74,6 @@ func analyseAgain(ctx context.Context, c *campaign.Campaign, m campaign.Map, cfg
 		return nil, err
 	}
 	var paths []string
-	var inputs []output.Input
 	for _, file := range m.Inputs {
 		data, err := limits.ReadFile(file.Path)
 		if err != nil {
@@ -83,16 +82,22 @@ func analyseAgain(ctx context.Context, c *campaign.Campaign, m campaign.Map, cfg
 		if output.NewInput("", data).SHA256 != file.SHA256 {
 			return nil, fmt.Errorf("%s is no longer as it was recorded: restore it from a copy of the campaign", file.Path)
 		}
-		within, err := filepath.Rel(c.Dir(), file.Path)
-		if err != nil {
-			return nil, err
-		}
-		paths, inputs = append(paths, file.Path), append(inputs, output.Input{Path: filepath.ToSlash(within), SHA256: file.SHA256})
+		paths = append(paths, file.Path)
 	}
 	an, err := analyse(ctx, m.Kind, paths, cfg)
 	if err != nil {
 		return nil, err
 	}
-	an.job.Inputs = inputs
+	an.job.Inputs = inputsOf(c, m)
 	return an, nil
+}
+
+// inputsOf returns a map's inputs by their paths within the campaign.
+func inputsOf(c *campaign.Campaign, m campaign.Map) []output.Input {
+	var inputs []output.Input
+	for _, file := range m.Inputs {
+		within, _ := filepath.Rel(c.Dir(), file.Path) // the one was joined to the other
+		inputs = append(inputs, output.Input{Path: filepath.ToSlash(within), SHA256: file.SHA256})
+	}
+	return inputs
 }
