@@ -32,6 +32,8 @@ type Audit struct {
 	Gain, GainSigma float64
 	// Scatter is the typical error of a move beyond the maps' noise; NaN if too few panels moved.
 	Scatter float64
+	// Drift is the same for the adjusters of panels with no recorded move; NaN if there are too few of those.
+	Drift float64
 	// Moved counts the panels with a recorded move, and Clear those whose move was large enough for its absence to show.
 	Moved, Clear int
 	Findings     []Finding // any about the whole first, then the most certain
@@ -218,18 +220,19 @@ func (u *auditor) update() {
 			still = append(still, w)
 		}
 	}
-	u.Moved, u.Scatter = len(moved), math.NaN()
-	drift := scatter(u.witnesses)
+	u.Moved, u.Scatter, u.Drift = len(moved), math.NaN(), math.NaN()
+	var drift float64
 	if len(still) >= 3*crowd {
 		drift = scatter(still)
-	}
-	if len(moved) >= crowd {
-		u.Scatter = max(scatter(moved), drift)
+		u.Drift = drift
+	} else {
+		drift = scatter(u.witnesses)
 	}
 	if len(moved) < crowd {
 		u.weigh(drift, max(drift, 0.15*u.typicalMove()))
 		return
 	}
+	u.Scatter = max(scatter(moved), drift)
 	// A scatter found from few panels may well be too small.
 	u.weigh(drift*(1+1/math.Sqrt(float64(max(len(still), 3*crowd)))), u.Scatter*(1+1/math.Sqrt(float64(len(moved)))))
 }

@@ -120,8 +120,8 @@ func Average(a *antenna.Antenna, maps []*surface.Map) (*Mean, error) {
 		mean.Pairs = append(mean.Pairs, Pair{Repeatability: d.Measure(a, d.Error), Noise: Noise(d)})
 		excesses = append(excesses, excess(a, d))
 	}
-	if typical := robust.Median(excesses); typical > 1.2 {
-		mean.Excess = typical
+	if usual := robust.Median(excesses); usual > 1.2 {
+		mean.Excess = usual
 	}
 	mean.Map = blend(maps, mean.Shares)
 	mean.fill(maps)
@@ -134,19 +134,19 @@ func (mean *Mean) fill(maps []*surface.Map) {
 		mean.Spread = make([]float64, mean.Len())
 	}
 	for i := range mean.Error {
-		var total, sum, spread float64
+		var total, sum, variance, spread float64
 		for _, m := range maps {
 			if math.IsNaN(m.Error[i]) {
 				continue
 			}
-			w := weight(m.Sigma[i])
-			if total, sum = total+w, sum+w*m.Error[i]; m.Spread != nil {
-				spread += w * m.Spread[i]
+			own := 0.0
+			if m.Spread != nil && m.Spread[i] > 0 {
+				own = m.Spread[i]
 			}
+			w := weight(math.Hypot(m.Sigma[i], own))
+			total, sum, variance, spread = total+w, sum+w*m.Error[i], variance+w*w*m.Sigma[i]*m.Sigma[i], spread+w*own
 		}
-		if mean.Error[i], mean.Sigma[i] = sum/total, mean.Excess/math.Sqrt(total); total == 0 {
-			mean.Sigma[i] = math.NaN()
-		}
+		mean.Error[i], mean.Sigma[i] = sum/total, mean.Excess*math.Sqrt(variance)/total
 		if mean.Spread != nil {
 			mean.Spread[i] = spread / total
 		}
@@ -160,21 +160,24 @@ func weight(sigma float64) float64 { return 1 / max(sigma*sigma, 1e-24) }
 func weights(maps []*surface.Map) []float64 {
 	shares := make([]float64, len(maps))
 	for n, m := range maps {
-		shares[n] = weight(Noise(m))
+		shares[n] = weight(math.Hypot(Noise(m), typical(m, m.Spread)))
 	}
 	floats.Scale(1/floats.Sum(shares), shares)
 	return shares
 }
 
 // Noise returns the rms that a map would have from its noise alone.
-func Noise(m *surface.Map) float64 {
+func Noise(m *surface.Map) float64 { return typical(m, m.Sigma) }
+
+// typical returns the root mean square of an image, which may be nil, over a map's mask.
+func typical(m *surface.Map, image []float64) float64 {
 	var squares, n float64
-	for i, e := range m.Error {
-		if !math.IsNaN(e) {
-			squares, n = squares+m.Sigma[i]*m.Sigma[i], n+1
+	for i, value := range image {
+		if !math.IsNaN(m.Error[i] + value) {
+			squares, n = squares+value*value, n+1
 		}
 	}
-	return math.Sqrt(squares / n)
+	return math.Sqrt(squares / max(n, 1))
 }
 
 // excess returns how many times its stated noise a map that should be empty holds. Where there are panels it is

@@ -21,6 +21,7 @@ type Check struct {
 	Gain      output.Number `json:"gain"`
 	GainSigma output.Number `json:"gain_sigma"`
 	ScatterUM output.Number `json:"scatter_um"`
+	DriftUM   output.Number `json:"drift_um"`
 	Moved     int           `json:"panels_moved"`
 	Clear     int           `json:"panels_clearly_moved"`
 	Findings  []Finding     `json:"findings"`
@@ -48,7 +49,7 @@ func check(s *campaign.State, round int, after *estimate) (*Check, error) {
 		return nil, err
 	}
 	nan := output.Number(math.NaN())
-	c := &Check{Round: round, Before: numbers(before.maps), After: numbers(after.maps), Gain: nan, GainSigma: nan, ScatterUM: nan, Findings: []Finding{}, after: after}
+	c := &Check{Round: round, Before: numbers(before.maps), After: numbers(after.maps), Gain: nan, GainSigma: nan, ScatterUM: nan, DriftUM: nan, Findings: []Finding{}, after: after}
 	not := func(why string) (*Check, error) {
 		c.Text = fmt.Sprintf("The work before round %d cannot be checked: %s.", round, why)
 		return c, nil
@@ -75,8 +76,12 @@ func check(s *campaign.State, round int, after *estimate) (*Check, error) {
 	if u.Scatter > 1e-6 && (len(u.Findings) == 0 || !u.Findings[0].Kind.Whole()) {
 		c.Text += fmt.Sprintf(" A typical move is out by %s.", report.Micrometres(u.Scatter))
 	}
+	drifted := u.Drift > max(2*compare.Noise(u.Change), 0.25*after.RMS.Normal)
+	if c.DriftUM = um(u.Drift); drifted {
+		c.Text += fmt.Sprintf(" The panels that were left alone changed too, typically by %s, which could hide a mistake.", report.Micrometres(u.Drift))
+	}
 	switch {
-	case len(c.Findings) > 0:
+	case len(c.Findings) > 0 || drifted:
 	case u.Clear == 0 && u.Moved > 0:
 		c.Text += " Nothing is amiss, though each panel's moves are too small to be sure of."
 	case u.Clear < u.Moved:
