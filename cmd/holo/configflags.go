@@ -42,10 +42,15 @@ func (f *configFlags) bind(cmd *cobra.Command, flag, key, usage string, choices 
 	complete(cmd, flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
 }
 
-// bindMeasurement gives cmd --frequency-ghz, --distance-m and --defocus-mm.
-func (f *configFlags) bindMeasurement(cmd *cobra.Command) {
+// bindSource gives cmd --frequency-ghz and --distance-m.
+func (f *configFlags) bindSource(cmd *cobra.Command) {
 	f.bind(cmd, "frequency-ghz", "measurement.frequency_ghz", "frequency of the transmitter, in `GHZ`")
 	f.bind(cmd, "distance-m", "measurement.distance_m", "range of the transmitter, in `METRES`")
+}
+
+// bindMeasurement gives cmd --frequency-ghz, --distance-m and --defocus-mm.
+func (f *configFlags) bindMeasurement(cmd *cobra.Command) {
+	f.bindSource(cmd)
 	f.bind(cmd, "defocus-mm", "measurement.defocus_mm", "axial shift of the feed in `MM`, positive away from the dish")
 }
 

@@ -1,0 +1,181 @@
+package retrieval
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/spline"
+	"github.com/radio-holography/holo/internal/zernike"
+	"github.com/radio-holography/holo/surface"
+)
+
+// A span is a run of the parameters.
+type span struct{ from, to int }
+
+func (s span) of(p []float64) []float64 { return p[s.from:s.to] }
+func (s span) len() int                 { return s.to - s.from }
+func (s span) then(n int) span          { return span{s.to, s.to + n} }
+
+// An aperture is a family of fields, and says where in one vector the parameters of a field lie:
+//
+//	amplitude = exp(taper) + free amplitude
+//	phase     = polynomial + panels + free phase
+//
+// The global parameters come first: the polynomial, the taper, and those that tell one map from another.
+type aperture struct {
+	*antenna.Antenna
+	rays  *surface.Field // for its geometry
+	order int
+
+	polynomial, taper, focus, pointing, rings, global span
+	plates, freePhase, freeAmplitude                  span
+
+	panels *panels    // nil if the phase has none
+	free   *remainder // nil if there is none
+}
+
+const (
+	firstTerm  = 3 // of the polynomial: piston does not show, and each map has its own tilts
+	focusTerms = 2 // the scale of the defocus, and a departure from its shape
+)
+
+// newAperture returns the smooth family: a polynomial phase under a taper.
+func newAperture(a *antenna.Antenna, rays *surface.Field, order, maps int) *aperture {
+	ap := &aperture{Antenna: a, rays: rays, order: order, polynomial: span{0, zernike.Count(order) - firstTerm}}
+	ap.taper = ap.polynomial.then(ap.taperTerms())
+	ap.focus = ap.taper.then(focusTerms)
+	ap.pointing = ap.focus.then(2 * maps)
+	return ap.with(0, nil, nil)
+}
+
+// with returns the family that has so many ring terms in each of phase and amplitude, and the given panels and
+// remainder, either of which may be nil.
+func (a aperture) with(rings int, panels *panels, free *remainder) *aperture {
+	a.rings = a.pointing.then(2 * rings)
+	a.global = span{0, a.rings.to}
+	a.panels, a.free = panels, free
+	a.plates = a.global.then(panels.len())
+	a.freePhase = a.plates.then(free.len())
+	a.freeAmplitude = a.freePhase.then(free.len())
+	return &a
+}
+
+func (a *aperture) len() int { return a.freeAmplitude.to }
+
+// sites are places on the aperture, with the value there of each shape that a field is made from.
+type sites struct {
+	*aperture
+	x, y       []float64
+	terms      [][]float64 // [term][site]
+	tapers     [][]float64
+	facets     []facet
+	footprints []spline.Footprint
+}
+
+// at prepares places. onPanel gives the panel of each, or −1, and is not needed if the family has no panels.
+func (a *aperture) at(x, y []float64, onPanel []int) *sites {
+	s := &sites{aperture: a, x: x, y: y, terms: make([][]float64, a.polynomial.len()), tapers: make([][]float64, a.taper.len())}
+	for t := range s.terms {
+		s.terms[t] = make([]float64, len(x))
+	}
+	for t := range s.tapers {
+		s.tapers[t] = make([]float64, len(x))
+	}
+	values := make([]float64, zernike.Count(a.order))
+	for i := range x {
+		zernike.Fill(values, a.order, x[i]/a.Radius(), y[i]/a.Radius())
+		for t, term := range s.terms {
+			term[i] = values[firstTerm+t]
+		}
+		a.fillTapers(s.tapers, i, x[i], y[i])
+	}
+	if a.panels != nil {
+		s.facets = a.panels.facets(x, y, onPanel)
+	}
+	if a.free != nil {
+		s.footprints = make([]spline.Footprint, len(x))
+		for i := range x {
+			s.footprints[i] = a.free.Footprint(x[i], y[i])
+		}
+	}
+	return s
+}
+
+// A canvas holds a field at some sites, and the room needed to work it out.
+type canvas struct {
+	*sites
+	smooth, amplitude, phase []float64 // smooth is exp(taper)
+	heights                  []float64 // of the panels
+	knots                    knots
+}
+
+func (s *sites) newCanvas() *canvas {
+	n := len(s.x)
+	return &canvas{
+		sites: s, smooth: make([]float64, n), amplitude: make([]float64, n), phase: make([]float64, n),
+		heights: make([]float64, s.plates.len()), knots: s.free.newKnots(),
+	}
+}
+
+// paint sets the field to that of the parameters.
+func (c *canvas) paint(p []float64) {
+	combine(c.smooth, c.tapers, c.taper.of(p))
+	for i, exponent := range c.smooth {
+		c.smooth[i] = math.Exp(min(exponent, 50))
+	}
+	copy(c.amplitude, c.smooth)
+	c.paintPolynomial(c.phase, c.polynomial.of(p), c.plates.of(p))
+	if c.free != nil {
+		c.free.toKnots(c.knots, c.freePhase.of(p), c.freeAmplitude.of(p))
+		for i := range c.footprints {
+			c.phase[i] += c.free.At(c.knots.phase, &c.footprints[i])
+			c.amplitude[i] += c.free.At(c.knots.amplitude, &c.footprints[i])
+		}
+	}
+}
+
+// paintPolynomial sets dst to the phase of the polynomial and the panels.
+func (c *canvas) paintPolynomial(dst, coefficients, plates []float64) {
+	combine(dst, c.terms, coefficients)
+	if c.panels != nil {
+		c.panels.heights(c.heights, coefficients, plates)
+		c.panels.add(dst, c.facets, c.heights)
+	}
+}
+
+// pullBack is the transpose of the derivative of paint: it turns the gradient with respect to the field into that with
+// respect to the field's parameters.
+func (c *canvas) pullBack(gradient, byAmplitude, byPhase []float64) {
+	for t, term := range c.terms {
+		c.polynomial.of(gradient)[t] = floats.Dot(term, byPhase)
+	}
+	if c.panels != nil {
+		c.panels.gather(c.plates.of(gradient), c.facets, byPhase)
+		c.panels.pullBack(c.polynomial.of(gradient), c.plates.of(gradient))
+	}
+	if c.free != nil {
+		clear(c.knots.phase)
+		clear(c.knots.amplitude)
+		for i := range c.footprints {
+			c.free.Add(c.knots.phase, &c.footprints[i], byPhase[i])
+			c.free.Add(c.knots.amplitude, &c.footprints[i], byAmplitude[i])
+		}
+		c.free.fromKnots(c.freePhase.of(gradient), c.freeAmplitude.of(gradient), c.knots)
+	}
+	floats.Mul(byAmplitude, c.smooth)
+	for t, term := range c.tapers {
+		c.taper.of(gradient)[t] = floats.Dot(term, byAmplitude)
+	}
+}
+
+// combine sets dst to a weighted sum of shapes.
+func combine(dst []float64, shapes [][]float64, weights []float64) {
+	clear(dst)
+	for t, shape := range shapes {
+		if weights[t] != 0 {
+			floats.AddScaled(dst, weights[t], shape)
+		}
+	}
+}

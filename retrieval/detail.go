@@ -1,0 +1,92 @@
+package retrieval
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/radio-holography/holo/internal/parallel"
+)
+
+const (
+	misellCycles = 15
+	// cellsPerPanel is the fewest resolution cells on the average panel for which panels are modelled.
+	cellsPerPanel = 1.5
+)
+
+// detailedModel returns the model that has panels, if the maps resolve them, and a remainder.
+func (r *retrieval) detailedModel() *model {
+	a := *r.antenna
+	if a.Layout != nil && math.Pi/4*square(r.across) < cellsPerPanel*float64(len(a.Layout.Panels)) {
+		a.Layout = nil
+	}
+	var ripple float64
+	if a.Layout == nil { // the rule on a panel has that much to spare
+		ripple = 0.3 * r.across
+	}
+	nodes := nodesFor(&a, r.scans, r.source, ripple)
+	var plates *panels
+	if a.Layout != nil {
+		plates = newPanels(r.smooth, nodes)
+	}
+	return r.newModel(r.smooth.with(r.ringTerms(), plates, newRemainder(a.Radius(), r.across, nodes)), nodes, r.scans, finalTolerance)
+}
+
+// detail runs Misell's iteration from several starts round the Zernike fit, and refines the best. It returns that, and
+// the parameters at which the starts end when each has refined its own draw of the noise.
+func (r *retrieval) detail(smooth *fit) (best *fit, draws [][]float64) {
+	m := r.detailedModel()
+	expected := m.smoothPrior()
+	copy(m.polynomial.of(expected.mean), m.polynomial.of(smooth.p))
+	if m.panels != nil {
+		combine(m.plates.of(expected.mean), m.panels.follow, m.polynomial.of(smooth.p))
+	}
+	from := slices.Concat(smooth.p, expected.mean[len(smooth.p):])
+
+	// Only the starts' parameters are kept from one part to the next, so that memory does not grow with their number.
+	ends, histories := make([][]float64, r.options.Starts), make([][]Step, r.options.Starts)
+	parallel.For(len(ends), func(n int) {
+		f := m.newFit(r.ctx, from, expected)
+		if n > 0 {
+			r.roughen(f, n)
+		}
+		f.weighByPower()
+		f.iterate(misellCycles)
+		ends[n], histories[n] = f.p, f.history
+		r.step()
+	})
+
+	// The plain start sets the weights and the prior under which all are compared.
+	best = m.newFit(r.ctx, ends[0], expected)
+	best.weighByPower()
+	best.cost(best.p, nil)
+	best.reweigh()
+	best.linearise()
+	best.believe(afresh)
+	costs := make([]float64, len(ends))
+	parallel.For(len(ends), func(n int) {
+		f := best.branch(ends[n])
+		costs[n], _ = f.minimise(Refinement, 12, 1)
+		ends[n], histories[n] = f.p, append(histories[n], f.history...)
+		r.step()
+	})
+
+	n := floats.MinIdx(costs)
+	best.p, best.history = ends[n], slices.Concat(smooth.history, histories[n])
+	best.cost(best.p, nil)
+	r.Converged, ends[n] = best.refine(r.step), nil
+	return best, r.redraw(best, ends)
+}
+
+// roughen adds a seeded error of about a quarter of a radian rms to a start.
+func (r *retrieval) roughen(f *fit, start int) {
+	random := r.random(start, 1)
+	if f.panels != nil {
+		floats.AddScaled(f.plates.of(f.p), 0.15, normals(random, f.plates.len()))
+		return
+	}
+	for k, ring := range f.free.ring {
+		f.freePhase.of(f.p)[k] = 0.08 * float64(f.free.side) * random.NormFloat64() / float64(ring+1)
+	}
+}

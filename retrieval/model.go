@@ -1,0 +1,77 @@
+package retrieval
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/nufft"
+	"github.com/radio-holography/holo/internal/optics"
+	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/internal/quadrature"
+)
+
+// A model turns parameters into maps. It is read-only, and shared by all the starts of a fit.
+type model struct {
+	*sites           // the nodes of a quadrature rule on the open aperture
+	area   []float64 // of each node
+	views  []*view
+	source []glint
+}
+
+// A view is the way from the aperture to one map.
+type view struct {
+	*scan
+	known    []float64 // the phase of range, defocus and the feed's pattern at each node
+	settings []setting
+	patches  [][]int // the samples, in squares wider than any likeness between their residuals
+	places   nufft.Points
+	plan     *nufft.Plan
+}
+
+// nodesFor returns a rule on a dish that is fine enough for the scans, and for ripples of so many cycles across it.
+func nodesFor(a *antenna.Antenna, scans []*scan, source []glint, ripple float64) quadrature.Nodes {
+	// The fringes on the aperture come from the direction and from the field's own slope, which spreads the beam. The
+	// rule has room to spare, and only a map's dim corners face the steepest slope, so the two need not add in full.
+	var beamwidths float64
+	for _, s := range scans {
+		beamwidths = max(beamwidths, (0.85*s.reach()+0.7*s.extent+math.Hypot(source[0].u, source[0].v))*s.Stretch(a.Radius(), 0))
+	}
+	return quadrature.Aperture(a, 2*math.Pi*(beamwidths+ripple)/a.Diameter)
+}
+
+// newModel prepares the transforms, which will be good to the given tolerance.
+func (r *retrieval) newModel(ap *aperture, nodes quadrature.Nodes, scans []*scan, tolerance float64) *model {
+	m := &model{sites: ap.at(nodes.X, nodes.Y, nodes.Panel), area: nodes.Area, views: make([]*view, len(scans)), source: r.source}
+	parallel.For(len(scans), func(n int) {
+		s := scans[n]
+		v := &view{scan: s, known: make([]float64, len(m.x)), patches: s.cells(1)}
+		for i, x := range m.x {
+			if v.known[i] = -s.K * s.Fixed(x, m.y[i]); r.options.FeedPhase != nil {
+				v.known[i] += r.options.FeedPhase(x, m.y[i])
+			}
+		}
+		us, vs := make([]float64, 0, len(s.u)*len(m.source)), make([]float64, 0, len(s.u)*len(m.source))
+		for _, g := range m.source {
+			for j := range s.u {
+				us, vs = append(us, (s.u[j]+g.u)*s.Beamwidth()), append(vs, (s.v[j]+g.v)*s.Beamwidth())
+			}
+		}
+		kernel := optics.NewKernel(s.Geometry, us, vs)
+		v.places = kernel.Places(m.x, m.y)
+		v.plan = nufft.New(v.places, kernel.Frequencies(us, vs), tolerance)
+		m.views[n] = v
+	})
+	r.settle(m)
+	return m
+}
+
+func (m *model) samples() (n int) {
+	for _, v := range m.views {
+		n += len(v.u)
+	}
+	return n
+}
+
+func (m *model) openArea() float64 { return floats.Sum(m.area) }

@@ -1,0 +1,119 @@
+package retrieval
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/surface"
+)
+
+// publish sets r.Field to a fit's field on a grid, with the uncertainty that the draws of its parameters show.
+func (r *retrieval) publish(f *fit, draws [][]float64) {
+	a, field := r.antenna, *r.rays
+	field.Resolution, field.Unwrapped, field.Sharp = r.resolution(), true, f.panels != nil || f.free == nil
+	pixel := min(field.Resolution/2.1, a.Diameter/128)
+	unit := math.Pow(10, math.Floor(math.Log10(pixel))-1)
+	pixel = cmp.Or(r.options.Pixel, math.Floor(pixel/unit)*unit)
+	field.Grid = surface.NewGrid(a.Radius()+2*pixel, pixel)
+
+	var pixels, onPanel []int
+	var xs, ys []float64
+	for i := range field.Len() {
+		if x, y := field.XY(i); a.Open(x, y) {
+			if pixels, xs, ys = append(pixels, i), append(xs, x), append(ys, y); f.panels != nil {
+				onPanel = append(onPanel, a.Layout.PanelAt(x, y))
+			}
+		}
+	}
+	lit := f.at(xs, ys, onPanel)
+	c := lit.newCanvas()
+	c.paint(f.resolved(f.p, r.across))
+	if f.panels != nil {
+		c.nearestTurns(f.p, onPanel)
+	}
+
+	field.Amplitude, field.Illumination = make([]float64, field.Len()), make([]float64, field.Len())
+	field.Phase = slices.Repeat([]float64{math.NaN()}, field.Len())
+	var pointing surface.Offsets
+	pointing.PointingU, pointing.PointingV = f.meanPointing()
+	for n, i := range pixels {
+		field.Amplitude[i], field.Illumination[i] = math.Abs(c.amplitude[n]), min(c.smooth[n], 3*max(c.amplitude[n], 0))
+		field.Phase[i] = c.phase[n] + field.OffsetPhase(a, pointing, xs[n], ys[n])
+	}
+	r.Field = &field
+
+	errors := make([][]float64, len(draws))
+	parallel.For(len(draws), func(d int) {
+		other := lit.newCanvas()
+		other.paint(f.resolved(draws[d], r.across))
+		errors[d] = floats.SubTo(other.phase, other.phase, c.phase)
+	})
+	r.spread(c, pixels, errors, r.unresolved(f))
+}
+
+// resolution is the side of the field's cells. A polynomial holds at every point, so its cells are made small enough
+// for each panel to be fitted to it.
+func (r *retrieval) resolution() float64 {
+	a := r.antenna
+	switch {
+	case r.Method == Misell:
+		return a.Diameter / r.across
+	case a.Layout != nil:
+		return a.Diameter / max(4*math.Sqrt(float64(len(a.Layout.Panels))), float64(r.smooth.order+1))
+	}
+	return a.Diameter / float64(r.smooth.order+1)
+}
+
+// resolved returns parameters without the ripples that are finer than so many resolutions across the dish. Defocus
+// brings their sidelobes into the maps from some parts of the dish only, so they belong in the fit but not the result.
+func (a *aperture) resolved(p []float64, across float64) []float64 {
+	if a.free == nil {
+		return p
+	}
+	p, n := slices.Clone(p), a.free.side
+	limit := across / 2 * float64(n) / float64(n-2)
+	for k := range a.free.len() {
+		kept := 1.0
+		for _, cycles := range [2]int{k % n, k / n} {
+			kept *= min(max(limit+0.5-float64(min(cycles, n-cycles)), 0), 1)
+		}
+		a.freePhase.of(p)[k] *= kept
+		a.freeAmplitude.of(p)[k] *= kept
+	}
+	return p
+}
+
+// nearestTurns takes whole turns off each panel's phase, until it lies nearest to the polynomial's. The maps cannot
+// tell a panel from one half a wavelength higher.
+func (c *canvas) nearestTurns(p []float64, onPanel []int) {
+	heights := make([]float64, c.plates.len())
+	c.panels.heights(heights, c.polynomial.of(p), c.plates.of(p))
+	for i, panel := range onPanel {
+		if panel >= 0 && len(c.facets[i].terms) > 0 {
+			c.phase[i] -= 2 * math.Pi * math.Round(heights[c.facets[i].first]/(2*math.Pi))
+		}
+	}
+}
+
+// unresolved returns the variance of the phase that a polynomial misses, as far as the maps show it. A small error of
+// phase scatters its variance out of the beam, and half of that lies along the voltage that is there.
+func (r *retrieval) unresolved(f *fit) float64 {
+	if f.free != nil {
+		return 0
+	}
+	var wrong, whole float64
+	for _, b := range f.beams {
+		cells := b.cells(max(0.5, 2*b.step))
+		pairs, _ := coherence(cells, func(j int) float64 {
+			power := b.gain * b.pattern[j]
+			return b.excess(j) / (math.Sqrt(power+b.floor) + math.Sqrt(max(power-b.excess(j), 0)+b.floor))
+		})
+		power, _ := coherence(cells, func(j int) float64 { return math.Sqrt(b.gain * b.pattern[j]) })
+		wrong, whole = wrong+pairs, whole+power
+	}
+	return max(2*wrong/whole, 0)
+}

@@ -1,0 +1,160 @@
+package retrieval
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/surface"
+)
+
+// A retrieval is a Retrieve in progress.
+type retrieval struct {
+	*Result
+	ctx     context.Context
+	antenna *antenna.Antenna
+	options Options
+
+	scans  []*scan
+	source []glint
+	rays   *surface.Field // for its geometry
+	smooth *aperture
+	across float64 // how many resolutions the maps show across the dish
+
+	progress        sync.Mutex
+	finished, total int
+}
+
+// maxMaps bounds the memory of a fit.
+const maxMaps = 16
+
+// Retrieve returns the aperture field that explains the maps, which are not changed. They must share a frequency and
+// a range, and each must state its defocus. It gives up soon after ctx is done.
+func Retrieve(ctx context.Context, a *antenna.Antenna, maps []Map, o Options) (*Result, error) {
+	o, err := o.settled(a)
+	if err != nil {
+		return nil, err
+	}
+	r := &retrieval{Result: &Result{Method: o.Method}, ctx: ctx, antenna: a, options: o, total: o.Starts + 2}
+	if o.Method == Misell {
+		r.total += 3*o.Starts + refineRounds
+	}
+	if err := r.prepare(maps); err != nil {
+		return nil, err
+	}
+	best := r.search()
+	if best.polish(2); o.Order == 0 {
+		best = r.raiseOrder(best)
+	}
+	r.across = r.resolve(best)
+	r.step()
+
+	var draws [][]float64
+	if o.Method == Zernike {
+		history := best.history
+		best = r.smoothModel(r.scans, finalTolerance).newFit(ctx, best.p, best.prior)
+		best.history = history
+		r.Converged = best.polish(8)
+		draws = r.describePolynomial(best, true)
+	} else {
+		r.describePolynomial(best, false)
+		best, draws = r.detail(best)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if math.IsNaN(best.misfit()) {
+		return nil, errors.New("the fit broke down: check that the maps hold linear power, and the antenna's description")
+	}
+	r.describe(best)
+	r.publish(best, draws)
+	r.judge(best)
+	r.step()
+	return r.Result, nil
+}
+
+// prepare checks the maps, each alone and against one another.
+func (r *retrieval) prepare(maps []Map) error {
+	if len(maps) < 2 || len(maps) > maxMaps {
+		return fmt.Errorf("phase retrieval needs 2 to %d maps at different focus settings, and was given %d", maxMaps, len(maps))
+	}
+	r.rays = &surface.Field{}
+	for n, m := range maps {
+		if m.Name == "" {
+			m.Name = fmt.Sprintf("map %d", n+1)
+		}
+		s, err := newScan(r.antenna, m)
+		if err != nil {
+			return fmt.Errorf("%s: %w", m.Name, err)
+		}
+		r.scans = append(r.scans, s)
+		switch first := r.scans[0]; {
+		case m.Beam.Measurement.DefocusMM == nil:
+			return fmt.Errorf("%s does not state its defocus: give one value for each map, in order, with --defocus-mm or retrieve.defocus_mm", s.name)
+		case math.Abs(s.K/first.K-1) > 1e-4:
+			return fmt.Errorf("%s is at %g GHz and %s at %g GHz: all maps must share one frequency", first.name, *maps[0].Beam.Measurement.FrequencyGHz, s.name, *m.Beam.Measurement.FrequencyGHz)
+		case math.Abs(s.Nearness-first.Nearness) > 1e-3*first.Nearness:
+			return fmt.Errorf("%s and %s differ in distance_m: all maps must be of one transmitter", first.name, s.name)
+		}
+		r.rays.Defocus += s.Defocus / float64(len(maps))
+	}
+	first := r.scans[0]
+	if r.rays.Wavelength = 2 * math.Pi / first.K; first.Nearness > 0 {
+		r.rays.Range = 1/first.Nearness - r.antenna.AxisToVertex
+	}
+	if r.diversity() < 0.02 {
+		return fmt.Errorf("the maps' defocus values are equal, or nearly so (%s): power alone fixes the phase only if the focus changes; "+
+			"measure about %.2g mm either side of focus, or check defocus_mm", r.defocusList(), 1e3*r.goodDefocus())
+	}
+	diameter := r.options.SourceDiameter / first.Beamwidth()
+	if diameter > maxSource {
+		return fmt.Errorf("retrieve.source_diameter_arcsec is %g, which is %.3g beamwidths (λ/D) and blurs the dish away: use a source under %d, or check the unit",
+			r.options.SourceDiameter/arcsec, diameter, maxSource)
+	}
+	r.source, r.smooth = disc(diameter), newAperture(r.antenna, r.rays, cmp.Or(r.options.Order, usualOrder), len(maps))
+	return nil
+}
+
+// wavesPerMetre is the path, in wavelengths, that a metre of defocus puts between the dish's centre and its rim.
+func (r *retrieval) wavesPerMetre() float64 {
+	return (r.antenna.FeedSlope(0, 0).Z - r.antenna.FeedSlope(r.antenna.Radius(), 0).Z) / r.rays.Wavelength
+}
+
+// goodDefocus is the defocus that makes a wavelength of path.
+func (r *retrieval) goodDefocus() float64 { return 1 / r.wavesPerMetre() }
+
+// diversity is the most, in wavelengths of path, by which two maps differ in focus.
+func (r *retrieval) diversity() float64 {
+	values := make([]float64, len(r.scans))
+	for n, s := range r.scans {
+		values[n] = s.Defocus
+	}
+	return (slices.Max(values) - slices.Min(values)) * r.wavesPerMetre()
+}
+
+func (r *retrieval) defocusList() (list string) {
+	for _, s := range r.scans {
+		list += fmt.Sprintf(", %.4g", 1e3*s.Defocus)
+	}
+	return list[2:] + " mm"
+}
+
+// random returns the generator for one purpose of one start.
+func (r *retrieval) random(start, purpose int) *rand.Rand {
+	return rand.New(rand.NewPCG(r.options.Seed+0x9e3779b97f4a7c15, uint64(start<<8|purpose)))
+}
+
+// step counts one step of the work as finished.
+func (r *retrieval) step() {
+	r.progress.Lock()
+	defer r.progress.Unlock()
+	if r.finished++; r.options.Progress != nil {
+		r.options.Progress(r.finished, r.total)
+	}
+}

@@ -1,0 +1,167 @@
+package retrieval
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/optics"
+	"github.com/radio-holography/holo/internal/robust"
+	"github.com/radio-holography/holo/internal/sky"
+	"github.com/radio-holography/holo/raster"
+)
+
+const arcsec = math.Pi / 180 / 3600
+
+// A scan is a map made ready to fit. Its angles are in beamwidths, λ/D.
+type scan struct {
+	*optics.Geometry
+	name string
+
+	u, v  []float64 // from the beam's centre
+	power []float64 // less level, over unit
+	area  []float64 // of the sky that each sample stands for
+
+	centreU, centreV float64
+	level, unit      float64 // a first estimate of the baseline, and the peak above it
+	floor            float64 // the noise of a sample away from the beam, over unit
+	step             float64
+	extent           float64 // the radius that holds most of the beam's power
+	dropped          int
+}
+
+const (
+	minSamples = 100
+	minSpan    = 3
+	maxSpan    = 300
+	scaleKeys  = "measurement.frequency_ghz, antenna.diameter_m and the unit of the map's angles"
+)
+
+// newScan checks a map, drops strays and loud spikes, and finds the beam.
+func newScan(a *antenna.Antenna, m Map) (*scan, error) {
+	if m.Beam == nil {
+		return nil, errors.New("there is no beam")
+	}
+	g, err := optics.New(a, m.Beam.Measurement, optics.Exact)
+	if err != nil {
+		return nil, err
+	}
+	s := &scan{Geometry: g, name: m.Name}
+	samples := sky.New(m.Beam.U, m.Beam.V, m.Beam.Time, m.Beam.Value, g.Beamwidth())
+	if err := s.checkCoverage(samples); err != nil {
+		return nil, err
+	}
+	if samples.GridCell() == 0 {
+		if stray := samples.Strays(s.step); slices.Contains(stray, false) {
+			s.dropped = samples.Drop(stray)
+		}
+	}
+	s.power = make([]float64, samples.Len())
+	for j, z := range samples.Value {
+		if s.power[j] = real(z); m.Beam.Quantity == raster.Voltage {
+			s.power[j] = norm(z)
+		}
+	}
+	s.level, s.floor = background(s.power)
+	s.dropSpikes(samples)
+	if cell := samples.GridCell(); cell > 0 {
+		s.area = slices.Repeat([]float64{cell}, samples.Len())
+	} else {
+		s.area = samples.Weights(s.step)
+	}
+	s.u, s.v = samples.U, samples.V
+	return s, s.findBeam()
+}
+
+func (s *scan) checkCoverage(samples *sky.Samples) error {
+	if samples.Len() < minSamples {
+		return fmt.Errorf("the map has only %d samples: it is cut off, or too small to show the dish", samples.Len())
+	}
+	spanU, spanV := slices.Max(samples.U)-slices.Min(samples.U), slices.Max(samples.V)-slices.Min(samples.V)
+	s.step = samples.Step(0, 0, math.Inf(1))
+	switch {
+	case math.IsInf(s.step, 1):
+		return errors.New("the samples lie along one line: a map needs a scan in two directions")
+	case min(spanU, spanV) < minSpan:
+		return fmt.Errorf("the map spans only %.3g × %.3g beamwidths (λ/D), too few to show the dish: it is cut off or too small, or else check %s", spanU, spanV, scaleKeys)
+	case s.step > 1.05:
+		return fmt.Errorf("the map is undersampled: its step is %.4g″, and a power map needs λ/2D = %.4g″ or less; scan with a finer step, or check %s",
+			s.step*s.Beamwidth()/arcsec, s.Beamwidth()/2/arcsec, scaleKeys)
+	case max(spanU, spanV) > maxSpan:
+		return fmt.Errorf("the map spans %.0f beamwidths (λ/D), and at most %d can be fitted: check %s", max(spanU, spanV), maxSpan, scaleKeys)
+	}
+	return nil
+}
+
+// background returns the level and the noise of the faint part of a map whose samples are in the order of the scan.
+// It takes the samples between two faint neighbours, so that the choice does not depend on their own noise.
+func background(power []float64) (level, noise float64) {
+	around := make([]float64, len(power)-3)
+	for j := range around {
+		around[j] = power[j] + power[j+3]
+	}
+	faint := robust.Quantile(around, 0.25)
+	var values, steps []float64
+	for j, sum := range around {
+		if sum <= faint {
+			values, steps = append(values, power[j+1]), append(steps, power[j+2]-power[j+1])
+		}
+	}
+	return robust.Median(values), robust.Spread(steps) / math.Sqrt2
+}
+
+// dropSpikes removes the samples that are far brighter than anything near them.
+func (s *scan) dropSpikes(samples *sky.Samples) {
+	for j, p := range s.power {
+		samples.Value[j] = complex(math.Sqrt(max(p-s.level, 0)+s.floor), 0)
+	}
+	spikes := samples.Envelope(s.step).Spikes()
+	s.power = sky.Without(s.power, spikes)
+	s.dropped += samples.Drop(spikes)
+}
+
+// findBeam centres the scan on its power and scales that to its peak.
+func (s *scan) findBeam() error {
+	// Cells of a beamwidth bring a weak beam out of the noise, and their medians ignore any spike that is left.
+	var cells []sample
+	for _, members := range s.cells(1) {
+		values := make([]float64, len(members))
+		for n, j := range members {
+			values[n] = s.power[j] - s.level
+		}
+		cell := s.mean(members)
+		cell.power = robust.Quantile(values, 0.499)
+		if len(members) > 1 || s.step > 0.7 {
+			if cell.power > 4*s.floor/math.Sqrt(float64(len(members))) {
+				cells = append(cells, cell)
+			}
+		}
+	}
+	for _, cell := range cells {
+		s.unit = max(s.unit, cell.power)
+	}
+	if !(s.unit > 5*s.floor*min(2*s.step, 1) && s.unit < math.MaxFloat64) {
+		return errors.New("the map shows no beam above its noise: the signal-to-noise ratio is too low, or the scan missed the source; integrate longer, or use a brighter source or less defocus")
+	}
+	cells = slices.DeleteFunc(cells, func(c sample) bool { return c.power < 0.02*s.unit })
+	var total float64
+	for _, c := range cells {
+		s.centreU, s.centreV, total = s.centreU+c.power*c.u, s.centreV+c.power*c.v, total+c.power
+	}
+	s.centreU, s.centreV, s.floor = s.centreU/total, s.centreV/total, max(s.floor/s.unit, 1e-9)
+	for j := range s.power {
+		s.u[j], s.v[j], s.power[j] = s.u[j]-s.centreU, s.v[j]-s.centreV, (s.power[j]-s.level)/s.unit
+	}
+	for _, c := range cells {
+		s.extent += c.power / total * (square(c.u-s.centreU) + square(c.v-s.centreV))
+	}
+	s.extent = 1.6 * math.Sqrt(s.extent)
+	return nil
+}
+
+func square(x float64) float64 { return x * x }
+
+// norm is |z|².
+func norm(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

@@ -1,0 +1,132 @@
+package retrieval
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/internal/zernike"
+)
+
+// The accuracy of the transforms while searching, and in the end.
+const searchTolerance, finalTolerance = 2e-3, 1e-4
+
+// smoothModel returns the model of a tapered polynomial field.
+func (r *retrieval) smoothModel(scans []*scan, tolerance float64) *model {
+	bare := *r.antenna
+	bare.Layout = nil // there are no panel edges to put nodes between
+	return r.newModel(r.smooth, nodesFor(&bare, scans, r.source, 0), scans, tolerance)
+}
+
+// search returns the best of several Zernike fits to the middles of the maps, and says in r.Starts how each ended.
+func (r *retrieval) search() *fit {
+	cores := make([]*scan, len(r.scans))
+	for n, s := range r.scans {
+		cores[n] = s.core(s.extent + 1.5 + float64(r.smooth.order)/4)
+	}
+	m := r.smoothModel(cores, searchTolerance)
+	fits, costs := make([]*fit, r.options.Starts), make([]float64, r.options.Starts)
+	parallel.For(len(fits), func(n int) {
+		expected := m.smoothPrior()
+		fits[n] = m.newFit(r.ctx, expected.mean, expected)
+		if n > 0 {
+			r.shake(fits[n], n, 0.7)
+		}
+		costs[n] = fits[n].climb()
+		r.step()
+	})
+	best := fits[floats.MinIdx(costs)]
+	r.Starts = r.compareStarts(best, fits, costs)
+	return best
+}
+
+// shake adds seeded aberrations of up to the third order, each of the given rms phase.
+func (r *retrieval) shake(f *fit, start int, size float64) {
+	low := f.polynomial.of(f.p)[:zernike.Count(min(f.order, 3))-firstTerm]
+	floats.AddScaled(low, size, normals(r.random(start, 0), len(low)))
+}
+
+// climb fits the polynomial from a poor start, and returns the cost. Low orders go first, under a fixed illumination
+// and defocus, since their misfit has the fewest false minima.
+func (f *fit) climb() (cost float64) {
+	f.weighByPower()
+	loose := slices.Clone(f.prior.variance)
+	for _, order := range []int{min(f.order, 3), f.order} {
+		copy(f.prior.variance, loose)
+		if cost == 0 {
+			for i := zernike.Count(order) - firstTerm; i < f.focus.to; i++ {
+				f.prior.variance[i] = 1e-8
+			}
+		}
+		cost = f.cost(f.p, nil)
+		f.linearise()
+		cost, _ = f.minimise(ZernikeFit, 40, 0.002*cost/float64(order))
+	}
+	return cost
+}
+
+// The orders of the polynomial when the user has chosen none.
+const usualOrder, highestUsualOrder = 5, 8
+
+// raiseOrder returns a fit of a higher order for as long as one is much better, and by more than chance.
+func (r *retrieval) raiseOrder(f *fit) *fit {
+	var scans []*scan
+	for _, v := range f.views {
+		scans = append(scans, v.scan)
+	}
+	for f.order < highestUsualOrder {
+		lower := r.smooth
+		r.smooth = newAperture(r.antenna, r.rays, f.order+1, len(scans))
+		added := r.smooth.polynomial.len() - f.polynomial.len()
+		next := r.smoothModel(scans, searchTolerance).newFit(r.ctx, slices.Insert(slices.Clone(f.p), f.polynomial.to, make([]float64, added)...), r.smooth.smoothPrior())
+		next.takeWeights(f)
+		next.history = slices.Clone(f.history)
+		before := next.cost(next.p, nil)
+		next.linearise()
+		after, _ := next.minimise(ZernikeFit, 40, 0.002*before)
+		if before-after < max(0.15*before, 2*float64(added)) {
+			r.smooth = lower
+			break
+		}
+		next.polish(2)
+		f = next
+	}
+	return f
+}
+
+// polish alternates between learning the noise and fitting under it, until neither changes. It reports whether that
+// came about within the given number of rounds.
+func (f *fit) polish(rounds int) (converged bool) {
+	f.weighByPower()
+	f.cost(f.p, nil)
+	for round := range rounds {
+		f.reweigh()
+		if round < 2 {
+			f.linearise()
+		}
+		before := f.cost(f.p, nil)
+		after, settled := f.minimise(ZernikeFit, 30, 0.2)
+		if settled && before-after < max(2, 2e-4*after) {
+			return true
+		}
+	}
+	return false
+}
+
+// compareStarts describes starts whose costs can be compared.
+func (r *retrieval) compareStarts(best *fit, fits []*fit, costs []float64) []Start {
+	starts := make([]Start, len(fits))
+	for n, f := range fits {
+		starts[n] = Start{
+			Misfit:   costs[n] / slices.Min(costs),
+			Distance: best.distance(best.field.phase, f.field.phase) * r.halfPath(),
+			Stuck:    costs[n] > 1.1*slices.Min(costs),
+		}
+	}
+	return starts
+}
+
+// halfPath is the half-path error that makes a radian of phase.
+func (r *retrieval) halfPath() float64 { return r.rays.Wavelength / (4 * math.Pi) }
