@@ -18,6 +18,12 @@ func (v View) At(p antenna.Point) antenna.Point {
 	return antenna.Point{X: p.X*v.Right.X + p.Y*v.Right.Y, Y: p.X*v.Down.X + p.Y*v.Down.Y}
 }
 
+// Polar returns the point of the aperture at a radius and an angle.
+func Polar(radius, angle float64) antenna.Point {
+	sin, cos := math.Sincos(angle)
+	return antenna.Point{X: radius * cos, Y: radius * sin}
+}
+
 // Upright returns the view that has the top of the dish at the top.
 func (r *Route) Upright() View { return r.turned(math.Pi / 2) }
 
@@ -38,8 +44,7 @@ func (r *Route) turned(up float64) View {
 // Clock says where a sector is in the upright view, such as "10 to 11 o'clock".
 func (r *Route) Clock(s Sector) string {
 	hour := func(angle float64) int {
-		sin, cos := math.Sincos(angle)
-		at := r.Upright().At(antenna.Point{X: cos, Y: sin})
+		at := r.Upright().At(Polar(1, angle))
 		return (int(math.Round(math.Atan2(at.X, -at.Y)*6/math.Pi))+11)%12 + 1
 	}
 	from, to := hour(s.From), hour(s.To)

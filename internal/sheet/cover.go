@@ -93,14 +93,14 @@ func (s sheet) wholeDish(stops []int) {
 			if first := a.Layout.Panels[0].Sector; first != nil {
 				from = first.Inner
 			}
-			inner, outer := at(polar(from, edge)), at(polar((radius+7)/scale, edge))
+			inner, outer := at(route.Polar(from, edge)), at(route.Polar((radius+7)/scale, edge))
 			s.Line(inner.X, inner.Y, outer.X, outer.Y)
 		}
 		name := style{size: 15, bold: true, align: centred}
 		if len(s.route.Stops(sector)) == 0 {
 			name.bold, name.shade = false, light
 		}
-		spot := at(polar((radius+5.5)/scale, sector.Middle()))
+		spot := at(route.Polar((radius+5.5)/scale, sector.Middle()))
 		s.write(spot.X, spot.Y, name, sector.Name)
 	}
 	for p := range a.Layout.Panels {

@@ -16,11 +16,6 @@ func projection(view route.View, from, to point, scale float64) func(antenna.Poi
 	}
 }
 
-func polar(radius, angle float64) antenna.Point {
-	sin, cos := math.Sincos(angle)
-	return antenna.Point{X: radius * cos, Y: radius * sin}
-}
-
 // locator writes a block's heading, and shows where its panels are on the upright dish.
 func (s sheet) locator(b block) {
 	const radius = 13.0
@@ -52,7 +47,7 @@ func (s sheet) legs(at func(antenna.Point) point, width float64) {
 	s.ink(width, grey, white)
 	s.SetDashPattern([]float64{3 * width, 2 * width}, 0)
 	for i := range a.Legs.Count {
-		from, to := at(polar(a.BlockageRadius, a.Legs.Direction(i))), at(polar(a.Radius(), a.Legs.Direction(i)))
+		from, to := at(route.Polar(a.BlockageRadius, a.Legs.Direction(i))), at(route.Polar(a.Radius(), a.Legs.Direction(i)))
 		s.Line(from.X, from.Y, to.X, to.Y)
 	}
 	s.SetDashPattern(nil, 0)

@@ -1,0 +1,70 @@
+// Chooses the view from the address, and says how things stand with the server.
+import { html, newView, repaint, setText } from "./dom.js";
+import { mapsView } from "./maps.js";
+import { panelView } from "./panel.js";
+import { forget, start, store, unsent } from "./store.js";
+import { orderView, sectorView } from "./work.js";
+
+const byID = id => document.getElementById(id);
+let shownPlan = null;
+let shownWork = "";
+let shownNotices = "";
+
+function show() {
+  const { plan } = store;
+  if (!plan) return;
+  const [name, n] = location.hash.slice(1).split("/");
+  const maps = name === "maps" || (name === "" && !plan.order);
+  newView();
+  let view;
+  if (maps) view = mapsView();
+  else if (name === "panel" && plan.panels?.[Number(n)]) view = panelView(Number(n));
+  else if (name === "sector" && plan.sectors?.[Number(n)]) view = sectorView(Number(n));
+  else view = orderView();
+  byID("amount").close();
+  byID("view").replaceChildren(...view.flat().filter(Boolean));
+  byID("view").className = maps ? "wide" : "";
+  byID("tab-maps").setAttribute("aria-current", maps);
+  byID("tab-work").setAttribute("aria-current", !maps);
+  document.title = [plan.antenna, plan.title, "holo"].filter(Boolean).join(" · ");
+  scrollTo(0, 0);
+}
+
+function showNotices() {
+  const refused = store.ticks.filter(tick => tick.notice);
+  const foreign = store.plan ? store.ticks.filter(tick => !tick.notice && tick.campaign !== store.plan.campaign).length : 0;
+  const general = [
+    store.trouble !== "offline" && store.trouble,
+    store.unkept && store.trouble && "This browser will not store ticks: keep the page open until they are saved.",
+    foreign > 0 && `Ticks for another campaign that are not saved: ${foreign}. They will be sent when it is served here again.`,
+  ].filter(Boolean);
+  const all = JSON.stringify([general, refused.map(tick => tick.id)]);
+  if (all === shownNotices) return;
+  shownNotices = all;
+  byID("notices").replaceChildren(
+    ...general.map(text => html("div", {}, html("p", {}, text))),
+    ...refused.map(tick => html("div", {},
+      html("p", {}, html("b", {}, `${tick.title}, panel ${tick.panel}, adjuster ${tick.adjuster}: ${tick.words}. `), tick.notice),
+      html("button", { onclick: () => forget(tick) }, "Noted"))));
+  if (refused.length > 0) scrollTo(0, 0);
+}
+
+function update() {
+  if (store.plan && store.plan !== shownPlan) {
+    // Someone who was on a panel of one order must not find another's moves in its place.
+    if (shownPlan && shownPlan.order !== store.plan.order && location.hash !== "#maps") history.replaceState(null, "", "#work");
+    shownPlan = store.plan;
+    show();
+  }
+  const count = unsent().length;
+  const work = [store.revision, store.trouble, ...unsent().map(tick => tick.id)].join();
+  if (work !== shownWork) repaint();
+  shownWork = work;
+  const trouble = store.trouble && (store.trouble === "offline" ? "No connection" : "Trouble");
+  setText(byID("link"), [trouble, count > 0 && `${count} not saved`].filter(Boolean).join("\n") || "All saved");
+  byID("link").dataset.stage = trouble ? "trouble" : count > 0 ? "part" : "saved";
+  showNotices();
+}
+
+addEventListener("hashchange", show);
+start(update);

@@ -1,0 +1,67 @@
+// One panel: its adjusters in large type, to be ticked off.
+import { askAmount } from "./amount.js";
+import { html, live, liveText } from "./dom.js";
+import { isStop, locator, panelPicture, sectorOf } from "./progress.js";
+import { confirmed, record, store, turned, waiting } from "./store.js";
+import { alarm, steps } from "./work.js";
+
+const spell = move => (move.direction ? `${move.direction} ${move.size}` : "no move");
+
+// progress says what has become of an adjuster.
+function progress(adjuster) {
+  const tick = waiting(adjuster);
+  if (tick) return `NOT SAVED YET: ${tick.done && tick.made_um === undefined ? "done" : tick.words}`;
+  const mark = store.marks.get(adjuster.actuator);
+  if (!mark?.done) return mark?.note ?? "";
+  const time = new Date(mark.time).toLocaleTimeString([], { hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
+  return [mark.other ? `Made: ${spell(mark.other)}` : `Done ${time}`, mark.note].filter(Boolean).join(". ");
+}
+
+function card(panel, adjuster) {
+  const name = html("b", { class: "name" }, adjuster.name);
+  const said = liveText("span", { class: "progress" }, () => progress(adjuster));
+  const change = () => askAmount(panel, adjuster);
+  const which = `adjuster ${adjuster.name}`;
+  let parts;
+  if (adjuster.listed_at !== undefined) {
+    parts = html("a", { class: "move", href: `#panel/${adjuster.listed_at}` }, name, html("span", {}, `Shared: ${adjuster.remark} ›`, said));
+  } else if (!adjuster.ordered) {
+    parts = html("button", { class: "move", onclick: change }, name, html("span", {}, adjuster.remark, said));
+  } else {
+    // A second tap only opens the keypad, so a glove that bounces cannot take a tick back.
+    const tick = () => (turned(adjuster) || waiting(adjuster) ? change() : record(panel, adjuster, { done: true, words: spell(adjuster) }));
+    parts = [
+      html("button", { class: "move", onclick: change }, name,
+        html("span", {},
+          html("strong", {}, html("span", { class: adjuster.direction }, adjuster.direction), ` ${adjuster.size}`),
+          html("span", { class: "turns" }, adjuster.turns),
+          adjuster.remark && html("em", {}, adjuster.remark),
+          adjuster.shared && html("span", { class: "progress" }, "Shared: turn it once"),
+          said)),
+      live(html("button", { class: "tick", role: "checkbox", "aria-label": `Done: ${which}`, onclick: tick }),
+        box => box.setAttribute("aria-checked", waiting(adjuster) ? "mixed" : confirmed(adjuster))),
+    ];
+  }
+  return live(html("li", {}, parts), item => {
+    item.dataset.stage = waiting(adjuster) ? "part" : confirmed(adjuster) ? "done" : adjuster.ordered ? "todo" : "none";
+  });
+}
+
+export function panelView(p) {
+  const { sectors, panels, side } = store.plan;
+  const s = sectorOf(p);
+  const panel = panels[p];
+  const stops = sectors.flatMap(sector => sector.panels).filter(other => other === p || isStop(other));
+  const [before, after] = [-1, 1].map(step => stops[stops.indexOf(p) + step]);
+  return [
+    html("div", { class: "place" },
+      html("div", {}, html("h1", { class: [...panel.label].length > 5 && "long" }, panel.label), locator(sectors[s], [p])),
+      panelPicture(sectors[s], panel)),
+    html("p", { class: "side" }, `${side}, rim at the top`),
+    alarm(),
+    html("ul", { class: "adjusters" }, panel.adjusters.map(adjuster => card(panel, adjuster))),
+    html("p", { class: "hint" }, "Tap a move to enter another amount, or to take a tick back."),
+    steps(before !== undefined && [`#panel/${before}`, `‹ ${panels[before].label}`], [`#sector/${s}`, `Sector ${sectors[s].name}`],
+      after === undefined ? ["#work", "End ›"] : [`#panel/${after}`, `${panels[after].label} ›`]),
+  ];
+}

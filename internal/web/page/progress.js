@@ -1,0 +1,89 @@
+// How far the work has got, and the pictures of the dish that show it.
+import { live, svg } from "./dom.js";
+import { confirmed, store, turned } from "./store.js";
+
+const ordered = panels => panels.flatMap(p => store.plan.panels[p].adjusters.filter(adjuster => adjuster.ordered));
+
+export const isStop = p => ordered([p]).length > 0;
+
+// walk returns the panels that have moves, in walking order.
+export const walk = () => store.plan.sectors.flatMap(sector => sector.panels).filter(isStop);
+
+export const unfinished = p => !ordered([p]).every(turned);
+
+export const sectorOf = p => store.plan.sectors.findIndex(sector => sector.panels.includes(p));
+
+export function tally(panels) {
+  const all = ordered(panels);
+  return `${all.filter(confirmed).length} of ${all.length}`;
+}
+
+// stage is the class for some panels: none, todo, part or done. Done means saved.
+export function stage(panels) {
+  const all = ordered(panels);
+  if (all.length === 0) return "none";
+  return all.every(confirmed) ? "done" : all.some(turned) ? "part" : "todo";
+}
+
+// staged keeps an element's data-stage up to date.
+export const staged = (element, panels) => live(element, e => (e.dataset.stage = stage(panels)));
+
+// rimUp returns the function that turns the upright dish until a sector's rim is at the top.
+function rimUp(sector) {
+  const [x, y] = sector.middle.map(v => v / store.plan.radius);
+  return ([px, py]) => [x * py - y * px, -(x * px + y * py)];
+}
+
+const outline = (panel, turn = at => at) => svg("polygon", { points: panel.outline.map(turn).join(" ") });
+
+function label([x, y], size, room, text) {
+  return svg("text", { x, y, "font-size": Math.min(size, room / (0.62 * [...text].length)) }, text);
+}
+
+function frame(points, margin, attributes, ...children) {
+  const [left, top] = [0, 1].map(axis => Math.min(...points.map(at => at[axis])) - margin);
+  const [right, bottom] = [0, 1].map(axis => Math.max(...points.map(at => at[axis])) + margin);
+  return svg("svg", { viewBox: [left, top, right - left, bottom - top].join(" "), ...attributes }, ...children);
+}
+
+const legs = () => (store.plan.legs ?? []).map(([x2, y2]) => svg("line", { class: "leg", x1: 0, y1: 0, x2, y2 }));
+
+// dishPicture shows the upright dish. Each sector is a link.
+export function dishPicture() {
+  const { sectors, panels, radius, rings } = store.plan;
+  const out = (at, times) => at.map(v => v * times);
+  const wedges = sectors.map((sector, s) =>
+    svg("a", { href: `#sector/${s}`, "aria-label": `Sector ${sector.name}` },
+      svg("polygon", { class: "wedge", points: [[0, 0], out(sector.edges[0], 1.2), out(sector.middle, 1.2), out(sector.edges[1], 1.2)].join(" ") }),
+      sector.edges.map(edge => svg("line", { class: "seam", x1: rings ? 0 : edge[0], y1: rings ? 0 : edge[1], x2: edge[0] * 1.12, y2: edge[1] * 1.12 })),
+      label(out(sector.middle, 1.11), 0.15 * radius, radius, sector.name)));
+  return frame([[-radius, -radius], [radius, radius]], 0.2 * radius, { class: "dish" },
+    panels.map((panel, p) => staged(outline(panel), [p])), legs(), wedges);
+}
+
+// locator shows where some panels are on the upright dish.
+export function locator(sector, chosen) {
+  const { panels, radius } = store.plan;
+  return frame([[-radius, -radius], [radius, radius]], 0.04 * radius, { class: "locator", role: "img", "aria-label": sector.clock },
+    svg("circle", { r: radius }), sector.panels.map(p => outline(panels[p])), legs(), svg("g", { class: "here" }, chosen.map(p => outline(panels[p]))));
+}
+
+// sectorPicture shows a sector with its rim at the top. Each panel is a link.
+export function sectorPicture(sector) {
+  const turn = rimUp(sector);
+  const panels = sector.panels.map(p => store.plan.panels[p]);
+  return frame(panels.flatMap(panel => panel.outline.map(turn)), 0.005 * store.plan.radius, { class: "sector" },
+    panels.map((panel, i) => staged(svg("a", { href: `#panel/${sector.panels[i]}` },
+      outline(panel, turn), label(turn(panel.centre), 0.4 * panel.breadth, 0.95 * panel.breadth, panel.label)), [sector.panels[i]])));
+}
+
+// panelPicture shows where a panel's adjusters are, turned as its sector is.
+export function panelPicture(sector, panel) {
+  const turn = rimUp(sector);
+  const names = panel.adjusters.map(adjuster => {
+    const [cx, cy] = turn(adjuster.at);
+    const name = svg("g", {}, svg("circle", { cx, cy, r: 0.9 * panel.lettering }), label([cx, cy], 1.6 * panel.lettering, 1.8 * panel.lettering, adjuster.name));
+    return live(name, e => (e.dataset.stage = confirmed(adjuster) ? "done" : adjuster.ordered ? "todo" : "none"));
+  });
+  return frame(panel.outline.map(turn), 0.2 * panel.lettering, { class: "panel", role: "img", "aria-label": "Where the adjusters are" }, outline(panel, turn), names);
+}
