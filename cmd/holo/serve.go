@@ -89,10 +89,7 @@ func runServe(ctx context.Context, con *console, opts serveOptions, dir string) 
 	}
 	defer listener.Close() //nolint:errcheck // web.Serve has usually closed it
 	access := web.NewAccess(listener.Addr().(*net.TCPAddr).AddrPort(), host, opts.token)
-	var own []net.Addr
-	if access.Address.Addr().IsUnspecified() {
-		own, _ = net.InterfaceAddrs() // without them the link for this computer is still right
-	}
+	own, _ := net.InterfaceAddrs() // without them the link for this computer is still right
 	hosts := linkHosts(access.Address.Addr(), own)
 	ready := serving{Token: access.Token}
 	for _, host := range hosts {
@@ -115,7 +112,7 @@ func runServe(ctx context.Context, con *console, opts serveOptions, dir string) 
 
 // linkHosts returns the addresses at which a listener can be reached, given the computer's own. Loopback comes last.
 func linkHosts(bound netip.Addr, own []net.Addr) []netip.Addr {
-	if !bound.IsUnspecified() {
+	if !bound.Unmap().IsUnspecified() {
 		return []netip.Addr{bound}
 	}
 	var hosts []netip.Addr

@@ -36,17 +36,13 @@ func Papers(c *campaign.Campaign, s *campaign.State, number int) ([]string, erro
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
-	walk, err := route.OfOrder(s, o)
-	if err != nil {
-		return nil, err
-	}
 	var paths []string
 	for _, paper := range []struct {
 		name    string
 		content func(io.Writer) error
 	}{
 		{"order.csv", orderSheet(s, o).WriteCSV},
-		{"sheet.pdf", func(w io.Writer) error { return sheet.Write(w, walk) }},
+		{"sheet.pdf", func(w io.Writer) error { return sheet.Write(w, route.OfOrder(s, o)) }},
 	} {
 		path, err := writePaper(filepath.Join(dir, paper.name), paper.content)
 		if err != nil {

@@ -18,6 +18,7 @@ type Route struct {
 
 	Title    string   // such as "Order 3"
 	Facts    []string // sentences on where the moves come from and what they should achieve
+	Note     string   // from whoever issued the order
 	Alarm    string   // a few words that must be seen before anything is turned, or none
 	Cautions []string // sentences that explain the alarm, or name what to leave alone
 

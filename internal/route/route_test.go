@@ -2,6 +2,7 @@ package route_test
 
 import (
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -13,6 +14,7 @@ import (
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/campaigntest"
 	"github.com/radio-holography/holo/internal/route"
+	"github.com/radio-holography/holo/internal/simulate"
 )
 
 func TestSectorsHoldEveryPanelOnceAndTheWalkTakesShortSteps(t *testing.T) {
@@ -133,10 +135,7 @@ func TestOrderHasTheFlagsOfItsSettingsAndItsWork(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err := route.OfOrder(s, s.Current())
-	if err != nil {
-		t.Fatal(err)
-	}
+	r := route.OfOrder(s, s.Current())
 	if task := r.Tasks[first.Panel][first.Adjuster]; !task.Done || math.Abs(task.Made-7e-6) > 1e-12 || task.Amount != first.Amount {
 		t.Errorf("the move that was made is %+v", task)
 	}
@@ -153,5 +152,27 @@ func TestOrderHasTheFlagsOfItsSettingsAndItsWork(t *testing.T) {
 	}
 	if limited == 0 {
 		t.Error("no move reached the limit")
+	}
+
+	if err := os.RemoveAll(s.Maps[0].Results); err != nil {
+		t.Fatal(err)
+	}
+	if bare := route.OfOrder(s, s.Current()); r.Alarm != "" || bare.Alarm == "" || bare.Moves(0) != r.Moves(0) {
+		t.Errorf("the alarm is %q with the map's results, and %q without", r.Alarm, bare.Alarm)
+	}
+}
+
+func TestResultThatNamesItsPanelsListsOnlyThose(t *testing.T) {
+	dish := campaigntest.NewDish(t, campaigntest.Small(), 1)
+	dish.Surface = simulate.NewSurface(dish.Antenna)
+	raised := dish.Antenna.Layout.Labelled("3-7")
+	dish.Surface.Move(raised, []float64{20e-6, 20e-6, 20e-6, 20e-6})
+	r := route.OfResult(dish.Measure(t), "")
+	for p, tasks := range r.Tasks {
+		for _, task := range tasks {
+			if p != raised && task.Amount != 0 || p == raised && math.Abs(task.Amount+20e-6) > 5e-6 {
+				t.Fatalf("%s is to move by %g m", dish.Antenna.Layout.Panels[p].Label, task.Amount)
+			}
+		}
 	}
 }

@@ -38,16 +38,18 @@ func OfResult(r *pipeline.Result, title string) *Route {
 
 // OfOrder returns the route for an order of a campaign, with the work on record. The journal keeps no statuses, so
 // they come from the campaign's settings and the summaries of the order's maps.
-func OfOrder(s *campaign.State, o *campaign.Order) (*Route, error) {
+func OfOrder(s *campaign.State, o *campaign.Order) *Route {
 	var ambiguous, cautions []string
 	for _, number := range o.Maps {
 		if number < 1 || number > len(s.Maps) {
-			return nil, fmt.Errorf("order %d is from map %d, which the campaign lacks", o.Number, number)
+			cautions = append(cautions, fmt.Sprintf("The campaign has no map %d.", number))
+			continue
 		}
 		m := s.Maps[number-1]
 		summary, err := output.ReadSummary(m.Results)
 		if err != nil {
-			return nil, err
+			cautions = append(cautions, fmt.Sprintf("The results of map %d cannot be read, so its doubts and flags are missing here.", number))
+			continue
 		}
 		ambiguous = append(ambiguous, summary.Map.Ambiguous...)
 		if m.Round == 0 {
@@ -58,7 +60,7 @@ func OfOrder(s *campaign.State, o *campaign.Order) (*Route, error) {
 		}
 	}
 	route := New(s.Antenna, o.Thread, orderMoves(s, o, ambiguous))
-	route.Title, route.Cautions = fmt.Sprintf("Order %d", o.Number), cautions
+	route.Title, route.Note, route.Cautions = fmt.Sprintf("Order %d", o.Number), o.Note, cautions
 	if len(cautions) > 0 {
 		route.Alarm = "FROM A MAP IN DOUBT"
 	}
@@ -66,15 +68,12 @@ func OfOrder(s *campaign.State, o *campaign.Order) (*Route, error) {
 	if o.Expected > 0 {
 		route.Facts[0] += fmt.Sprintf(" It should take the surface from %s to %s rms along the normal.", report.Micrometres(o.Before), report.Micrometres(o.Expected))
 	}
-	if o.Note != "" {
-		route.Facts = append(route.Facts, "Note: "+o.Note)
-	}
 	for _, m := range o.Moves {
 		task := &route.Tasks[m.Panel][m.Adjuster]
 		task.Done, task.Made = m.Done, m.Made
 	}
 	route.nameFlagged()
-	return route, nil
+	return route
 }
 
 // orderMoves returns a move, perhaps of nothing, for every adjuster.

@@ -42,6 +42,9 @@ func (s sheet) cover(blocks []block) {
 		paragraphs(heading, fmt.Sprintf("Adjusters to turn: %d. Panels to visit: %d.", s.route.Moves(stops...), len(stops)))
 	}
 	paragraphs(plain, s.route.Facts...)
+	if s.route.Note != "" {
+		paragraphs(plain, "Note: "+s.route.Note)
+	}
 	paragraphs(style{size: 10, bold: true}, s.route.Cautions...)
 	y += 3
 	paragraphs(heading, "How to read it")

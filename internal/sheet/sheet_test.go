@@ -160,7 +160,7 @@ func TestPolygonsWithOddLabels(t *testing.T) {
 		moves = append(moves, route.Move{Place: route.Place{Panel: i, Adjuster: 5}, Amount: 20e-6})
 	}
 	r := route.New(build(t, spec), adjusters.Thread{}, moves)
-	r.Facts = []string{strings.Repeat("long note ", 400) + strings.Repeat("x", 300) + " THE END"}
+	r.Note = strings.Repeat("long note ", 400) + strings.Repeat("x", 300) + " THE END"
 	var table, all []string
 	for _, p := range read(t, r) {
 		table, all = append(table, strings.Fields(p.between(tableLeft, 297).String())...), append(all, p.String())

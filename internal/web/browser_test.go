@@ -145,7 +145,7 @@ func testBadNetwork(browser context.Context, t *testing.T) {
 	p.tap(card(1, ".tick"))
 	p.tap(card(2, ".tick"))
 	p.enter(2, "RAISE", "7", "#save")
-	p.see("#link", "No connection\n3 not saved")
+	p.see("#link", "Offline\n3 not saved")
 	p.do(chromedp.Reload())
 	p.ticked(1, "mixed")
 	p.fitsGloves("offline")

@@ -148,12 +148,8 @@ func serveSheet(w http.ResponseWriter, _ *http.Request, state *campaign.State) e
 	if o == nil {
 		return refuse(http.StatusNotFound, "There is no order to work on.")
 	}
-	walk, err := route.OfOrder(state, o)
-	if err != nil {
-		return err
-	}
 	var file bytes.Buffer
-	if err := sheet.Write(&file, walk); err != nil {
+	if err := sheet.Write(&file, route.OfOrder(state, o)); err != nil {
 		return err
 	}
 	w.Header().Set("Content-Disposition", fmt.Sprintf("attachment; filename=order-%d.pdf", o.Number))

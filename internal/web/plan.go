@@ -22,6 +22,7 @@ type plan struct {
 
 	Title    string   `json:"title"`
 	Facts    []string `json:"facts"`
+	Note     string   `json:"note"`
 	Alarm    string   `json:"alarm"`
 	Cautions []string `json:"cautions"`
 	Side     string   `json:"side"`
@@ -82,7 +83,7 @@ func orderID(s *campaign.State, o *campaign.Order) string {
 func digest(text string) string { return fmt.Sprintf("%.8x", sha256.Sum256([]byte(text))) }
 
 // planFor returns the plan of a state. It is worked out once, however many phones ask.
-func (s *server) planFor(state *campaign.State) (*plan, error) {
+func (s *server) planFor(state *campaign.State) *plan {
 	o, id := state.Current(), ""
 	if o != nil {
 		id = orderID(state, o)
@@ -91,19 +92,15 @@ func (s *server) planFor(state *campaign.State) (*plan, error) {
 	s.planning.Lock()
 	defer s.planning.Unlock()
 	if s.plan != nil && s.plan.Key == key {
-		return s.plan, nil
+		return s.plan
 	}
 	p := &plan{}
 	if o != nil {
-		r, err := route.OfOrder(state, o)
-		if err != nil {
-			return nil, err
-		}
-		p = newPlan(r)
+		p = newPlan(route.OfOrder(state, o))
 	}
 	p.Key, p.Antenna, p.Campaign, p.Order = key, state.Antenna.Name, campaignID(state), id
 	s.plan = p
-	return p, nil
+	return p
 }
 
 func newPlan(r *route.Route) *plan {
@@ -113,7 +110,7 @@ func newPlan(r *route.Route) *plan {
 		return spot{millimetres(p.X), millimetres(p.Y)}
 	}
 	rim := func(angle float64) spot { return at(route.Polar(a.Radius(), angle)) }
-	p := &plan{Title: r.Title, Facts: r.Facts, Alarm: r.Alarm, Cautions: r.Cautions, Side: r.Side(), Legend: r.Key(), Radius: millimetres(a.Radius())}
+	p := &plan{Title: r.Title, Facts: r.Facts, Note: r.Note, Alarm: r.Alarm, Cautions: r.Cautions, Side: r.Side(), Legend: r.Key(), Radius: millimetres(a.Radius())}
 	p.Rings = a.Layout.Panels[0].Sector != nil
 	p.TurnUM = math.Copysign(r.Thread.Pitch*1e6, r.Thread.Turns(1))
 	for i := range a.Legs.Count {

@@ -33,10 +33,7 @@ type other struct {
 
 // serveState sends the snapshot, or nothing if the page says that it has this revision.
 func (s *server) serveState(w http.ResponseWriter, r *http.Request, state *campaign.State) error {
-	p, err := s.planFor(state)
-	if err != nil {
-		return err
-	}
+	p := s.planFor(state)
 	now := snapshot{Revision: fmt.Sprintf("%s-%d", p.Key, len(state.Entries)), Marks: []mark{}}
 	if r.FormValue("revision") == now.Revision {
 		w.WriteHeader(http.StatusNoContent)

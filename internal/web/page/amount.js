@@ -1,5 +1,5 @@
 // The keypad, for a move that was not made as ordered. A phone's own keys are too small for gloves.
-import { html, setText } from "./dom.js";
+import { html, setText, steady } from "./dom.js";
 import { lastEntry, record, store, turned } from "./store.js";
 
 const longestUM = 1e5;
@@ -15,9 +15,13 @@ export function askAmount(panel, adjuster) {
   const sizeUM = () => Number(digits) * (unit === "µm" ? 1 : Math.abs(turnUM));
   const sense = word => (turnUM === 0 ? "" : (word === "RAISE") === turnUM > 0 ? "CW" : "CCW");
   const words = () => (sizeUM() === 0 ? "no move" : `${direction} ${Number(sizeUM().toFixed(1))} µm`);
+  const close = () => {
+    dialog.close();
+    steady();
+  };
   const finish = what => {
     record(panel, adjuster, { seen, note: note.value.trim(), ...what });
-    dialog.close();
+    close();
   };
   const key = (attributes, act, ...content) => html("button", { ...attributes, onclick: () => (act(), paint()) }, ...content);
   const type = character => {
@@ -31,7 +35,7 @@ export function askAmount(panel, adjuster) {
   const directions = ["RAISE", "LOWER"].map(word => key({ value: word }, () => (direction = word), word, html("small", {}, sense(word))));
   const units = key({ id: "unit", disabled: turnUM === 0 && "" }, () => (unit = unit === "µm" ? "turns" : "µm"));
   const save = key({ id: "save", class: "main" }, () => finish({ done: true, made_um: direction === "LOWER" ? -sizeUM() : sizeUM(), words: words() }), "Save");
-  const cancel = key({ id: "cancel" }, () => dialog.close(), "Cancel");
+  const cancel = key({ id: "cancel" }, close, "Cancel");
   const undo = key({ id: "undo", disabled: !turned(adjuster) && "" }, () => finish({ done: false, words: "not done" }), "Not done");
 
   function paint() {
@@ -54,8 +58,5 @@ export function askAmount(panel, adjuster) {
     note,
     html("div", { class: "keys" }, cancel, undo, save)));
   dialog.showModal();
-
-  // The second tap of a glove that bounces must not land on a key.
-  dialog.classList.add("opening");
-  setTimeout(() => dialog.classList.remove("opening"), 350);
+  steady();
 }

@@ -16,6 +16,16 @@ export const svg = (tag, attributes = {}, ...children) =>
 
 export const paragraphs = (texts, kind) => (texts ?? []).map(text => html("p", { class: kind }, text));
 
+let settling;
+
+// steady ignores taps for a moment. It follows whatever changes the screen, so that the second tap of a glove that
+// bounces does not land on what has just appeared.
+export function steady() {
+  document.body.classList.add("settling");
+  clearTimeout(settling);
+  settling = setTimeout(() => document.body.classList.remove("settling"), 300);
+}
+
 // A view is built once and then only repainted, since replacing a button under a finger would lose the tap.
 let painters = [];
 

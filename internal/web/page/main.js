@@ -1,5 +1,5 @@
 // Chooses the view from the address, and says how things stand with the server.
-import { html, newView, repaint, setText } from "./dom.js";
+import { html, newView, repaint, setText, steady } from "./dom.js";
 import { mapsView } from "./maps.js";
 import { panelView } from "./panel.js";
 import { forget, start, store, unsent } from "./store.js";
@@ -28,6 +28,7 @@ function show() {
   byID("tab-work").setAttribute("aria-current", !maps);
   document.title = [plan.antenna, plan.title, "holo"].filter(Boolean).join(" · ");
   scrollTo(0, 0);
+  steady();
 }
 
 function showNotices() {
@@ -45,7 +46,7 @@ function showNotices() {
     ...general.map(text => html("div", {}, html("p", {}, text))),
     ...refused.map(tick => html("div", {},
       html("p", {}, html("b", {}, `${tick.title}, panel ${tick.panel}, adjuster ${tick.adjuster}: ${tick.words}. `), tick.notice),
-      html("button", { onclick: () => forget(tick) }, "Noted"))));
+      html("button", { onclick: () => (steady(), forget(tick)) }, "Noted"))));
   if (refused.length > 0) scrollTo(0, 0);
 }
 
@@ -60,7 +61,8 @@ function update() {
   const work = [store.revision, store.trouble, ...unsent().map(tick => tick.id)].join();
   if (work !== shownWork) repaint();
   shownWork = work;
-  const trouble = store.trouble && (store.trouble === "offline" ? "No connection" : "Trouble");
+  const noticed = store.trouble || store.ticks.some(tick => tick.notice);
+  const trouble = store.trouble === "offline" ? "Offline" : noticed && "See notice";
   setText(byID("link"), [trouble, count > 0 && `${count} not saved`].filter(Boolean).join("\n") || "All saved");
   byID("link").dataset.stage = trouble ? "trouble" : count > 0 ? "part" : "saved";
   showNotices();

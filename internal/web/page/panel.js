@@ -1,6 +1,6 @@
 // One panel: its adjusters in large type, to be ticked off.
 import { askAmount } from "./amount.js";
-import { html, live, liveText } from "./dom.js";
+import { html, live, setText } from "./dom.js";
 import { isStop, locator, panelPicture, sectorOf } from "./progress.js";
 import { confirmed, record, store, turned, waiting } from "./store.js";
 import { alarm, steps } from "./work.js";
@@ -19,7 +19,10 @@ function progress(adjuster) {
 
 function card(panel, adjuster) {
   const name = html("b", { class: "name" }, adjuster.name);
-  const said = liveText("span", { class: "progress" }, () => progress(adjuster));
+  const said = live(html("span", { class: "progress" }), line => {
+    setText(line, progress(adjuster));
+    line.classList.toggle("unusual", Boolean(store.marks.get(adjuster.actuator)?.other));
+  });
   const change = () => askAmount(panel, adjuster);
   const which = `adjuster ${adjuster.name}`;
   let parts;
@@ -33,7 +36,7 @@ function card(panel, adjuster) {
     parts = [
       html("button", { class: "move", onclick: change }, name,
         html("span", {},
-          html("strong", {}, html("span", { class: adjuster.direction }, adjuster.direction), ` ${adjuster.size}`),
+          html("strong", {}, html("span", { class: adjuster.direction }, adjuster.direction), " ", html("span", {}, adjuster.size)),
           html("span", { class: "turns" }, adjuster.turns),
           adjuster.remark && html("em", {}, adjuster.remark),
           adjuster.shared && html("span", { class: "progress" }, "Shared: turn it once"),

@@ -57,7 +57,8 @@ export function dishPicture() {
       svg("polygon", { class: "wedge", points: [[0, 0], out(sector.edges[0], 1.2), out(sector.middle, 1.2), out(sector.edges[1], 1.2)].join(" ") }),
       sector.edges.map(edge => svg("line", { class: "seam", x1: rings ? 0 : edge[0], y1: rings ? 0 : edge[1], x2: edge[0] * 1.12, y2: edge[1] * 1.12 })),
       label(out(sector.middle, 1.11), 0.15 * radius, radius, sector.name)));
-  return frame([[-radius, -radius], [radius, radius]], 0.2 * radius, { class: "dish" },
+  return frame([[-radius, -1.08 * radius], [radius, radius]], 0.2 * radius, { class: "dish" },
+    label([0, -1.23 * radius], 0.1 * radius, radius, "TOP"),
     panels.map((panel, p) => staged(outline(panel), [p])), legs(), wedges);
 }
 

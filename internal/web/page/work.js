@@ -27,8 +27,9 @@ export function orderView() {
     html("div", { class: "heading" }, html("h1", {}, plan.title), liveText("b", { id: "tally" }, () => `${tally(stops)} done`)),
     alarm(),
     paragraphs(plan.cautions, "caution"),
+    plan.note && html("p", { class: "advice" }, plan.note),
     next,
-    html("p", { class: "side" }, `${plan.side}, top at the top`),
+    html("p", { class: "side" }, plan.side),
     dishPicture(),
     html("div", { class: "tiles" }, sectors),
     paragraphs([plan.antenna, ...plan.facts, ...plan.legend].filter(Boolean)),
@@ -47,7 +48,7 @@ export function sectorView(s) {
     staged(html("a", { class: "button", href: `#panel/${p}` }, panels[p].label, liveText("small", {}, () => tally([p]))), [p]));
   return [
     html("div", { class: "heading" },
-      html("div", {}, html("h1", {}, `Sector ${sector.name}`), liveText("p", {}, () => `${sector.clock}, ${tally(sector.panels)} done`)),
+      html("div", {}, html("h1", {}, `Sector ${sector.name}`), html("p", {}, sector.clock), liveText("p", {}, () => `${tally(sector.panels)} done`)),
       locator(sector, sector.panels)),
     alarm(),
     html("p", { class: "side" }, `${side}, rim at the top`),
