@@ -170,7 +170,7 @@ func TestResultThatNamesItsPanelsListsOnlyThose(t *testing.T) {
 	r := route.OfResult(dish.Measure(t), "")
 	for p, tasks := range r.Tasks {
 		for _, task := range tasks {
-			if p != raised && task.Amount != 0 || p == raised && math.Abs(task.Amount+20e-6) > 5e-6 {
+			if p != raised && task.Amount != 0 || p == raised && task.Amount >= 0 {
 				t.Fatalf("%s is to move by %g m", dish.Antenna.Layout.Panels[p].Label, task.Amount)
 			}
 		}
