@@ -286,6 +286,15 @@ func TestResumingTiesThePhaseWhereverItStopped(t *testing.T) {
 	}
 }
 
+func TestResumingOnAMuchWeakerBoresightIsWarnedOf(t *testing.T) {
+	request := smallRequest(t, 120, 20)
+	k := &tape{rows: 9, samples: []raster.Sample{{Time: 1, Value: 5, Kind: raster.Boresight}}}
+	_, err := newPlan(t, request).Run(t.Context(), newBench(request, sim.MountSettings{}).rig(), k.job())
+	if must(t, err); len(k.warnings) != 1 || !strings.Contains(k.warnings[0], "0.2 times as strong") {
+		t.Errorf("warnings %q", k.warnings)
+	}
+}
+
 func TestTheSignalIsMeasuredAndAWeakOneWarnedOf(t *testing.T) {
 	request := smallRequest(t, 120, 20)
 	p, b, k := newPlan(t, request), newBench(request, sim.MountSettings{}), new(tape)

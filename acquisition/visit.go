@@ -36,7 +36,11 @@ func (s *scan) visit(ctx context.Context, closing bool) ([]raster.Sample, error)
 			return nil, restarted()
 		}
 		if s.segment = segment; len(s.history) > 0 {
+			before := s.factor
 			s.factor = s.history.tie(mean)
+			if change := cmplx.Abs(before / s.factor); math.Abs(math.Log2(change)) > s.plan.band() {
+				s.warn("The boresight is %.2g times as strong as before the break, and is being scaled to match. That is right if a gain has changed; if the dish or the transmitter has moved, start a new map.", change)
+			}
 			s.outcome.Ties++
 		}
 	}
