@@ -44,6 +44,7 @@ func (m *merger) classify(points []point) {
 	// A scan that stops at many places is a stepped one, and what it reads on its way between them only adds noise.
 	stepped := len(stands) > 36 && standing > elsewhere/4
 	along, inRows := rowMotion(points)
+	m.inRows = inRows
 	for i := range points {
 		p := &points[i]
 		switch {

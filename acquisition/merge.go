@@ -64,6 +64,7 @@ type merger struct {
 	Merged
 	plan     Plan
 	interval time.Duration // usual between visibilities
+	inRows   bool          // most of the scan is in parallel rows
 	smeared  int
 }
 
@@ -189,7 +190,7 @@ func (m *merger) belongs(first, last, next point) bool {
 	case first.stand != 0:
 		return next.stand == first.stand
 	}
-	return next.Time.Sub(last.Time) < 3*m.interval && size(next.place-first.place)+size(next.motion) <= usualSmear/m.plan.band()
+	return next.Time.Sub(last.Time) < 3*m.interval && size(next.place-first.place)+size(next.motion) <= m.plan.smear(m.inRows)
 }
 
 func (m *merger) advise(points []point) {

@@ -89,17 +89,26 @@ func (p *Plan) band() float64 {
 	return 1
 }
 
+// smear returns how far a sample should average along its row. If the rows are not parallel each is smeared another
+// way, and the loss is no longer a mere taper of the aperture.
+func (p *Plan) smear(parallel bool) float64 {
+	if parallel {
+		return usualSmear / p.band()
+	}
+	return usualSmear / p.band() / 2
+}
+
 func (p *Plan) layOut() error {
 	rows, widest := math.Ceil(p.Width/p.Step-1e-9), 1/(p.band()*p.parallax())
 	switch {
 	case p.Width < 6:
 		return fmt.Errorf("a resolution of %.4g m makes a map of only %.2g beamwidths: set scan.resolution_m to %.3g or less", p.Resolution, p.Width, p.Antenna.Diameter/6.05)
 	case p.Width*p.Beamwidth > 0.9:
-		return fmt.Errorf("a map of %.4g beamwidths would be %.0f° across: check measurement.frequency_ghz, or raise scan.resolution_m", p.Width, p.Width*p.Beamwidth/degree)
+		return fmt.Errorf("a map of %.4g beamwidths would be %.3g° across: check measurement.frequency_ghz, or raise scan.resolution_m", p.Width, p.Width*p.Beamwidth/degree)
 	case p.Step > widest:
 		return fmt.Errorf("a step of %.3g beamwidths would alias the dish onto itself: set scan.step_beamwidths below %.3g", p.Step, widest)
 	case rows > limits.Grid/2:
-		return fmt.Errorf("the map would have %.0f rows, and at most %d can be reduced: raise scan.resolution_m or scan.step_beamwidths", rows, limits.Grid/2)
+		return fmt.Errorf("the map would have %.6g rows, and at most %d can be reduced: raise scan.resolution_m or scan.step_beamwidths", rows, limits.Grid/2)
 	}
 	if p.Pattern == Radial { // the cuts' ends are a step apart
 		rows = math.Ceil(math.Pi / 2 * p.Width / p.Step)
@@ -120,7 +129,7 @@ func (p *Plan) pace() error {
 		p.SampleTime = seconds(integration * max(1, math.Ceil(dwell/integration-1e-6)))
 		p.Dwell, p.Rate, p.Spacing, p.Samples = p.SampleTime, 0, p.Step, p.Rows*p.Rows
 	} else {
-		smear := usualSmear / p.band()
+		smear := p.smear(p.Pattern == Rows)
 		if p.Rate == 0 {
 			azSpeed, elSpeed := p.speeds()
 			az, el, err := p.axisRates()
@@ -130,6 +139,9 @@ func (p *Plan) pace() error {
 			p.Rate = min(p.Beamwidth*min(smear/integration, 1/(needed*p.Step)), azSpeed/az/2, elSpeed/el/2)
 		}
 		p.RunUp = max(p.Rate*(p.Rate/p.Acceleration+p.Settle.Seconds()/2)/p.Beamwidth, 0.5)
+		if p.RunUp*p.Beamwidth > 20*degree {
+			return fmt.Errorf("a row would need a run-up of %.3g°: lower scan.rate_deg_s, or check mount.acceleration_deg_s2 and mount.settle_s", p.RunUp*p.Beamwidth/degree)
+		}
 		each := p.Rate / p.Beamwidth * integration
 		if most := mostSmear / p.band(); each > most {
 			return fmt.Errorf("at %.4g°/s one integration would smear the beam over %.2g beamwidths: set scan.rate_deg_s below %.3g, or shorten correlator.integration_ms",

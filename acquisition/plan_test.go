@@ -101,6 +101,8 @@ func TestBadRequestsAndPoorOnesAreExplained(t *testing.T) {
 		"error: measurement.distance_m":      func(r *acquisition.Request) { r.Measurement.DistanceM = new(0.315) },
 		"error: give both":                   func(r *acquisition.Request) { r.Measurement.SourceElDeg = nil },
 		"error: a size, rate or time":        func(r *acquisition.Request) { r.Rate = math.NaN() },
+		"error: mount.tolerance_beamwidths":  func(r *acquisition.Request) { r.Tolerance = 5 },
+		"error: a row would need a run-up":   func(r *acquisition.Request) { r.Acceleration = 1e-9 },
 		"error: unknown scan pattern":        func(r *acquisition.Request) { r.Pattern = "spiral" },
 		"error: a resolution of 3 m":         func(r *acquisition.Request) { r.Resolution = 3 },
 		"error: a map of 64 beamwidths":      func(r *acquisition.Request) { r.Measurement.FrequencyGHz = new(1.4) },

@@ -68,6 +68,8 @@ func (r *Request) complete() error {
 		return errors.New("the frequency is not known: give measurement.frequency_ghz")
 	case m.Distance() != 0 && !(m.Distance() > math.Abs(a.AxisToVertex)+2*a.Diameter):
 		return fmt.Errorf("measurement.distance_m is %g, within two diameters of the dish: check it, or leave it out for the far field", m.Distance())
+	case r.Tolerance > 0.5:
+		return fmt.Errorf("mount.tolerance_beamwidths is %g, so far out that the boresight would be missed: give 0.5 or less", r.Tolerance)
 	case (m.SourceAzDeg == nil) != (m.SourceElDeg == nil):
 		return errors.New("give both measurement.source_az_deg and source_el_deg")
 	case m.SourceElDeg != nil && !(math.Abs(*m.SourceElDeg) < 90 && math.Abs(*m.SourceAzDeg) <= 720):
