@@ -22,6 +22,7 @@ type acquireOptions struct {
 	config          configFlags
 	out, encoderLog string
 	resume, passive bool
+	simulate        bool
 	durationS       float64
 }
 
@@ -54,6 +55,7 @@ acquire records time-stamped visibilities until Ctrl-C, for holo merge.`,
 	cmd.Flags().StringVarP(&opts.out, "out", "o", "", "write the raster, or in passive mode the visibilities, to `FILE`")
 	cmd.Flags().BoolVar(&opts.resume, "resume", false, "finish the scan that is in the file")
 	cmd.Flags().BoolVar(&opts.passive, "passive", false, "move nothing, and record visibilities for holo merge")
+	cmd.Flags().BoolVar(&opts.simulate, "simulate", false, "rehearse on the simulated rig, whatever equipment the configuration names")
 	cmd.Flags().Float64Var(&opts.durationS, "duration-s", 0, "passive mode: stop after this many `SECONDS`")
 	cmd.Flags().StringVar(&opts.encoderLog, "encoder-log", "", "passive mode on the simulated rig: its control system follows the plan, and logs to `FILE`")
 	require(cmd, "out")
@@ -78,6 +80,11 @@ func runAcquire(ctx context.Context, con *console, opts acquireOptions) (err err
 	if err != nil {
 		return err
 	}
+	if opts.simulate {
+		if cfg.Receiver.Driver = config.Simulated; cfg.Mount.Driver == config.Rotctld {
+			cfg.Mount.Driver = config.Simulated
+		}
+	}
 	if opts.passive {
 		cfg.Mount.Driver = config.Passive
 	}
@@ -89,7 +96,7 @@ func runAcquire(ctx context.Context, con *console, opts acquireOptions) (err err
 		return err
 	}
 	if receiver == config.Simulated {
-		con.say("This is the SIMULATED rig: nothing moves and nothing is measured. To use real equipment, fill in [receiver] and [mount].")
+		con.say("This is the SIMULATED rig: nothing moves and nothing is measured. Real equipment is described under [receiver] and [mount].")
 	}
 	if mount == config.Passive {
 		return runPassive(ctx, con, cfg, opts)

@@ -8,7 +8,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -21,11 +20,9 @@ import (
 // A turntable is the site's dish on Hamlib's dummy rotator, behind the real rotctld.
 type turntable struct {
 	*site
-	rotator emulate.Rotator
-	mount   *rotctld.Mount // a second connection, by which the emulated receivers learn where the dish points
-
-	mu       sync.Mutex
-	response complex128
+	rotator  emulate.Rotator
+	mount    *rotctld.Mount    // a second connection, by which the emulated receivers learn where the dish points
+	received func() complex128 // by the dish, now; for one goroutine
 }
 
 // newTurntable sets up a small stepped scan, which runs in real time and whose result a busy computer cannot change.
@@ -40,29 +37,20 @@ func newTurntable(t *testing.T) *turntable {
 	var err error
 	r.mount, err = rotctld.Open(t.Context(), rotctld.Settings{Address: r.rotator.Address, TimeoutS: 60})
 	r.must(err)
-	var watcher sync.WaitGroup
-	t.Cleanup(func() { watcher.Wait(); _ = r.mount.Close() })
-	watcher.Go(func() {
+	t.Cleanup(func() { _ = r.mount.Close() })
+	var asked time.Time
+	var response complex128
+	r.received = func() complex128 {
 		const degree = math.Pi / 180
-		for (hardware.SystemClock{}).Sleep(t.Context(), 7*time.Millisecond) == nil {
-			p, err := r.mount.Position(t.Context())
-			if err != nil {
-				return
+		if time.Since(asked) > 7*time.Millisecond { // the dummy does not move if it is asked much more often
+			if p, err := r.mount.Position(t.Context()); err == nil {
+				asked = p.Time
+				response = cmplx.Rect(1, 2) * beam.At(raster.Direction(p.Az, p.El, *cfg.Measurement.SourceAzDeg*degree, *cfg.Measurement.SourceElDeg*degree))
 			}
-			value := beam.At(raster.Direction(p.Az, p.El, *cfg.Measurement.SourceAzDeg*degree, *cfg.Measurement.SourceElDeg*degree))
-			r.mu.Lock()
-			r.response = value * cmplx.Rect(1, 2)
-			r.mu.Unlock()
 		}
-	})
+		return response
+	}
 	return r
-}
-
-// received returns what the dish receives now.
-func (r *turntable) received() complex128 {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return r.response
 }
 
 func (r *turntable) useLockIn() {

@@ -83,7 +83,7 @@ func takeLog(t *table.Table, options LogOptions) (log acquisition.Log, err error
 	}
 	var x, y string
 	for _, columns := range logFrames {
-		if x == "" && !(options.Offsets && columns.frame == raster.AzEl) && t.Has(columns.x) && t.Has(columns.y) {
+		if x == "" && (!options.Offsets || columns.frame != raster.AzEl) && t.Has(columns.x) && t.Has(columns.y) {
 			log.Frame, x, y = columns.frame, columns.x, columns.y
 		}
 	}
