@@ -40,5 +40,5 @@ func Example() {
 	setting := must(adjusters.Solve(dish, errors, adjusters.Options{}))
 
 	fmt.Printf("%.0f µm rms now, %.0f µm after %d moves\n", 1e6*errors.RMS.Normal, 1e6*setting.RMS.Normal, len(setting.Moves))
-	// Output: 34 µm rms now, 1 µm after 288 moves
+	// Output: 31 µm rms now, 1 µm after 288 moves
 }

@@ -174,16 +174,14 @@ func (m *model) fit(p *projector) (weighted, image []complex128, misfit bool) {
 			step[m.hubStart+2*k], step[m.hubStart+2*k+1] = real(image[i])/m.peak, imag(image[i])/m.peak
 		}
 
-		var size float64
-		for i, s := range step[:m.hubStart] {
-			size += s * s * m.scale[i] * m.scale[i]
-		}
-		size = math.Sqrt(size)
+		// The illumination matters only through the little of it that leaks into the phase.
+		scaled := floats.MulTo(make([]float64, len(step)), step, m.scale)
+		size := math.Hypot(floats.Norm(scaled[m.surfaceStart:m.hubStart], 2), 0.05*floats.Norm(scaled[:m.surfaceStart], 2))
 		for k, n := range m.fitted {
 			values[k] = imag(rests[n])
 		}
 		noise, unexplained := m.noise(m.grid, image)/m.peak, robust.Spread(values)
-		enough := max(0.01*noise, 0.01*unexplained, 1e-5)
+		enough := max(0.02*noise, 0.01*unexplained, 1e-5)
 		if size < enough || iteration == maxRefinements {
 			if size > 30*enough && size > 1e-3 {
 				m.warn("The model of the dish had not settled after %d rounds, so fine detail may still ring: check the scan's coverage and the antenna's description.", iteration)

@@ -91,8 +91,7 @@ func (g *Geometry) Stretch(x, y float64) float64 {
 	case Series:
 		return 1 + g.Mid*g.flatNearness()
 	default:
-		z := g.Antenna.AxisToVertex + g.Antenna.Height(x, y)
-		return 1 / (1 + g.Nearness*g.beyond(z, x*x+y*y+z*z))
+		return g.spot(x, y).stretch
 	}
 }
 
@@ -106,8 +105,8 @@ func (g *Geometry) Fresnel(x, y float64) float64 {
 		q := g.flatNearness()
 		return r2*q/2 - r2*r2*q*q*q/8
 	default:
-		z := g.Antenna.AxisToVertex + g.Antenna.Height(x, y)
-		return g.beyond(z, r2+z*z) + z
+		s := g.spot(x, y)
+		return s.onAxis + s.z
 	}
 }
 
@@ -130,16 +129,37 @@ func (g *Geometry) Fixed(x, y float64) float64 { return g.Fresnel(x, y) + g.Refo
 
 // Cross is the part of the path that depends on direction and position together, beyond the transform's own.
 func (g *Geometry) Cross(u, v, x, y float64) float64 {
-	r2, t := x*x+y*y, u*x+v*y
 	switch g.Method {
 	case Paraxial:
 		return 0
 	case Series:
-		q, t := g.flatNearness(), t*g.Stretch(x, y)
-		return r2*t*q*q/2 - t*t*q/2
+		q, t := g.flatNearness(), (u*x+v*y)*g.Stretch(x, y)
+		return (x*x+y*y)*t*q*q/2 - t*t*q/2
 	default:
-		z := g.Antenna.AxisToVertex + g.Antenna.Height(x, y)
-		onAxis := g.beyond(z, r2+z*z)
-		return g.beyond(t+z*math.Sqrt(1-u*u-v*v), r2+z*z) - onAxis + t/(1+g.Nearness*onAxis) - g.swing(g.Mid, u, v)
+		bearing, spot := g.bearing(u, v), g.spot(x, y)
+		return g.exactCross(&bearing, &spot)
 	}
+}
+
+// A bearing and a spot hold what the exact cross term needs of a direction alone and of a surface point alone.
+type (
+	bearing struct{ u, v, w, swing float64 }
+	spot    struct{ x, y, z, square, onAxis, stretch float64 }
+)
+
+func (g *Geometry) bearing(u, v float64) bearing {
+	return bearing{u, v, math.Sqrt(1 - u*u - v*v), g.swing(g.Mid, u, v)}
+}
+
+func (g *Geometry) spot(x, y float64) spot {
+	s := spot{x: x, y: y, z: g.Antenna.AxisToVertex + g.Antenna.Height(x, y)}
+	s.square = x*x + y*y + s.z*s.z
+	s.onAxis = g.beyond(s.z, s.square)
+	s.stretch = 1 / (1 + g.Nearness*s.onAxis)
+	return s
+}
+
+func (g *Geometry) exactCross(n *bearing, s *spot) float64 {
+	t := n.u*s.x + n.v*s.y
+	return g.beyond(t+n.w*s.z, s.square) - s.onAxis + t*s.stretch - n.swing
 }

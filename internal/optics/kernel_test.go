@@ -44,8 +44,9 @@ func TestKernelReproducesTheTrueDistances(t *testing.T) {
 			ratios = append(ratios, sum*cmplx.Rect(1, phase+g.K*path))
 		}
 		var squares float64
-		for _, ratio := range ratios {
-			squares += math.Pow(cmplx.Abs(ratio/ratios[0]-1), 2)
+		for i, ratio := range ratios {
+			// Beyond 40 beamwidths a beam's amplitude falls at least as the distance to the power 1.5.
+			squares += math.Pow(cmplx.Abs(ratio/ratios[0]-1), 2) / math.Pow(max(math.Hypot(u[i], v[i])/g.Beamwidth()/40, 1), 3)
 		}
 		if miss := math.Sqrt(squares / n); miss > 2e-3 {
 			t.Errorf("%v: %d terms leave an rms error of %.1e", c, len(sky.Factors), miss)

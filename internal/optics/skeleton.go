@@ -3,6 +3,8 @@ package optics
 import (
 	"math"
 
+	"gonum.org/v1/gonum/cmplxs"
+
 	"github.com/radio-holography/holo/internal/parallel"
 	"github.com/radio-holography/holo/internal/phasor"
 )
@@ -12,21 +14,27 @@ import (
 // a Taylor series; a wide map of a small dish, where a Taylor series fails, simply gets more.
 type skeleton struct {
 	*Geometry
-	u, v, x, y []float64 // the pivots
+	bearings []bearing // the pivots
+	spots    []spot
 	// lu is the table at the pivots, factored: below the diagonal are the direction factors, whose own diagonal is 1,
 	// and on and above it the position factors.
 	lu [][]complex128
 }
 
-const (
-	// skeletonTolerance is the error allowed at the edge of the map, where the beam holds only the dish's finest detail.
-	// It shrinks as the square of the distance toward the middle, down to a fiftieth.
-	skeletonTolerance = 0.004
-	maxSkeletonTerms  = 64
-)
+const maxSkeletonTerms = 64
+
+// tolerance is the error allowed so many beamwidths from the axis. Far out the beam holds only the faint, fine detail
+// of the dish's edges, and a few per cent of that is nothing; near the axis it holds the whole dish.
+func tolerance(beamwidths float64) float64 {
+	return min(max(0.004*math.Pow(beamwidths/30, 2), 5e-5), 0.15)
+}
 
 func newSkeleton(g *Geometry, u, v []float64) *skeleton {
-	probeU, probeV, weight := probeSky(u, v)
+	probeU, probeV := probeSky(u, v)
+	weight := make([]float64, len(probeU))
+	for i := range weight {
+		weight[i] = 1 / tolerance(math.Hypot(probeU[i], probeV[i])/g.Beamwidth())
+	}
 	var probeX, probeY []float64
 	for ring := range 9 {
 		r := g.Antenna.Radius() * math.Sin(math.Pi/2*float64(ring)/8)
@@ -51,8 +59,8 @@ func newSkeleton(g *Geometry, u, v []float64) *skeleton {
 	for row, column := 0, 28; row >= 0 && len(rows) < maxSkeletonTerms; {
 		l, r := make([]complex128, len(table)), append([]complex128(nil), table[row]...)
 		rows, columns, left, right = append(rows, row), append(columns, column), append(left, l), append(right, r)
-		s.u, s.v, s.x, s.y = append(s.u, probeU[row]), append(s.v, probeV[row]), append(s.x, probeX[column]), append(s.y, probeY[column])
-		pivot, worst := column, skeletonTolerance*skeletonTolerance
+		s.bearings, s.spots = append(s.bearings, g.bearing(probeU[row], probeV[row])), append(s.spots, g.spot(probeX[column], probeY[column]))
+		pivot, worst := column, 1.0
 		row = -1
 		for i, entries := range table {
 			l[i] = entries[pivot] / r[pivot]
@@ -76,9 +84,8 @@ func newSkeleton(g *Geometry, u, v []float64) *skeleton {
 	return s
 }
 
-// probeSky returns the boresight and a sample from each cell of a grid that is finer toward the middle of the map,
-// with the weight of an error at each.
-func probeSky(u, v []float64) (probeU, probeV, weight []float64) {
+// probeSky returns the boresight and a sample from each cell of a grid that is finer toward the middle of the map.
+func probeSky(u, v []float64) (probeU, probeV []float64) {
 	var edge float64
 	for i := range u {
 		edge = max(edge, math.Abs(u[i]), math.Abs(v[i]))
@@ -91,21 +98,25 @@ func probeSky(u, v []float64) (probeU, probeV, weight []float64) {
 			*best = at
 		}
 	}
-	probeU, probeV, weight = []float64{0}, []float64{0}, []float64{1}
+	probeU, probeV = []float64{0}, []float64{0}
 	for _, row := range farthest {
 		for _, at := range row {
 			if at != 0 {
 				probeU, probeV = append(probeU, real(at)), append(probeV, imag(at))
-				weight = append(weight, 1/max(norm(at)/(edge*edge), 0.02))
 			}
 		}
 	}
-	return probeU, probeV, weight
+	return probeU, probeV
 }
 
 func (s *skeleton) sky(u, v []float64) [][]complex64 {
 	return s.substitute(len(u),
-		func(i, p int) float64 { return s.Cross(u[i], v[i], s.x[p], s.y[p]) },
+		func(i int, paths []float64) {
+			bearing := s.bearing(u[i], v[i])
+			for p := range paths {
+				paths[p] = s.exactCross(&bearing, &s.spots[p])
+			}
+		},
 		func(p, q int) complex128 { return s.lu[q][p] / s.lu[p][p] },
 		func(p int) complex128 { return 1 / s.lu[p][p] })
 }
@@ -114,38 +125,38 @@ func (s *skeleton) sky(u, v []float64) [][]complex64 {
 func (s *skeleton) aperture(x, y []float64) [][]complex64 {
 	reach := 1.03 * s.Antenna.Radius()
 	return s.substitute(len(x),
-		func(i, p int) float64 {
+		func(i int, paths []float64) {
 			shrink := min(reach/math.Sqrt(x[i]*x[i]+y[i]*y[i]), 1)
-			return s.Cross(s.u[p], s.v[p], x[i]*shrink, y[i]*shrink)
+			spot := s.spot(x[i]*shrink, y[i]*shrink)
+			for p := range paths {
+				paths[p] = s.exactCross(&s.bearings[p], &spot)
+			}
 		},
 		func(p, q int) complex128 { return s.lu[p][q] },
 		func(int) complex128 { return 1 })
 }
 
-// substitute repeats the elimination for n more rows or columns of the table:
-// factor[p] = scale(p)·exp(−ik·cross(i, p)) − Σ multiple(p, q)·factor[q], over q < p.
-func (s *skeleton) substitute(n int, cross func(i, p int) float64, multiple func(p, q int) complex128, scale func(p int) complex128) [][]complex64 {
-	const chunk = 512
+// substitute repeats the elimination for n more rows or columns of the table, given their paths at the pivots:
+// factor[p] = scale(p)·exp(−ik·paths[p]) − Σ multiple(p, q)·factor[q], over q < p.
+func (s *skeleton) substitute(n int, cross func(i int, paths []float64), multiple func(p, q int) complex128, scale func(p int) complex128) [][]complex64 {
+	const chunk = 128 // small enough for every term of it to stay in the cache
 	factors := newFactors(len(s.lu), n)
-	parallel.Chunks(n, 8*chunk, func(from, to int) {
-		var phases [chunk]float64
-		work := make([][chunk]complex128, len(s.lu))
+	parallel.Chunks(n, 32*chunk, func(from, to int) {
+		paths, phases, work := make([]float64, len(s.lu)), make([][chunk]float64, len(s.lu)), make([][chunk]complex128, len(s.lu))
 		for lo := from; lo < to; lo += chunk {
 			count := min(chunk, to-lo)
+			for i := range count {
+				cross(lo+i, paths)
+				for p, path := range paths {
+					phases[p][i] = -s.K * path
+				}
+			}
 			for p := range work {
-				for i := range count {
-					phases[i] = -s.K * cross(lo+i, p)
-				}
-				row, factor := work[p][:count], scale(p)
-				phasor.Fill(row, phases[:count])
-				for i := range row {
-					row[i] *= factor
-				}
+				row := work[p][:count]
+				phasor.Fill(row, phases[p][:count])
+				cmplxs.Scale(scale(p), row)
 				for q := range p {
-					m, earlier := multiple(p, q), work[q][:count]
-					for i := range row {
-						row[i] -= m * earlier[i]
-					}
+					cmplxs.AddScaled(row, -multiple(p, q), work[q][:count])
 				}
 				for i, z := range row {
 					factors[p][lo+i] = complex64(z)
