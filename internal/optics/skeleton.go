@@ -60,7 +60,10 @@ func newSkeleton(g *Geometry, u, v []float64) *skeleton {
 		l, r := make([]complex128, len(table)), append([]complex128(nil), table[row]...)
 		rows, columns, left, right = append(rows, row), append(columns, column), append(left, l), append(right, r)
 		s.bearings, s.spots = append(s.bearings, g.bearing(probeU[row], probeV[row])), append(s.spots, g.spot(probeX[column], probeY[column]))
-		pivot, worst := column, 1.0
+		pivot, worst := column, 1.0 // the square of an error over its tolerance
+		if len(rows)%4 != 0 {       // the transform takes products four at a time, so the rest of a batch is free
+			worst = 1e-3
+		}
 		row = -1
 		for i, entries := range table {
 			l[i] = entries[pivot] / r[pivot]

@@ -3,7 +3,6 @@ package pipeline
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
@@ -99,14 +98,18 @@ func (r *Result) FitPanels(m *surface.Map) error {
 	if r.Setting, err = adjusters.Solve(r.Antenna, m, r.Config.Adjusters.Options()); err != nil {
 		return err
 	}
+	forAny, forMore := "Measure a wider map, or check the masks.", "A wider map would resolve more."
+	if m.Targets != nil {
+		forAny, forMore = "Put targets on them.", "A panel needs a target near each adjuster."
+	}
 	for _, note := range []struct {
 		status adjusters.Status
 		text   string
 	}{
 		{adjusters.Ambiguous, "Near a quarter wavelength out, and so perhaps half a wavelength the other way: %s. Check by hand or at a lower frequency before moving."},
-		{adjusters.NoData, "Too little data for any move: %s. Measure a wider map, or check the masks."},
-		{adjusters.PistonFit, "Too little data for tilts, so only the height was fitted: %s. A wider map would resolve more."},
-		{adjusters.RigidFit, "Too little data for the panel model, so only a plane was fitted: %s. A wider map would resolve more."},
+		{adjusters.NoData, "Too little data for any move: %s. " + forAny},
+		{adjusters.PistonFit, "Too little data for tilts, so only the height was fitted: %s. " + forMore},
+		{adjusters.RigidFit, "Too little data for the panel model, so only a plane was fitted: %s. " + forMore},
 		{adjusters.Limited, "Cut to the travel limit: %s."},
 	} {
 		if panels := panelsWith(layout, r.Setting, note.status); panels != "" {
@@ -137,14 +140,8 @@ func panelsWith(layout *antenna.Layout, s *adjusters.Setting, status adjusters.S
 			labels = append(labels, layout.Panels[move.Panel].Label)
 		}
 	}
-	const shown = 8
-	switch labels = slices.Compact(labels); {
-	case len(labels) == 0:
+	if labels == nil {
 		return ""
-	case len(labels) == 1:
-		return "panel " + labels[0]
-	case len(labels) > shown:
-		return fmt.Sprintf("%d panels (%s and others)", len(labels), strings.Join(labels[:shown], ", "))
 	}
-	return "panels " + strings.Join(labels, ", ")
+	return listed("panel", slices.Compact(labels))
 }

@@ -30,14 +30,7 @@ func Survey(targets *Targets, cfg config.Config) (*Result, *surface.Survey, erro
 	r.judgeFrame(s)
 	r.judgeTargets(targets.Points, s)
 	if s.Orientation != surface.Unoriented {
-		from := len(r.Warnings)
 		err = r.FitPanels(s.Map)
-		remedies := strings.NewReplacer(
-			"Measure a wider map, or check the masks.", "Put targets on them.",
-			"A wider map would resolve more.", "A panel needs a target near each adjuster.")
-		for i := from; i < len(r.Warnings); i++ {
-			r.Warnings[i] = remedies.Replace(r.Warnings[i])
-		}
 	}
 	return r, s, err
 }
