@@ -44,6 +44,9 @@ func (r *reduction) account() {
 	if b.Lag != 0 && b.Measurement.LagMS == nil {
 		r.warn("A lag of %.2f ms between encoders and correlator was found and removed; measurement.lag_ms sets it by hand.", 1e3*b.Lag)
 	}
+	if b.Timed && len(b.Visits) < 2 {
+		r.warn("The receiver's drift was not removed, for want of boresight visits: mark samples taken on the source with kind = boresight.")
+	}
 	if n := r.Sampling.MissingRows; n > 0 {
 		r.warn("Missing rows: %d. The fit bridges them, at some cost in noise.", n)
 	} else if r.Sampling.Gaps > 0.02 {

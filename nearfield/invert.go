@@ -7,6 +7,7 @@ import (
 	"github.com/radio-holography/holo/internal/nufft"
 	"github.com/radio-holography/holo/internal/parallel"
 	"github.com/radio-holography/holo/internal/phasor"
+	"github.com/radio-holography/holo/internal/sky"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -102,6 +103,43 @@ func (v *inverse) solve(values []complex128, tolerance float64, iterations int) 
 		}
 	}
 	return s
+}
+
+// dropSpikes gives no more weight to the samples that a fit shows to be spikes. It returns the fit without them, and
+// how many they were.
+func (v *inverse) dropSpikes(s *sky.Samples, values []complex128, fit solution, tolerance float64, iterations int) (solution, int) {
+	type suspect struct {
+		sample       int
+		weight, miss float64
+	}
+	var suspects []suspect
+	for range 10 { // the greatest hide the lesser
+		misses, before := sky.Magnitudes(fit.residual), len(suspects)
+		for j, w := range v.weights {
+			if w == 0 {
+				misses[j] = 0
+			}
+		}
+		for j, marked := range s.Suspects(misses) {
+			if marked {
+				suspects, v.weights[j] = append(suspects, suspect{j, v.weights[j], misses[j]}), 0
+			}
+		}
+		if len(suspects) == before {
+			break
+		}
+		fit = v.solve(values, tolerance, iterations)
+	}
+	spikes := len(suspects)
+	for _, suspect := range suspects {
+		if sky.Sound(suspect.miss, math.Sqrt(norm(fit.residual[suspect.sample]))) {
+			v.weights[suspect.sample], spikes = suspect.weight, spikes-1
+		}
+	}
+	if spikes < len(suspects) {
+		fit = v.solve(values, tolerance, iterations)
+	}
+	return fit, spikes
 }
 
 // norm is |z|².

@@ -80,7 +80,7 @@ func (l *lagSearch) find() float64 {
 		if math.IsNaN(step) {
 			return 0
 		}
-		if lag += step; math.Abs(step)*l.speed < 0.003 {
+		if lag += step; math.Abs(step)*l.speed < 0.001 {
 			break
 		}
 	}
@@ -108,6 +108,9 @@ func (l *lagSearch) improve(lag float64) (step, sigma float64) {
 
 	const tolerance, iterations = 1e-4, 30
 	fit := v.solve(values, tolerance, iterations)
+	if at.Value = values; l.searchesSpikes() {
+		fit, _ = v.dropSpikes(at, values, fit, tolerance, iterations)
+	}
 	field, moment := v.transform(fit.source), make([]complex128, len(x))
 	slope, part := make([]complex128, n), make([]complex128, n)
 	for _, axis := range [2]struct{ place, rate []float64 }{{x, l.track.RateU}, {y, l.track.RateV}} {

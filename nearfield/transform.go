@@ -119,44 +119,25 @@ func (r *reduction) outputGrid() surface.Grid {
 	return surface.NewGrid(r.reach(), cmp.Or(r.options.Pixel, r.grid.Pixel))
 }
 
+// When the inversion stops: the gradient has fallen this far, or it has taken this many steps.
+const inversionTolerance, inversionSteps = 5e-4, 25
+
 // invert drops the spikes that only a fit reveals, and returns weighted samples whose transform is the field.
 func (r *reduction) invert() []complex128 {
 	if r.plain() {
 		return r.weigh(r.values)
 	}
-	var fit solution
-	for range 6 {
-		fit = r.solve(r.values, 5e-4, 25)
-		if !r.searchesSpikes() || !r.dropOutliers(fit.residual) {
-			break
-		}
+	fit := r.solve(r.values, inversionTolerance, inversionSteps)
+	if r.searchesSpikes() {
+		var spikes int
+		fit, spikes = r.dropSpikes(r.samples, r.values, fit, inversionTolerance, inversionSteps)
+		r.Beam.Counts.Spikes += spikes
 	}
 	if r.Sampling.Gridded && !slices.Contains(r.weights, 0) {
 		return r.weigh(r.values)
 	}
-	// The residual adds next to nothing on the dish, and shows the noise beside it.
-	for j, rest := range r.weigh(fit.residual) {
-		fit.source[j] += rest
-	}
 	r.rest = r.weigh(fit.residual)
 	return fit.source
-}
-
-// dropOutliers gives no more weight to samples with outstanding residuals, and reports whether there were any.
-func (r *reduction) dropOutliers(residual []complex128) bool {
-	for j, w := range r.weights {
-		if w == 0 {
-			residual[j] = 0
-		}
-	}
-	before := r.Beam.Counts.Spikes
-	for j, outlier := range r.samples.Outliers(residual) {
-		if outlier {
-			r.weights[j] = 0
-			r.Beam.Counts.Spikes++
-		}
-	}
-	return r.Beam.Counts.Spikes > before
 }
 
 // image returns the transform of weighted samples on a grid.
@@ -203,8 +184,13 @@ func (r *reduction) field(grid surface.Grid, weighted []complex128) *surface.Fie
 			}
 		}
 	})
-	if r.rest != nil {
+	if r.rest != nil { // beyond its support an inversion is free to be anything, and only what it left over is real
 		image = r.image(grid, r.rest)
+		for i, z := range image {
+			if x, y := grid.XY(i); x*x+y*y > r.supportRadius()*r.supportRadius() {
+				f.Amplitude[i] = math.Sqrt(norm(z))
+			}
+		}
 	}
 	f.Noise = r.noise(grid, image)
 	return f

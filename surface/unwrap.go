@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/internal/lsq"
+	"github.com/radio-holography/holo/internal/robust"
 )
 
 func wrap(phase float64) float64 { return phase - 2*math.Pi*math.RoundToEven(phase/(2*math.Pi)) }
@@ -63,7 +64,9 @@ func (d *disc) follow(rest []float64) (near []float64, vortices int) {
 	broad := d.antenna.Diameter / 16
 	broadCos, broadSin := f.blur(d.pixels, cos, broad), f.blur(d.pixels, sin, broad)
 	var best guide
-	for reach := f.Resolution / 4; ; reach = 2 * max(reach, f.Pixel) {
+	// In noise, start from enough cells for a signal-to-noise ratio of about three where the dish is dimly lit.
+	noisy := f.Noise / d.peak / robust.Quantile(gather(d.illumination, d.pixels), 0.1)
+	for reach := f.Resolution * max(0.25, 1.5*noisy); ; reach = 2 * max(reach, f.Pixel) {
 		g := newGuide(d, f.blur(d.pixels, cos, reach), f.blur(d.pixels, sin, reach), broadCos, broadSin)
 		if best.phase == nil {
 			vortices = g.vortices
@@ -76,7 +79,7 @@ func (d *disc) follow(rest []float64) (near []float64, vortices int) {
 		}
 	}
 	near = gather(best.unwrapped(f.Grid), d.pixels)
-	if vortices > 0 {
+	if vortices > 0 && noisy < 0.2 { // a panel's slope is taken from steps between pixels, which noise would swamp
 		d.followPanels(near, rest)
 	}
 	return near, vortices

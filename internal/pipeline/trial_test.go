@@ -128,7 +128,9 @@ func rms(values []float64) float64 {
 func statedUM(result *pipeline.Result) float64 {
 	var sigmas []float64
 	for _, move := range result.Setting.Moves {
-		sigmas = append(sigmas, 1e6*move.Sigma)
+		if !math.IsNaN(move.Sigma) {
+			sigmas = append(sigmas, 1e6*move.Sigma)
+		}
 	}
 	return rms(sigmas)
 }

@@ -3,6 +3,7 @@ package sky
 import (
 	"errors"
 	"math"
+	"math/cmplx"
 
 	"github.com/radio-holography/holo/internal/robust"
 )
@@ -69,33 +70,43 @@ func (e *Envelope) Spikes() []bool {
 	return spikes
 }
 
-// Outliers marks the samples that a fit to the whole beam could not follow, given what it left at each.
+// Suspects marks the samples that a fit to the whole beam could not follow, given the size of what it left at each
+// (0 for a sample that it did not use). A spike drags its neighbours part of the way with it, so some of those marked
+// may be sound: fit again without them all, and ask [Sound].
 //
-// A spike leaves a residual that stands above the noise, above its neighbours' (which it drags part of the way with
-// it), and above the few per cent of the local signal that pointing and gain jitter can explain.
-func (s *Samples) Outliers(residual []complex128) []bool {
-	misses, amplitudes := Magnitudes(residual), Magnitudes(s.Value)
+// A suspect's residual stands above the noise, above the general level round it, and above the few per cent of the local
+// signal that pointing and gain jitter can explain.
+func (s *Samples) Suspects(misses []float64) []bool {
+	amplitudes := Magnitudes(s.Value)
 	noise, x := robust.Rayleigh(misses), newIndex(s, 1)
-	outliers := make([]bool, s.Len())
+	suspects := make([]bool, s.Len())
 	var around []float64
 	for n, miss := range misses {
-		if miss < 6*noise || miss < 0.03*amplitudes[n] {
+		if miss <= 6*noise || miss < 0.03*amplitudes[n] {
 			continue
 		}
 		around = around[:0]
-		var signal, worst float64
-		var twins int // misses over half as great within half a beamwidth: the fit failing, as at the edge of the map
-		x.near(n, 2.5, func(m int, du, dv float64) {
-			around = append(around, misses[m])
+		var signal, worst, twins float64
+		var offset complex128
+		x.near(n, 3, func(m int, du, dv float64) {
+			if misses[m] == 0 {
+				return
+			}
+			around, offset, worst = append(around, misses[m]), offset+complex(du, dv), max(worst, misses[m])
 			if du*du+dv*dv < 1.5*1.5 {
-				signal, worst = max(signal, amplitudes[m]), max(worst, misses[m])
+				signal = max(signal, amplitudes[m]-misses[m])
 			}
 			if du*du+dv*dv < 0.5*0.5 && misses[m] > 0.5*miss {
 				twins++
 			}
 		})
-		isolated := worst <= miss && twins < 2 && len(around) > 8
-		outliers[n] = isolated && miss > 0.02*signal && miss > 4*robust.Select(around, len(around)/2)
+		// Along the edge of a finely sampled map the fit is slow to converge, and leaves a smooth ridge.
+		ridge := twins >= 2 && cmplx.Abs(offset) > 0.7*float64(len(around))
+		suspects[n] = !ridge && len(around) > 8 && miss > 0.6*worst && miss > 0.02*signal && miss > 4.5*robust.Select(around, len(around)/2)
 	}
-	return outliers
+	return suspects
 }
+
+// Sound reports whether a suspect was only dragged by a neighbour, from its residual when it was marked and its
+// residual in a fit without any of the suspects. A spike's own grows, since the fit no longer leans toward it.
+func Sound(missWith, missWithout float64) bool { return missWithout < 0.7*missWith }

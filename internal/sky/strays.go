@@ -62,17 +62,29 @@ func (s *Samples) markOffRow(stray []bool) {
 	}
 	sin, cos := math.Sincos(math.Atan2(imag(line), real(line)) / 2)
 	usual, regular := robust.Median(lengths), 0
-	onRow := make([]bool, s.Len())
+	onRow := make([]bool, len(steps))
 	for n, step := range steps {
 		along, across := math.Abs(real(step)*cos+imag(step)*sin), math.Abs(imag(step)*cos-real(step)*sin)
 		if along > 0.3*usual && along < 3.5*usual && across < 0.5*along {
-			onRow[n], onRow[n+1], regular = true, true, regular+1
+			onRow[n], regular = true, regular+1
 		}
 	}
 	if 10*regular < 7*len(steps) {
 		return
 	}
-	for n := range stray {
-		stray[n] = stray[n] || !onRow[n]
+	// Short steps at either end of a row are the mount still gathering or losing speed.
+	for n := range steps {
+		onRow[n] = onRow[n] && (lengths[n] > 0.8*usual || n > 0 && onRow[n-1] && sameWay(steps[n-1], steps[n]))
 	}
+	for n := len(steps) - 1; n >= 0; n-- {
+		onRow[n] = onRow[n] && (lengths[n] > 0.8*usual || n+1 < len(steps) && onRow[n+1] && sameWay(steps[n], steps[n+1]))
+	}
+	for n := range stray {
+		reached, left := n > 0 && onRow[n-1], n < len(steps) && onRow[n]
+		stray[n] = stray[n] || !reached && !left
+	}
+}
+
+func sameWay(a, b complex128) bool {
+	return real(a)*real(b)+imag(a)*imag(b) > 0
 }
