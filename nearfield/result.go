@@ -42,6 +42,7 @@ type Result struct {
 	Warnings    []string // in words for the user
 
 	geometry *optics.Geometry
+	inverted bool // measured comes from a least-squares inversion, not a plain transform
 	view     view
 	measured *surface.Field                    // the field before any model of the dish was involved
 	probe    func(x, y []float64) []complex128 // the plain transform, at places beyond the grid

@@ -24,7 +24,11 @@ func (r *Result) ring(radius float64, n int) []float64 {
 func (r *Result) checkSize(sharpness float64) string {
 	rim, resolution := r.geometry.Antenna.Radius(), r.Sampling.Resolution
 	gap := max(1.5*resolution, r.measured.Pixel)
-	if robust.Median(r.ring(rim-gap, 90)) > 2.5*robust.Median(r.ring(rim+gap, 90)) {
+	inside, outside, contrast := robust.Median(r.ring(rim-gap, 90)), robust.Median(r.ring(rim+gap, 90)), 2.5
+	if r.inverted { // which takes the dish's ringing away from beside it
+		contrast = 30
+	}
+	if inside > 0.1*robust.Median(r.ring(0.6*rim, 90)) && outside < max(inside/contrast, min(2*r.measured.Noise, inside/2.5)) {
 		return ""
 	}
 	// Along the diagonals the aliases of a coarse step are farthest off.

@@ -136,7 +136,7 @@ func (r *reduction) invert() []complex128 {
 	if r.Sampling.Gridded && !slices.Contains(r.weights, 0) {
 		return r.weigh(r.values)
 	}
-	r.rest = r.weigh(fit.residual)
+	r.rest, r.inverted = r.weigh(fit.residual), true
 	return fit.source
 }
 

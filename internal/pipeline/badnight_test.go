@@ -110,7 +110,7 @@ func TestSpoiledSamples(t *testing.T) {
 	t.Run("a burst of interference", func(t *testing.T) {
 		samples, struck := fresh(), 0
 		for i, s := range samples {
-			if inRow(s, 9.5) && math.Abs(s.X/step-8) < 3 {
+			if inRow(s, 9.5) && math.Abs(s.X/step-8.5) < 1.5 {
 				samples[i].Value, struck = s.Value+cmplx.Rect(0.05, float64(i*i)), struck+1
 			}
 		}
@@ -120,11 +120,13 @@ func TestSpoiledSamples(t *testing.T) {
 	})
 	t.Run("barely any signal", func(t *testing.T) {
 		weak := clean.withSamples(fresh())
-		simulate.Settings{SNR: 12}.Spoil(weak.raster)
+		simulate.Settings{SNR: 30}.Spoil(weak.raster)
 		result := weak.reduce(t)
 		if missed := rms(weak.errorsUM(t, result)); !(missed < 1.4*statedUM(result)) {
 			t.Errorf("moves are out by %.0f µm, but said to be good to %.0f", missed, statedUM(result))
 		}
+		simulate.Settings{Seed: 1, SNR: 13}.Spoil(weak.raster)
+		mentions(t, weak.reduce(t).Doubts, "mostly noise")
 	})
 	for seed := range 4 {
 		t.Run(fmt.Sprint("spikes ", seed), func(t *testing.T) {

@@ -2,11 +2,13 @@ package pipeline
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/robust"
 	"github.com/radio-holography/holo/nearfield"
 	"github.com/radio-holography/holo/raster"
 	"github.com/radio-holography/holo/surface"
@@ -83,6 +85,7 @@ func (r *Result) FitField(field *surface.Field) error {
 	if err != nil {
 		return err
 	}
+	r.judgeNoise(m)
 	r.judgeUnwrapping(m)
 	return r.FitPanels(m)
 }
@@ -117,6 +120,14 @@ func (r *Result) FitPanels(m *surface.Map) error {
 		}
 	}
 	return nil
+}
+
+// judgeNoise doubts a map whose phase is so noisy that its errors are no longer small and normal, as stated.
+func (r *Result) judgeNoise(m *surface.Map) {
+	sigma := robust.Median(slices.DeleteFunc(slices.Clone(m.Sigma), math.IsNaN))
+	if 4*math.Pi*sigma/m.Wavelength > 0.35 {
+		r.Doubts = append(r.Doubts, fmt.Sprintf("The map is mostly noise (%.0f µm in each resolution cell), so the moves are worse than stated: integrate longer, or measure a smaller map.", 1e6*sigma))
+	}
 }
 
 // judgeUnwrapping doubts a map with a vortex in more than one resolution cell in fifty, and warns of any at all.
