@@ -78,6 +78,7 @@ func TestSpell(t *testing.T) {
 		{-750e-6, behind, route.Words{Direction: "LOWER", Size: "750 µm", Turns: "1.50 turns CCW"}},
 		{125e-6, adjusters.Thread{Pitch: 0.5e-3, FromFront: true}, route.Words{Direction: "RAISE", Size: "125 µm", Turns: "0.25 turn CCW (90°)"}},
 		{-4.26e-6, adjusters.Thread{}, route.Words{Direction: "LOWER", Size: "4.3 µm", Turns: ""}},
+		{2e-8, adjusters.Thread{}, route.Words{Direction: "RAISE", Size: "0.020 µm"}},
 		{0, behind, route.Words{}},
 	} {
 		if got := route.Spell(c.amount, c.thread); got != c.want {

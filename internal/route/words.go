@@ -21,7 +21,9 @@ func Spell(amount float64, thread adjusters.Thread) Words {
 		return Words{}
 	}
 	size, decimals := math.Abs(amount)*1e6, 0
-	if size < 9.95 {
+	if size < 0.05 {
+		decimals = 3
+	} else if size < 9.95 {
 		decimals = 1
 	}
 	w := Words{Direction: report.Direction(amount), Size: report.Fixed(size, decimals) + " µm"}

@@ -9,6 +9,7 @@ import (
 	"net/netip"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 
@@ -154,11 +155,14 @@ func testBadNetwork(browser context.Context, t *testing.T) {
 	network.Store(answersLost)
 	for lost.Load() < 2 {
 		p.ticked(1, "mixed")
+		time.Sleep(30 * time.Millisecond)
 	}
+	p.enter(1, "LOWER", "3") // the keypad is still open when its own first tick is confirmed
 	network.Store(sound)
 	p.see("#link", "All saved")
-	p.ticked(1, "true")
-	work := []string{s.asOrdered(0), s.asOrdered(1), "1-1:2 moved +7.0 µm"}
+	p.tap("#save")
+	p.see(card(1, ".progress"), "Made: LOWER 3.0 µm")
+	work := []string{s.asOrdered(0), s.asOrdered(1), "1-1:2 moved +7.0 µm", "1-1:1 moved -3.0 µm"}
 	s.wantWork(work...)
 	if notices := eval[string](p, "notices.innerText"); notices != "" {
 		t.Errorf("notices: %s", notices)

@@ -60,11 +60,11 @@ func (s *server) serveHistory(w http.ResponseWriter, _ *http.Request, state *cam
 		if m.Round == 0 {
 			continue
 		}
-		caption := fmt.Sprintf("Map %d, round %d: %s rms. Added %s", m.Number, m.Round, report.Micrometres(m.RMS.Normal), m.Time.UTC().Format("2006-01-02 15:04 UTC"))
+		caption := fmt.Sprintf("Map %d, round %d: %s rms", m.Number, m.Round, report.Micrometres(m.RMS.Normal))
 		if !math.IsNaN(m.Elevation) {
-			caption += fmt.Sprintf(", at %.0f° elevation", m.Elevation*180/math.Pi)
+			caption += fmt.Sprintf(" at %.0f° elevation", m.Elevation*180/math.Pi)
 		}
-		if caption += "."; m.Doubted {
+		if caption += ". Added " + m.Time.UTC().Format("2 Jan 2006, 15:04 UTC."); m.Doubted {
 			caption += " IN DOUBT: see its report."
 		}
 		_, err := os.Stat(filepath.Join(m.Results, output.ReportFile))

@@ -1,13 +1,15 @@
 // The keypad, for a move that was not made as ordered. A phone's own keys are too small for gloves.
 import { html, setText, steady } from "./dom.js";
-import { lastEntry, record, store, turned } from "./store.js";
+import { lastEntry, record, store, turned, waiting } from "./store.js";
 
 const longestUM = 1e5;
 
 export function askAmount(panel, adjuster) {
   const dialog = document.getElementById("amount");
   const turnUM = store.plan.turn_um;
-  const seen = lastEntry(adjuster); // what is recorded while the keypad is open must not be overwritten unseen
+  // What someone else records while the keypad is open must not be overwritten unseen. This phone's own tick may be.
+  const seen = lastEntry(adjuster);
+  const own = waiting(adjuster);
   let direction = adjuster.direction;
   let unit = "µm";
   let digits = "";
@@ -20,7 +22,7 @@ export function askAmount(panel, adjuster) {
     steady();
   };
   const finish = what => {
-    record(panel, adjuster, { seen, note: note.value.trim(), ...what });
+    record(panel, adjuster, { seen: own?.entry ?? seen, note: note.value.trim(), ...what });
     close();
   };
   const key = (attributes, act, ...content) => html("button", { ...attributes, onclick: () => (act(), paint()) }, ...content);

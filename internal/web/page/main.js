@@ -64,7 +64,7 @@ function update() {
   const noticed = store.trouble || store.ticks.some(tick => tick.notice);
   const trouble = store.trouble === "offline" ? "Offline" : noticed && "See notice";
   setText(byID("link"), [trouble, count > 0 && `${count} not saved`].filter(Boolean).join("\n") || "All saved");
-  byID("link").dataset.stage = trouble ? "trouble" : count > 0 ? "part" : "saved";
+  byID("link").dataset.stage = trouble ? "trouble" : count > 0 ? "unsaved" : "saved";
   showNotices();
 }
 

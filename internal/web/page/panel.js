@@ -1,7 +1,7 @@
 // One panel: its adjusters in large type, to be ticked off.
 import { askAmount } from "./amount.js";
 import { html, live, setText } from "./dom.js";
-import { isStop, locator, panelPicture, sectorOf } from "./progress.js";
+import { adjusterStage, isStop, locator, panelPicture, sectorOf } from "./progress.js";
 import { confirmed, record, store, turned, waiting } from "./store.js";
 import { alarm, steps } from "./work.js";
 
@@ -45,9 +45,7 @@ function card(panel, adjuster) {
         box => box.setAttribute("aria-checked", waiting(adjuster) ? "mixed" : confirmed(adjuster))),
     ];
   }
-  return live(html("li", {}, parts), item => {
-    item.dataset.stage = waiting(adjuster) ? "part" : confirmed(adjuster) ? "done" : adjuster.ordered ? "todo" : "none";
-  });
+  return live(html("li", {}, parts), item => (item.dataset.stage = adjusterStage(adjuster)));
 }
 
 export function panelView(p) {

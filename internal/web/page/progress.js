@@ -1,6 +1,6 @@
 // How far the work has got, and the pictures of the dish that show it.
 import { live, svg } from "./dom.js";
-import { confirmed, store, turned } from "./store.js";
+import { confirmed, store, turned, waiting } from "./store.js";
 
 const ordered = panels => panels.flatMap(p => store.plan.panels[p].adjusters.filter(adjuster => adjuster.ordered));
 
@@ -18,12 +18,19 @@ export function tally(panels) {
   return `${all.filter(confirmed).length} of ${all.length}`;
 }
 
-// stage is the class for some panels: none, todo, part or done. Done means saved.
-export function stage(panels) {
+// stage is the class for some panels: none, todo, part, done, or unsaved.
+function stage(panels) {
   const all = ordered(panels);
   if (all.length === 0) return "none";
-  return all.every(confirmed) ? "done" : all.some(turned) ? "part" : "todo";
+  return all.some(waiting) ? "unsaved" : all.every(confirmed) ? "done" : all.some(confirmed) ? "part" : "todo";
 }
+
+export function adjusterStage(adjuster) {
+  return waiting(adjuster) ? "unsaved" : confirmed(adjuster) ? "done" : adjuster.ordered ? "todo" : "none";
+}
+
+// stopsLast puts some panels in the order for drawing, so that those with moves keep their outlines.
+const stopsLast = panels => [...panels].sort((a, b) => isStop(a) - isStop(b));
 
 // staged keeps an element's data-stage up to date.
 export const staged = (element, panels) => live(element, e => (e.dataset.stage = stage(panels)));
@@ -59,7 +66,7 @@ export function dishPicture() {
       label(out(sector.middle, 1.11), 0.15 * radius, radius, sector.name)));
   return frame([[-radius, -1.08 * radius], [radius, radius]], 0.2 * radius, { class: "dish" },
     label([0, -1.23 * radius], 0.1 * radius, radius, "TOP"),
-    panels.map((panel, p) => staged(outline(panel), [p])), legs(), wedges);
+    stopsLast(panels.keys()).map(p => staged(outline(panels[p]), [p])), legs(), wedges);
 }
 
 // locator shows where some panels are on the upright dish.
@@ -72,10 +79,11 @@ export function locator(sector, chosen) {
 // sectorPicture shows a sector with its rim at the top. Each panel is a link.
 export function sectorPicture(sector) {
   const turn = rimUp(sector);
-  const panels = sector.panels.map(p => store.plan.panels[p]);
+  const drawn = stopsLast(sector.panels);
+  const panels = drawn.map(p => store.plan.panels[p]);
   return frame(panels.flatMap(panel => panel.outline.map(turn)), 0.005 * store.plan.radius, { class: "sector" },
-    panels.map((panel, i) => staged(svg("a", { href: `#panel/${sector.panels[i]}` },
-      outline(panel, turn), label(turn(panel.centre), 0.4 * panel.breadth, 0.95 * panel.breadth, panel.label)), [sector.panels[i]])));
+    panels.map((panel, i) => staged(svg("a", { href: `#panel/${drawn[i]}` },
+      outline(panel, turn), label(turn(panel.centre), 0.4 * panel.breadth, 0.95 * panel.breadth, panel.label)), [drawn[i]])));
 }
 
 // panelPicture shows where a panel's adjusters are, turned as its sector is.
@@ -84,7 +92,7 @@ export function panelPicture(sector, panel) {
   const names = panel.adjusters.map(adjuster => {
     const [cx, cy] = turn(adjuster.at);
     const name = svg("g", {}, svg("circle", { cx, cy, r: 0.9 * panel.lettering }), label([cx, cy], 1.6 * panel.lettering, 1.8 * panel.lettering, adjuster.name));
-    return live(name, e => (e.dataset.stage = confirmed(adjuster) ? "done" : adjuster.ordered ? "todo" : "none"));
+    return live(name, e => (e.dataset.stage = adjusterStage(adjuster)));
   });
   return frame(panel.outline.map(turn), 0.2 * panel.lettering, { class: "panel", role: "img", "aria-label": "Where the adjusters are" }, outline(panel, turn), names);
 }

@@ -110,29 +110,23 @@ async function send(tick) {
   tick.sent = true;
   keep(tick);
   const { status, text } = await ask("api/tick", { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(tick) });
-  if (status === 404) {
-    await refresh();
-    if (tick.campaign !== store.plan.campaign) return; // it waits for its own to be served again
-  }
-  if ([400, 404, 409, 413].includes(status)) {
-    tick.notice = `NOT RECORDED. ${text}`;
-  } else if (status !== 200) {
-    throw new Error(text);
-  } else {
+  if (![200, 400, 404, 409, 413].includes(status)) throw new Error(text);
+  await refresh(); // before the tick is let go, so that the adjuster never looks untouched
+  if (status === 200) {
     const outcome = JSON.parse(text);
+    tick.entry = outcome.entry;
     for (const later of unsent()) {
       if (later !== tick && later.order === tick.order && later.actuator === tick.actuator) {
         later.seen = outcome.entry;
         keep(later);
       }
     }
-    if (outcome.twice) {
-      tick.notice = `It was already ticked${resent ? ", perhaps by you" : " by someone else"}. If it was turned twice, turn it back once.`;
-    }
+    if (!outcome.twice) return forget(tick);
+    tick.notice = `It was already ticked${resent ? ", perhaps by you" : " by someone else"}. If it was turned twice, turn it back once.`;
+  } else if (tick.campaign === store.plan.campaign) { // if not, it waits for its own to be served again
+    tick.notice = `NOT RECORDED. ${text}`;
   }
-  if (tick.notice) keep(tick);
-  await refresh(); // before the tick is let go, so that the adjuster never looks untouched
-  if (!tick.notice) forget(tick);
+  keep(tick);
 }
 
 // start keeps the store up to date for as long as the page is open, and calls onChange whenever it may have changed.
