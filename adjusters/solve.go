@@ -23,11 +23,16 @@ func Solve(a *antenna.Antenna, m *surface.Map, o Options) (*Setting, error) {
 	if data.allowForMisfit(fits) {
 		fits = panelfit.Again(a.Layout, a.Layout.Model, &data.Points, fits)
 	}
+	var common *bow
+	if m.Sharp { // in any other map the blur of the panels' edges would swamp it
+		common = data.removeBow(a, fits, m.RMS.Normal)
+	}
 	s := &Setting{}
 	for p := range fits {
 		moves := data.measure(&fits[p], &a.Layout.Panels[p], a.Layout.Model)
-		for n := range moves {
+		for n, adjuster := range a.Layout.Panels[p].Adjusters {
 			moves[n].Panel, moves[n].Adjuster = p, n
+			moves[n].Ideal -= common.at(&fits[p], p, adjuster.X, adjuster.Y)
 		}
 		s.Moves = append(s.Moves, moves...)
 	}

@@ -18,8 +18,7 @@ import (
 
 func wavelengthUM(cfg config.Config) float64 { return 1e6 * cfg.Measurement.Wavelength() }
 
-// systematic is the error allowed on a mis-set dish: 1 µm, or below 79 GHz the same phase. About a third of it goes on
-// the best-fit paraboloid itself, whose share of the panel errors curves these few, large panels.
+// systematic is the error allowed on a mis-set dish: 1 µm, or below 79 GHz the same phase.
 func systematic(cfg config.Config) float64 { return max(wavelengthUM(cfg)/3800, 1) }
 
 func TestExactHoldsAcrossSizeFrequencyAndRange(t *testing.T) {
@@ -66,6 +65,9 @@ func TestExactHoldsOnUnusualDishes(t *testing.T) {
 		"deep":           func(c *config.Config) { c.Antenna.FocalLengthM, c.Measurement.DefocusMM = 3.6, new(62.0) },
 		"widening legs": func(c *config.Config) {
 			c.Antenna.Legs.StepRadiiM, c.Antenna.Legs.StepWidthsM = []float64{3.5, 5}, []float64{0.25, 0.4}
+		},
+		"few panels": func(c *config.Config) {
+			c.Antenna.Panels.RingRadiiM, c.Antenna.Panels.PerRing = []float64{0.6, 3.3, 6}, []int{4, 8}
 		},
 		"twisting panels": func(c *config.Config) { c.Antenna.Panels.Model = antenna.Twist },
 		"flexible panels": func(c *config.Config) {

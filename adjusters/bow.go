@@ -1,0 +1,89 @@
+package adjusters
+
+import (
+	"math"
+
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/lsq"
+	"github.com/radio-holography/holo/internal/panelfit"
+)
+
+// A bow is the curvature that removing the best-fit paraboloid leaves in every panel.
+//
+// That paraboloid takes up a share of the panels' own errors, and its shapes are curved where the panels are straight.
+// A straight fit then misses ε at the adjusters: by a hundredth of the errors on 60 panels, and by a tenth on six.
+// The curvature that all the panels have in common tells how large the share was.
+type bow struct {
+	antenna *antenna.Antenna
+	sizes   []float64   // of the paraboloid's shapes
+	flat    [][]float64 // for each panel, the coefficients of its own fit to them
+}
+
+const paraboloidShapes = 6
+
+// shapes returns the errors along the normal that look like piston, pointing and the feed's three offsets.
+func shapes(a *antenna.Antenna, x, y float64) [paraboloidShapes]float64 {
+	feed, normal := a.FeedSlope(x, y), 1/a.Obliquity(x, y)
+	return [paraboloidShapes]float64{normal, normal * x, normal * y, normal * feed.X, normal * feed.Y, normal * feed.Z}
+}
+
+// removeBow finds the bow in a map with the given rms, and takes it out of the data. It returns nil if there is none.
+func (d *data) removeBow(a *antenna.Antenna, fits []panelfit.Fit, rms float64) *bow {
+	var columns [paraboloidShapes][]float64
+	for k := range columns {
+		columns[k] = make([]float64, len(d.X))
+	}
+	for i, x := range d.X {
+		for k, value := range shapes(a, x, d.Y[i]) {
+			columns[k][i] = value
+		}
+	}
+	// The prior: each shape's share of about three random errors on every panel.
+	prior := 3 * float64(len(fits)) / (rms * rms * float64(len(d.X)))
+	normal, flats := lsq.New(paraboloidShapes), make([][paraboloidShapes][]float64, len(fits))
+	for p := range fits {
+		fit := &fits[p]
+		if fit.Model == "" {
+			continue
+		}
+		for k, column := range columns {
+			flats[p][k] = fit.Solve(column)
+		}
+		var whole, curved [paraboloidShapes]float64
+		for _, i := range fit.Members {
+			for k, column := range columns {
+				whole[k], curved[k] = column[i], column[i]-fit.At(flats[p][k], d.X[i], d.Y[i])
+			}
+			normal.Add(curved[:], d.errors[i], d.Weight[i]/d.PerCell)
+			normal.Add(whole[:], 0, prior)
+		}
+	}
+	b := &bow{antenna: a, sizes: normal.Solve(), flat: make([][]float64, len(fits))}
+	if b.sizes == nil || math.IsNaN(b.sizes[0]) {
+		return nil
+	}
+	for p := range fits {
+		b.flat[p] = make([]float64, fits[p].Len())
+		for k, flat := range flats[p] {
+			for term, coefficient := range flat {
+				b.flat[p][term] += b.sizes[k] * coefficient
+			}
+		}
+		for _, i := range fits[p].Members {
+			d.errors[i] -= b.at(&fits[p], p, d.X[i], d.Y[i])
+		}
+	}
+	return b
+}
+
+// at returns the bow at a place on panel p, about that panel's fit.
+func (b *bow) at(fit *panelfit.Fit, p int, x, y float64) float64 {
+	if b == nil {
+		return 0
+	}
+	height := -fit.At(b.flat[p], x, y)
+	for k, shape := range shapes(b.antenna, x, y) {
+		height += b.sizes[k] * shape
+	}
+	return height
+}
