@@ -30,15 +30,11 @@ func (p *Plan) line(row int, source hardware.Pointing) line {
 // gridPoint returns the place of the i-th row, or of the i-th point along a stepped one.
 func (p *Plan) gridPoint(i int) float64 { return (float64(i) - float64(p.Rows-1)/2) * p.Step }
 
-// at returns the pointing at a place along the line. It inverts [raster.Direction], and is NaN where no pointing
-// gives that direction, as near the zenith.
+// at returns the pointing at a place along the line, or NaN if there is none.
 func (l line) at(along float64) hardware.Pointing {
 	place := l.middle + complex(along, 0)*l.direction
-	u, v := real(place)*l.beamwidth, imag(place)*l.beamwidth
-	sin, cos := math.Sincos(l.source.El)
-	turn := math.Asin(u / cos)
-	level := cos * math.Cos(turn)
-	return hardware.Pointing{Az: l.source.Az + turn, El: math.Atan2(sin, level) - math.Asin(v/math.Hypot(sin, level))}
+	az, el := raster.Pointing(real(place)*l.beamwidth, imag(place)*l.beamwidth, l.source.Az, l.source.El)
+	return hardware.Pointing{Az: az, El: el}
 }
 
 // locate returns how far along the line and how far beside it a pointing is.

@@ -40,6 +40,17 @@ func TestDirectionIsTheSourceInTheAntennasFrame(t *testing.T) {
 	})
 }
 
+func TestPointingInvertsDirection(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		offset := rapid.Float64Range(-0.2, 0.2)
+		u, v, sourceEl := offset.Draw(t, "u"), offset.Draw(t, "v"), rapid.Float64Range(-0.1, 1.2).Draw(t, "source el")
+		az, el := raster.Pointing(u, v, 3, sourceEl)
+		if gotU, gotV := raster.Direction(az, el, 3, sourceEl); !(math.Hypot(gotU-u, gotV-v) < 1e-12) {
+			t.Fatalf("u, v = %g, %g", gotU, gotV)
+		}
+	})
+}
+
 func TestCalibrateTurnsEveryFrameIntoCosines(t *testing.T) {
 	const small = 1e-4
 	m := raster.Measurement{SourceAzDeg: new(0.0), SourceElDeg: new(60.0), StepArcsec: new(small * 206264.806)}

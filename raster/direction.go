@@ -20,6 +20,15 @@ func Direction(az, el, sourceAz, sourceEl float64) (u, v float64) {
 	return cosSource * sinAz, sinSource*cosEl - cosSource*sinEl*cosAz
 }
 
+// Pointing is the inverse of [Direction]: where the antenna must point to have the source at (u, v). It is NaN where
+// no pointing gives that direction, as near the zenith.
+func Pointing(u, v, sourceAz, sourceEl float64) (az, el float64) {
+	sin, cos := math.Sincos(sourceEl)
+	turn := math.Asin(u / cos)
+	level := cos * math.Cos(turn)
+	return sourceAz + turn, math.Atan2(sin, level) - math.Asin(v/math.Hypot(sin, level))
+}
+
 // directions returns the function that turns a sample's position into direction cosines.
 func (b *Beam) directions(frame Frame, samples []Sample) (func(x, y float64) (u, v float64), error) {
 	m := &b.Measurement

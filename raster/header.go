@@ -80,7 +80,10 @@ func (r *Raster) takeNote(note table.Note, keys []headerKey) error {
 	value, _, _ := strings.Cut(note.Value, "#")
 	value = strings.TrimSpace(value)
 	_, _, isNumber := splitQuantity(value)
-	_, isBool := parseBool(value)
+	on, isBool := parseBool(value)
+	if name == "simulated" && on {
+		r.warn("this raster was recorded on the SIMULATED rig: turn no real adjuster by it")
+	}
 	for _, key := range keys {
 		unit, hasStem := strings.CutPrefix(name, key.stem)
 		switch {

@@ -159,12 +159,10 @@ func toAzEl(r *raster.Raster) error {
 		return nil
 	}
 	r.Frame = raster.AzEl
-	sin, cos := math.Sincos(*m.SourceElDeg * math.Pi / 180)
 	for i := range r.Samples {
 		s := &r.Samples[i]
-		turn := math.Asin(s.X / cos)
-		level := cos * math.Cos(turn)
-		s.X, s.Y = math.Mod(*m.SourceAzDeg*math.Pi/180+turn+2*math.Pi, 2*math.Pi), math.Atan2(sin, level)-math.Asin(s.Y/math.Hypot(sin, level))
+		s.X, s.Y = raster.Pointing(s.X, s.Y, *m.SourceAzDeg*math.Pi/180, *m.SourceElDeg*math.Pi/180)
+		s.X = math.Mod(s.X+2*math.Pi, 2*math.Pi)
 		if math.IsNaN(s.X + s.Y) {
 			return fmt.Errorf("measurement.source_el_deg is %g, too near the zenith for a scan in azimuth: lower it", *m.SourceElDeg)
 		}
