@@ -89,12 +89,12 @@ type Pair struct {
 }
 
 // Repeatability returns the rms over the pairs of their repeatability along the normal, or NaN for a single map.
-func (m *Mean) Repeatability() float64 {
+func (mean *Mean) Repeatability() float64 {
 	var squares float64
-	for _, pair := range m.Pairs {
+	for _, pair := range mean.Pairs {
 		squares += pair.Repeatability.Normal * pair.Repeatability.Normal
 	}
-	return math.Sqrt(squares / float64(len(m.Pairs)))
+	return math.Sqrt(squares / float64(len(mean.Pairs)))
 }
 
 // Average returns the mean of one or more maps, weighted by inverse variance, at the coarsest resolution and wherever

@@ -40,7 +40,7 @@ func newPanels(a *antenna.Antenna, m *surface.Map) []panel {
 	if a.Layout == nil {
 		return nil
 	}
-	points := &panelfit.Points{PerCell: max(math.Pow(m.Resolution/m.Pixel, 2), 1)}
+	points := &panelfit.Points{PerCell: max(m.Resolution*m.Resolution/(m.Pixel*m.Pixel), 1)}
 	if m.Targets != nil {
 		points.PerCell = 1
 	}
