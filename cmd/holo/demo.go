@@ -58,7 +58,7 @@ func runDemo(cmd *cobra.Command, con *console, opts demo.Options) error {
 	return con.result(outcome, func(w io.Writer) {
 		fmt.Fprintf(w, "\nTry next: holo campaign status %s, or holo serve %[1]s\n\nOpen:\n", opts.Dir)
 		fmt.Fprintf(w, "  %s\tthe dish before and after\n", outcome.Picture)
-		fmt.Fprintf(w, "  %s\twhat the crew was given\n", filepath.Join(opts.Dir, "orders", "001"))
+		fmt.Fprintf(w, "  %s\tthe crew's sheet for the first order\n", filepath.Join(opts.Dir, "orders", "001", "sheet.pdf"))
 		if !opts.NoReport {
 			fmt.Fprintf(w, "  %s\thow the blunder shows\n", filepath.Join(outcome.Check, output.ReportFile))
 			fmt.Fprintf(w, "  %s\tthe first map, with its moves\n", filepath.Join(outcome.Maps[0].Results, output.ReportFile))

@@ -104,7 +104,7 @@ func Average(a *antenna.Antenna, maps []*surface.Map) (*Mean, error) {
 		return &Mean{Map: maps[0], Shares: []float64{1}, Excess: 1}, nil
 	}
 	maps = common(a, maps)
-	f, mean := newFrame(a, maps), &Mean{Shares: weights(maps), Excess: 1}
+	f, mean := newFrame(a, maps), &Mean{Shares: weights(maps)}
 	var excesses []float64
 	for n, m := range maps[1:] {
 		// Over different masks the same dish has different paraboloids, so each map is laid on the one before.
@@ -120,10 +120,7 @@ func Average(a *antenna.Antenna, maps []*surface.Map) (*Mean, error) {
 		mean.Pairs = append(mean.Pairs, Pair{Repeatability: d.Measure(a, d.Error), Noise: Noise(d)})
 		excesses = append(excesses, excess(a, d))
 	}
-	if usual := robust.Median(excesses); usual > 1.2 {
-		mean.Excess = usual
-	}
-	mean.Map = blend(maps, mean.Shares)
+	mean.Map, mean.Excess = blend(maps, mean.Shares), beyondChance(excesses)
 	mean.fill(maps)
 	return mean, f.settle(a, mean.Map)
 }
@@ -178,6 +175,14 @@ func typical(m *surface.Map, image []float64) float64 {
 		}
 	}
 	return math.Sqrt(squares / max(n, 1))
+}
+
+// beyondChance returns the typical excess, or 1 if chance could give that.
+func beyondChance(excesses []float64) float64 {
+	if usual := robust.Median(excesses); usual > 1.2 {
+		return usual
+	}
+	return 1
 }
 
 // excess returns how many times its stated noise a map that should be empty holds. Where there are panels it is

@@ -164,7 +164,11 @@ func TestGravity(t *testing.T) {
 	}
 	d.Move(d.Surface.Moves())
 	d.Surface.Shim(5, 80e-6)
-	g, err := FitGravity(d.Antenna, append(maps, at(30, 2), at(60, 2)))
+	maps = append(maps, at(30, 2), at(60, 2))
+	for _, m := range maps {
+		floats.Scale(0.25, m.Sigma) // which the residuals must show up
+	}
+	g, err := FitGravity(d.Antenna, maps)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -179,7 +183,7 @@ func TestGravity(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	within(t, "the error at another elevation", difference(t, d, want.Map, got).RMS.Normal, Noise(got), 0.1*Noise(got))
+	within(t, "the error at another elevation", difference(t, d, want.Map, got).RMS.Normal, Noise(got), 0.15*Noise(got))
 	within(t, "its noise", Noise(got), 1.5e-6, 0.5e-6)
 }
 

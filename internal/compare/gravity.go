@@ -75,26 +75,41 @@ func FitGravity(a *antenna.Antenna, maps []Elevated) (*Gravity, error) {
 			g.shares[k] = append(g.shares[k], solutions[n][k])
 		}
 	}
+	if len(maps) > len(settings)+2 {
+		if err := g.measureResiduals(rows, solutions); err != nil {
+			return nil, err
+		}
+	}
 	var err error
 	if g.Sine, err = g.combine(g.shares[0]); err != nil {
 		return nil, err
 	}
-	if g.Cosine, err = g.combine(g.shares[1]); err != nil || len(maps) == len(settings)+2 {
-		return g, err
-	}
-	for n := range maps {
-		shares := make([]float64, len(maps))
+	g.Cosine, err = g.combine(g.shares[1])
+	return g, err
+}
+
+// measureResiduals sets Residuals, and raises the maps' noise if they lie further from the fit than it allows.
+func (g *Gravity) measureResiduals(rows, solutions [][]float64) error {
+	var excesses []float64
+	for n := range g.maps {
+		shares := make([]float64, len(g.maps))
 		for other := range shares {
 			shares[other] = -floats.Dot(rows[n], solutions[other])
 		}
 		shares[n]++
 		residual, err := g.combine(shares)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		g.Residuals = append(g.Residuals, residual.RMS.Normal)
+		// A map that alone fixes a term lies on the fit, whatever its noise.
+		if g.Residuals = append(g.Residuals, residual.RMS.Normal); shares[n] > 1e-3 {
+			excesses = append(excesses, excess(g.antenna, residual))
+		}
 	}
-	return g, nil
+	for _, m := range g.maps {
+		floats.Scale(beyondChance(excesses), m.Sigma)
+	}
+	return nil
 }
 
 func (g *Gravity) combine(shares []float64) (*surface.Map, error) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/compare"
 	"github.com/radio-holography/holo/internal/output"
@@ -67,7 +68,7 @@ func check(s *campaign.State, round int, after *estimate) (*Check, error) {
 	u := c.audit
 	c.Made, c.Gain, c.GainSigma, c.ScatterUM, c.Moved, c.Clear = true, output.Number(u.Gain), output.Number(u.GainSigma), um(u.Scatter), u.Moved, u.Clear
 	for _, f := range u.Findings {
-		c.Findings = append(c.Findings, describe(s, f, u.Gain))
+		c.Findings = append(c.Findings, describe(s.Antenna.Layout, f, u.Gain, threadBefore(s, rounds[round-1][0].Number).Pitch))
 	}
 	c.Text = fmt.Sprintf("Between %s and %s, moves were recorded on %s.", MapNames(c.Before), MapNames(c.After), report.Count(u.Moved, "panel"))
 	if !math.IsNaN(u.Gain) {
@@ -92,11 +93,11 @@ func check(s *campaign.State, round int, after *estimate) (*Check, error) {
 	return c, nil
 }
 
-func describe(s *campaign.State, f compare.Finding, gain float64) Finding {
+func describe(layout *antenna.Layout, f compare.Finding, gain, pitch float64) Finding {
 	d := Finding{Kind: f.Kind}
 	subject := ""
 	if !f.Kind.Whole() {
-		panels := s.Antenna.Layout.Panels
+		panels := layout.Panels
 		d.Panel, d.SizeUM, subject = panels[f.Panel].Label, um(f.Size), "Panel "+panels[f.Panel].Label
 		if f.Adjuster >= 0 {
 			d.Adjuster = panels[f.Panel].Adjusters[f.Adjuster].Name
@@ -112,8 +113,8 @@ func describe(s *campaign.State, f compare.Finding, gain float64) Finding {
 		d.Text = "The panels went the WRONG WAY as a whole. Check adjusters.left_hand and adjusters.from_front against a real screw, and that the crew takes RAISE to mean toward the focus."
 	case compare.WrongPitch:
 		d.Text = fmt.Sprintf("The panels moved %.2f times as far as recorded. Check the pitch", math.Abs(gain))
-		if o, err := findOrder(s, 0); err == nil && o.Thread.Pitch > 0 {
-			d.Text += fmt.Sprintf(": adjusters.pitch_mm was %.3g, and about %.3g would fit", o.Thread.Pitch*1e3, o.Thread.Pitch*1e3*math.Abs(gain))
+		if pitch > 0 {
+			d.Text += fmt.Sprintf(": adjusters.pitch_mm was %.3g, and about %#.2g would fit", pitch*1e3, pitch*1e3*math.Abs(gain))
 		}
 		d.Text += "."
 	case compare.Unchanged:
@@ -129,8 +130,11 @@ func describe(s *campaign.State, f compare.Finding, gain float64) Finding {
 	case compare.Swapped:
 		d.Text = fmt.Sprintf("Panels %s and %s got each other's moves, and are up to %s out.", d.Panel, d.Other, size)
 	case compare.Unexplained:
-		d.Text = fmt.Sprintf("%s stands up to %s %s than the record accounts for: look for a wrong amount, a loose adjuster or a knock.",
-			subject, size, map[bool]string{true: "higher", false: "lower"}[f.Size > 0])
+		way := "lower"
+		if f.Size > 0 {
+			way = "higher"
+		}
+		d.Text = fmt.Sprintf("%s stands up to %s %s than the record accounts for: look for a wrong amount, a loose adjuster or a knock.", subject, size, way)
 	}
 	return d
 }

@@ -126,6 +126,16 @@ func TestAWrongSignStopsTheNextOrder(t *testing.T) {
 	s.near("the gain against the corrected record", float64(s.status(StepOrder).Outlook.Check.Gain), 1, 0.02)
 }
 
+func TestAWrongPitchIsGivenWithItsRemedy(t *testing.T) {
+	s := newSite(t, campaigntest.Small())
+	s.issue(Request{})
+	s.turn(2)
+	s.record(Report{All: true})
+	s.measure()
+	_, err := Issue(s.c, Request{})
+	s.refused(err, "pitch_mm was 0.5, and about 1.0")
+}
+
 func TestGravityOrdersAndLookUpTable(t *testing.T) {
 	d := campaigntest.NewDish(t, campaigntest.Small(), 1)
 	s := site{t, d, d.Start(t)}

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/atomicfile"
 	"github.com/radio-holography/holo/internal/compare"
@@ -26,6 +27,7 @@ type Outlook struct {
 	NoiseUM         output.Number `json:"noise_um"`         // of the mean
 	RepeatabilityUM output.Number `json:"repeatability_um"` // of one map; null if there is only one
 	Panels          int           `json:"panels_worth_moving"`
+	Ambiguous       int           `json:"panels_ambiguous"`       // left out of those: they may be half a wavelength out
 	ExpectedUM      output.Number `json:"expected_rms_normal_um"` // after moving those
 	FloorUM         output.Number `json:"floor_rms_normal_um"`    // after every move, however small
 	Check           *Check        `json:"check,omitempty"`
@@ -98,7 +100,7 @@ func review(s *campaign.State, rounds [][]campaign.Map) (*Outlook, error) {
 		return nil, err
 	}
 	o.Panels, o.ExpectedUM, o.FloorUM, o.Warnings = p.panels, um(p.expected), um(p.floor), append(o.Warnings, p.warnings()...)
-	if p.measured == 0 {
+	if o.Ambiguous = len(p.unclear); p.measured == 0 {
 		o.Doubts = append(o.Doubts, "No panel is resolved by the maps: measure a wider raster.")
 	}
 	if len(rounds) < 2 {
@@ -108,21 +110,24 @@ func review(s *campaign.State, rounds [][]campaign.Map) (*Outlook, error) {
 		return nil, err
 	}
 	// Another order would repeat these faults on the whole dish, unless the settings have been mended since.
+	now, then := s.Adjusters.Thread, threadBefore(s, round[0].Number)
 	for _, f := range o.Check.Findings {
-		if f.Kind == compare.Unrelated || f.Kind == compare.WrongSign && !threadMended(s, round[0].Number) {
+		overshot := f.Kind == compare.WrongPitch && math.Abs(float64(o.Check.Gain)) > 1.5 && now.Pitch == then.Pitch
+		reversed := f.Kind == compare.WrongSign && (now.LeftHand != now.FromFront) == (then.LeftHand != then.FromFront)
+		if f.Kind == compare.Unrelated || overshot || reversed {
 			o.Doubts = append(o.Doubts, f.Text)
 		}
 	}
 	return o, nil
 }
 
-// threadMended reports whether a screw is now said to turn the other way from the last order before a map.
-func threadMended(s *campaign.State, before int) bool {
-	mended := false
+// threadBefore returns the thread of the last order that was worked on before a map.
+func threadBefore(s *campaign.State, number int) adjusters.Thread {
+	var thread adjusters.Thread
 	for _, o := range s.Orders {
-		if now := s.Adjusters.Thread; !o.Cancelled && o.AfterMap < before {
-			mended = (now.LeftHand != now.FromFront) != (o.Thread.LeftHand != o.Thread.FromFront)
+		if o.AfterMap < number && o.Done() > 0 {
+			thread = o.Thread
 		}
 	}
-	return mended
+	return thread
 }

@@ -128,6 +128,8 @@ func advise(s *campaign.State, o *Outlook) (Step, string) {
 	case o.Panels > 0:
 		return StepOrder, fmt.Sprintf("Moving %s should take the surface from %s to %s rms. Issue the order with holo campaign order.",
 			report.Count(o.Panels, "panel"), Length(o.RMSUM), Length(o.ExpectedUM))
+	case o.Ambiguous > 0:
+		return StepResolve, fmt.Sprintf("What is left is %s that may be half a wavelength out. Check by hand, by survey or at a lower frequency.", report.Count(o.Ambiguous, "panel"))
 	case o.NoiseUM > 0.8*o.FloorUM:
 		return StepFinished, fmt.Sprintf("More setting cannot help on these maps: no move stands out from their noise, %s of the %s rms. More maps, or cleaner ones, might show some.",
 			Length(o.NoiseUM), Length(o.RMSUM))
