@@ -34,7 +34,7 @@ Record the crew's work before adding the map that follows it.`,
 		Example: `  holo campaign add dish night1.csv night1b.csv
   holo campaign add dish high.csv --elevation-deg 70
   holo campaign add dish --survey targets.csv
-  holo campaign add dish --power in.csv focus.csv out.csv
+  holo campaign add dish --power minus.csv plus.csv --defocus-mm=-12,12
   holo campaign add dish results/night1`,
 	}
 	cmd.Flags().Var(&overrideFlag{to: &flags, flag: "--set"}, "set", "set a configuration key for these maps, as `KEY=VALUE`; may be repeated")
@@ -53,6 +53,11 @@ Record the crew's work before adding the map that follows it.`,
 			addition.Kind = guide.KindSurvey
 		} else if power {
 			addition.Kind = guide.KindPower
+			for i, o := range addition.Overrides {
+				if o.Origin == "--defocus-mm" { // a list, as for holo retrieve
+					addition.Overrides[i].Key = "retrieve.defocus_mm"
+				}
+			}
 		}
 		return runCampaignAdd(cmd.Context(), con, c, addition.Split())
 	})

@@ -58,6 +58,8 @@ type auditor struct {
 	byPanel   []*witness // nil for the others
 	gain      float64    // in use
 	sizes     []float64  // of the frame's shapes
+
+	knownEchoes map[seat][]echo
 }
 
 // Check audits moves, one for each adjuster of each panel in the layout's order, against the maps on either side.
@@ -70,9 +72,9 @@ func Check(a *antenna.Antenna, before, after *surface.Map, moves []float64) (*Au
 	f := newFrame(a, maps, surface.Piston, surface.Tilt, surface.Axial, surface.Lateral)
 	u := &auditor{
 		Audit:   &Audit{Change: change, Recorded: adjusters.Effect(a.Layout, change.Grid, moves), Gain: math.NaN(), GainSigma: math.NaN()},
-		antenna: a, moves: moves, gain: 1, byPanel: make([]*witness, len(a.Layout.Panels)),
+		antenna: a, moves: moves, gain: 1, byPanel: make([]*witness, len(a.Layout.Panels)), knownEchoes: map[seat][]echo{},
 	}
-	if !change.Sharp && change.Wavelength > 0 {
+	if u.blurred() {
 		u.Recorded = filter(change.Grid, u.Recorded, change.Grid, max(change.Resolution, change.Pixel))
 	}
 	for n, p := range newPanels(a, change) {

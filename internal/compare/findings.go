@@ -44,6 +44,9 @@ type Finding struct {
 	Size         float64 // the panel's departure from the record, at the adjuster where it is largest
 }
 
+// leftOver is the part of a panel's χ² that a right theory may leave, since a blunder is not made exactly.
+const leftOver = 0.05
+
 // A theory is a finding, with what it says was moved beyond the record.
 type theory struct {
 	Finding
@@ -55,10 +58,10 @@ type theory struct {
 // judgePanels explains the panels that stand out, the worst first, until none does.
 func (u *auditor) judgePanels() {
 	layout := u.antenna.Layout
-	resting := map[int][]*witness{} // the panels on each actuator
+	resting := map[int][]seat{} // by actuator
 	for _, w := range u.witnesses {
-		for _, adjuster := range layout.Panels[w.index].Adjusters {
-			resting[adjuster.Actuator] = append(resting[adjuster.Actuator], w)
+		for j, adjuster := range layout.Panels[w.index].Adjusters {
+			resting[adjuster.Actuator] = append(resting[adjuster.Actuator], seat{w, j})
 		}
 		if w.moved && u.standsOut(w, floats.ScaleTo(make([]float64, w.dof), u.gain, w.recorded)) {
 			u.Clear++
@@ -92,7 +95,7 @@ func (u *auditor) judgePanels() {
 		named[w.index] = true
 		u.Findings = append(u.Findings, best)
 	}
-	if !u.Change.Sharp {
+	if u.blurred() {
 		u.dropEchoes()
 	}
 }
@@ -103,35 +106,29 @@ func (u *auditor) standsOut(w *witness, coefficients []float64) bool {
 
 // try returns the residuals that a theory leaves on the panels it touches, and the fall in their χ². It returns nil
 // if the theory leaves too much on any of them.
-func (u *auditor) try(t theory, resting map[int][]*witness) (map[*witness][]float64, float64) {
+func (u *auditor) try(t theory, resting map[int][]seat) (map[*witness][]float64, float64) {
 	residuals, fall := map[*witness][]float64{}, 0.0
+	var touched []*witness
 	for _, actuator := range slices.Sorted(maps.Keys(t.extra)) {
-		for _, w := range resting[actuator] {
-			if residuals[w] != nil {
-				continue
+		for _, at := range resting[actuator] {
+			for _, e := range u.echoes(at) {
+				if residuals[e.witness] == nil {
+					residuals[e.witness], touched = slices.Clone(e.witness.residual), append(touched, e.witness)
+				}
+				floats.AddScaled(residuals[e.witness], -u.gain*t.extra[actuator], e.coefficients)
 			}
-			var moves []float64
-			for _, adjuster := range u.antenna.Layout.Panels[w.index].Adjusters {
-				moves = append(moves, -u.gain*t.extra[adjuster.Actuator])
-			}
-			residuals[w] = w.effect(moves)
-			floats.Add(residuals[w], w.residual)
-			before, after := w.white.chiSquare(w.residual), w.white.chiSquare(residuals[w])
-			if chance(after, w.dof) < 1e-4 && after > u.leftOver()*before {
-				return nil, 0
-			}
-			fall += before - after
 		}
 	}
-	return residuals, fall
-}
-
-// leftOver returns the part of a panel's χ² that a right theory may leave, since a blunder is not made exactly.
-func (u *auditor) leftOver() float64 {
-	if u.Change.Sharp {
-		return 0.05
+	for _, w := range touched {
+		before, after := w.white.chiSquare(w.residual), w.white.chiSquare(residuals[w])
+		// A panel that only the blur reaches may have gone wrong in its own way.
+		moved := slices.ContainsFunc(u.antenna.Layout.Panels[w.index].Adjusters, func(a antenna.Adjuster) bool { _, found := t.extra[a.Actuator]; return found })
+		if moved && chance(after, w.dof) < 1e-4 && after > leftOver*before {
+			return nil, 0
+		}
+		fall += before - after
 	}
-	return 0.25
+	return residuals, fall
 }
 
 // theories returns the blunders that could have disturbed a panel.
@@ -174,26 +171,4 @@ func (u *auditor) theories(p int) []theory {
 		}
 	}
 	return list
-}
-
-// near reports whether two panels touch, or nearly.
-func near(a, b *antenna.Panel) bool {
-	reach := func(p *antenna.Panel) (r float64) {
-		for _, corner := range p.Outline {
-			r = max(r, math.Hypot(corner.X-p.Centre.X, corner.Y-p.Centre.Y))
-		}
-		return r
-	}
-	return math.Hypot(a.Centre.X-b.Centre.X, a.Centre.Y-b.Centre.Y) < 1.05*(reach(a)+reach(b))
-}
-
-// dropEchoes takes out the findings that are only a much larger one next door, spread by the blur of the maps.
-func (u *auditor) dropEchoes() {
-	panels, all := u.antenna.Layout.Panels, slices.Clone(u.Findings)
-	u.Findings = slices.DeleteFunc(u.Findings, func(echo Finding) bool {
-		return !echo.Kind.Whole() && slices.ContainsFunc(all, func(f Finding) bool {
-			beside := near(&panels[f.Panel], &panels[echo.Panel]) || f.Other >= 0 && near(&panels[f.Other], &panels[echo.Panel])
-			return beside && math.Abs(f.Size) > 3*math.Abs(echo.Size)
-		})
-	})
 }

@@ -36,6 +36,8 @@ func analyse(ctx context.Context, kind string, paths []string, cfg config.Config
 	switch kind {
 	case KindRaster:
 		return an, an.reduce(paths)
+	case KindPower:
+		return an, an.retrieve(ctx, paths)
 	case KindSurvey:
 		return an, an.survey(paths[0])
 	case KindResults:
@@ -61,6 +63,19 @@ func (an *analysis) reduce(paths []string) error {
 	if an.result, err = pipeline.Reduce(raster, an.job.Config); err != nil {
 		return fmt.Errorf("%s: %w", sources[0], err)
 	}
+	return nil
+}
+
+func (an *analysis) retrieve(ctx context.Context, paths []string) error {
+	maps, files, err := pipeline.LoadPowerMaps(paths, an.job.Config.Input)
+	if err != nil {
+		return err
+	}
+	result, found, err := pipeline.Retrieve(ctx, maps, an.job.Config, nil)
+	if err != nil {
+		return err
+	}
+	an.job.Inputs, an.result, an.extras = files, result, []output.Extra{output.NewRetrieval(found)}
 	return nil
 }
 
