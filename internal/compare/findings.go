@@ -113,7 +113,7 @@ func (u *auditor) try(t theory, resting map[int][]seat) (map[*witness][]float64,
 		for _, at := range resting[actuator] {
 			for _, e := range u.echoes(at) {
 				if residuals[e.witness] == nil {
-					residuals[e.witness], touched = slices.Clone(e.witness.residual), append(touched, e.witness)
+					residuals[e.witness], touched = slices.Clone(e.residual), append(touched, e.witness)
 				}
 				floats.AddScaled(residuals[e.witness], -u.gain*t.extra[actuator], e.coefficients)
 			}
