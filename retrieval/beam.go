@@ -87,7 +87,7 @@ func (b *beam) aim(phase, p []float64) {
 		}
 	}
 	phasor.Fill(b.turn, whole)
-	for i, size := range b.model.area {
+	for i, size := range b.area {
 		if dimming[i] != 0 {
 			size *= math.Exp(min(dimming[i], 50))
 		}

@@ -25,7 +25,7 @@ func (s *scan) cells(side float64) [][]int {
 func (s *scan) mean(members []int) (m sample) {
 	n := float64(len(members))
 	for _, j := range members {
-		m = sample{m.u + s.u[j]/n, m.v + s.v[j]/n, m.power + s.power[j]/n, m.area + s.area[j]}
+		m = sample{m.u + s.u[j]/n, m.v + s.v[j]/n, m.power + s.power[j]/n, m.area + s.patch[j]}
 	}
 	return m
 }
@@ -34,11 +34,11 @@ func (s *scan) mean(members []int) (m sample) {
 // hundred samples, on which a search is quick.
 func (s *scan) core(radius float64) *scan {
 	c := *s
-	c.u, c.v, c.power, c.area = nil, nil, nil, nil
+	c.u, c.v, c.power, c.patch = nil, nil, nil, nil
 	var merged float64
 	for _, members := range s.cells(0.42) {
 		if m := s.mean(members); math.Hypot(m.u, m.v) <= radius {
-			c.u, c.v, c.power, c.area = append(c.u, m.u), append(c.v, m.v), append(c.power, m.power), append(c.area, m.area)
+			c.u, c.v, c.power, c.patch = append(c.u, m.u), append(c.v, m.v), append(c.power, m.power), append(c.patch, m.area)
 			merged += float64(len(members))
 		}
 	}
@@ -61,7 +61,7 @@ func (s *scan) reach() (radius float64) {
 func (s *scan) coverage(radius float64) (area float64) {
 	for j := range s.u {
 		if square(s.u[j])+square(s.v[j]) <= radius*radius {
-			area += s.area[j]
+			area += s.patch[j]
 		}
 	}
 	return area

@@ -91,7 +91,7 @@ func (b *beam) describe(noise noise) MapFit {
 			excess[j], m.Dropped = 0, m.Dropped+1
 		}
 	}
-	m.Baseline = removeModes(baseline, b.scan.area, b.u, b.v)[0]
+	m.Baseline = removeModes(baseline, b.patch, b.u, b.v)[0]
 	m.Residual = floats.Norm(excess, 2) / math.Sqrt(float64(n)) * b.unit
 
 	// Only what stands three standard deviations above the chance likeness of neighbours counts.

@@ -61,7 +61,7 @@ func (r *retrieval) detail(smooth *fit) (best *fit, draws [][]float64) {
 	best = m.newFit(r.ctx, ends[0], expected)
 	best.weighByPower()
 	best.cost(best.p, nil)
-	best.reweigh()
+	best.reweigh(false)
 	best.linearise()
 	best.believe(afresh)
 	costs := make([]float64, len(ends))

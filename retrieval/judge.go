@@ -41,10 +41,10 @@ func (r *retrieval) judgeMeasurement(f *fit) {
 		whole += f.area[i] * square(amplitude*f.Diameter/r.scans[0].Stretch(0, 0))
 	}
 	for n, b := range f.beams {
-		missed := 1 - floats.Dot(b.pattern, b.scan.area)/whole
+		missed := 1 - floats.Dot(b.pattern, b.patch)/whole
 		r.complain(missed, 0.2, 0.5, "%s misses about %.0f %% of the beam's power, so parts of the dish are not seen in it. Scan a wider map, centred on the beam, or defocus less.", b.name, 100*missed)
 		if dropped := r.Maps[n].Dropped; dropped > 0 {
-			r.warn("%s: %d samples were left out, as interference or as no part of the map.", b.name, dropped)
+			r.warn("%s: left out %d of %d samples, as interference or as no part of the map.", b.name, dropped, len(b.u)+b.dropped)
 		}
 	}
 }
@@ -92,5 +92,5 @@ func (r *retrieval) judgeSignal() {
 			r.warn("The outer parts of the maps are lost in the noise, so they resolve %.2g m and not %.2g m. %s.", r.antenna.Diameter/r.across, r.antenna.Diameter/scanned, advice)
 		}
 	}
-	r.complain(r.Uncertainty/r.halfPath(), 0.15, 0.3, "The maps fix the surface only to %.0f µm rms of half-path. %s.", 1e6*r.Uncertainty, advice)
+	r.complain(r.scatter, 0.15, 0.3, "The maps fix the surface only to %.0f µm rms of half-path. %s.", 1e6*r.scatter*r.halfPath(), advice)
 }

@@ -40,12 +40,12 @@ func (b *beam) impose(field []complex128) {
 		measured := min(max(power-b.excess(j), 0), 25*power+10*b.floor)
 		change := (math.Sqrt(measured/power) - 1) * square(power) / (square(power) + square(2*b.floor))
 		for g, point := range b.source {
-			b.onSky[g*n+j] = scale(b.voltage[g*n+j], change*point.share*b.scan.area[j]*toField)
+			b.onSky[g*n+j] = scale(b.voltage[g*n+j], change*point.share*b.patch[j]*toField)
 		}
 	}
 	b.plan.Adjoint(b.onNodes, b.onSky)
 	for i, z := range b.onNodes {
-		field[i] += scale(z*cmplx.Conj(b.turn[i]), 1/b.model.area[i])
+		field[i] += scale(z*cmplx.Conj(b.turn[i]), 1/b.area[i])
 	}
 }
 

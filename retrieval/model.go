@@ -3,8 +3,6 @@ package retrieval
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/nufft"
 	"github.com/radio-holography/holo/internal/optics"
@@ -25,7 +23,7 @@ type view struct {
 	*scan
 	known    []float64 // the phase of range, defocus and the feed's pattern at each node
 	settings []setting
-	patches  [][]int // the samples, in squares wider than any likeness between their residuals
+	blocks   [][]int // the samples, in squares wider than any likeness between their residuals
 	places   nufft.Points
 	plan     *nufft.Plan
 }
@@ -46,7 +44,7 @@ func (r *retrieval) newModel(ap *aperture, nodes quadrature.Nodes, scans []*scan
 	m := &model{sites: ap.at(nodes.X, nodes.Y, nodes.Panel), area: nodes.Area, views: make([]*view, len(scans)), source: r.source}
 	parallel.For(len(scans), func(n int) {
 		s := scans[n]
-		v := &view{scan: s, known: make([]float64, len(m.x)), patches: s.cells(1)}
+		v := &view{scan: s, known: make([]float64, len(m.x)), blocks: s.cells(1)}
 		for i, x := range m.x {
 			if v.known[i] = -s.K * s.Fixed(x, m.y[i]); r.options.FeedPhase != nil {
 				v.known[i] += r.options.FeedPhase(x, m.y[i])
@@ -73,5 +71,3 @@ func (m *model) samples() (n int) {
 	}
 	return n
 }
-
-func (m *model) openArea() float64 { return floats.Sum(m.area) }

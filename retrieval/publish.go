@@ -41,7 +41,9 @@ func (r *retrieval) publish(f *fit, draws [][]float64) {
 	var pointing surface.Offsets
 	pointing.PointingU, pointing.PointingV = f.meanPointing()
 	for n, i := range pixels {
-		field.Amplitude[i], field.Illumination[i] = math.Abs(c.amplitude[n]), min(c.smooth[n], 3*max(c.amplitude[n], 0))
+		field.Amplitude[i] = math.Abs(c.amplitude[n])
+		c.amplitude[n] = max(c.amplitude[n], 0.01*c.smooth[n]) // masked, but never without weight
+		field.Illumination[i] = c.amplitude[n]
 		field.Phase[i] = c.phase[n] + field.OffsetPhase(a, pointing, xs[n], ys[n])
 	}
 	r.Field = &field
@@ -100,7 +102,8 @@ func (c *canvas) nearestTurns(p []float64, onPanel []int) {
 }
 
 // unresolved returns the variance of the phase that a polynomial misses, as far as the maps show it. A small error of
-// phase scatters its variance out of the beam, and half of that lies along the voltage that is there.
+// phase scatters its variance out of the beam. Half of that lies along the voltage that is there, and so changes the
+// power, and about half of that again is lost to the baseline, the gain and the maps' edges.
 func (r *retrieval) unresolved(f *fit) float64 {
 	if f.free != nil {
 		return 0
@@ -115,5 +118,5 @@ func (r *retrieval) unresolved(f *fit) float64 {
 		power, _ := coherence(cells, func(j int) float64 { return math.Sqrt(b.gain * b.pattern[j]) })
 		wrong, whole = wrong+pairs, whole+power
 	}
-	return max(2*wrong/whole, 0)
+	return max(4*wrong/whole, 0)
 }

@@ -24,7 +24,7 @@ func (f *fit) refine(step func()) (converged bool) {
 }
 
 func (f *fit) refineOnce(round int) (converged bool) {
-	f.reweigh()
+	f.reweigh(round > 7)
 	if round%2 == 0 {
 		f.believeRings()
 		f.linearise()

@@ -21,11 +21,12 @@ type retrieval struct {
 	antenna *antenna.Antenna
 	options Options
 
-	scans  []*scan
-	source []glint
-	rays   *surface.Field // for its geometry
-	smooth *aperture
-	across float64 // how many resolutions the maps show across the dish
+	scans   []*scan
+	source  []glint
+	rays    *surface.Field // for its geometry
+	smooth  *aperture
+	across  float64 // how many resolutions the maps show across the dish
+	scatter float64 // the rms phase by which noise and the starts move the field
 
 	progress        sync.Mutex
 	finished, total int
@@ -60,7 +61,7 @@ func Retrieve(ctx context.Context, a *antenna.Antenna, maps []Map, o Options) (*
 		history := best.history
 		best = r.smoothModel(r.scans, finalTolerance).newFit(ctx, best.p, best.prior)
 		best.history = history
-		r.Converged = best.polish(8)
+		r.Converged = best.polish(12)
 		draws = r.describePolynomial(best, true)
 	} else {
 		r.describePolynomial(best, false)

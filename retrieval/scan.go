@@ -22,7 +22,7 @@ type scan struct {
 
 	u, v  []float64 // from the beam's centre
 	power []float64 // less level, over unit
-	area  []float64 // of the sky that each sample stands for
+	patch []float64 // the area of sky that each sample stands for
 
 	centreU, centreV float64
 	level, unit      float64 // a first estimate of the baseline, and the peak above it
@@ -67,9 +67,9 @@ func newScan(a *antenna.Antenna, m Map) (*scan, error) {
 	s.level, s.floor = background(s.power)
 	s.dropSpikes(samples)
 	if cell := samples.GridCell(); cell > 0 {
-		s.area = slices.Repeat([]float64{cell}, samples.Len())
+		s.patch = slices.Repeat([]float64{cell}, samples.Len())
 	} else {
-		s.area = samples.Weights(s.step)
+		s.patch = samples.Weights(s.step)
 	}
 	s.u, s.v = samples.U, samples.V
 	return s, s.findBeam()

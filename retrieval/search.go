@@ -102,7 +102,7 @@ func (f *fit) polish(rounds int) (converged bool) {
 	f.weighByPower()
 	f.cost(f.p, nil)
 	for round := range rounds {
-		f.reweigh()
+		f.reweigh(round > 2)
 		if round < 2 {
 			f.linearise()
 		}

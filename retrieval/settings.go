@@ -51,5 +51,5 @@ func (r *retrieval) ringTerms() int {
 	if r.antenna.Magnification <= 1 || len(r.scans) < 3 {
 		return 0
 	}
-	return min(int(r.across/1.5), 12)
+	return min(int(r.across), 16)
 }

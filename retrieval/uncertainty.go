@@ -19,7 +19,7 @@ import (
 // The errors of a retrieval are neither white nor even. Noise takes as much of them as is, and Spread the rest.
 func (r *retrieval) spread(c *canvas, pixels []int, errors [][]float64, further float64) {
 	field := r.Field
-	weight, shapes := slices.Clone(c.smooth), r.removedShapes(c)
+	weight, shapes := slices.Clone(c.amplitude), r.removedShapes(c)
 	floats.Scale(1/floats.Sum(weight), weight)
 	parallel.For(len(errors), func(d int) {
 		removeModes(errors[d], weight, c.x, c.y)
@@ -34,7 +34,8 @@ func (r *retrieval) spread(c *canvas, pixels []int, errors [][]float64, further 
 			variance[n] += e * e / float64(len(errors))
 		}
 	}
-	r.Uncertainty = math.Sqrt(floats.Dot(weight, variance)+further) * r.halfPath()
+	r.scatter = math.Sqrt(floats.Dot(weight, variance))
+	r.Uncertainty = math.Sqrt(square(r.scatter)+further) * r.halfPath()
 
 	if c.free != nil { // a polynomial's error is all spread
 		if c.panels != nil {
@@ -81,7 +82,7 @@ func (r *retrieval) removedShapes(c *canvas) (shapes [][]float64) {
 func splitByRing(c *canvas, variance []float64) (noise float64, rest []float64) {
 	const count = 8
 	rings, white := make([]int, len(variance)), make([]float64, len(variance))
-	for n, amplitude := range c.smooth {
+	for n, amplitude := range c.amplitude {
 		rings[n], white[n] = min(int(count*(c.tapers[taperSquare][n]+0.5)), count-1), 1/square(amplitude)
 	}
 	pool(variance, white, rings)
@@ -96,7 +97,7 @@ func splitByRing(c *canvas, variance []float64) (noise float64, rest []float64) 
 // scatter that the draws give them. That is averaged round each ring of panels, except for one that stands out.
 func (r *retrieval) splitByPanel(c *canvas, errors [][]float64) (noise float64, rest []float64) {
 	layout, field := c.Layout, r.Field
-	points := &panelfit.Points{X: c.x, Y: c.y, Weight: floats.MulTo(make([]float64, len(c.x)), c.smooth, c.smooth)}
+	points := &panelfit.Points{X: c.x, Y: c.y, Weight: floats.MulTo(make([]float64, len(c.x)), c.amplitude, c.amplitude)}
 	points.PerCell = max(square(field.Resolution/field.Pixel), 1)
 	fits := panelfit.Prepare(layout, layout.Model, points)
 

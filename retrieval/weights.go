@@ -14,7 +14,9 @@ func (f *fit) weighByPower() {
 }
 
 // reweigh sets the weights from the residuals where the beams stand, and brings those up to date.
-func (f *fit) reweigh() {
+//
+// If damped they go only halfway there, which stops weights and fit from chasing each other to and fro.
+func (f *fit) reweigh(damped bool) {
 	noises := f.learnNoise()
 	f.redundancy = f.measureRedundancy(noises)
 
@@ -39,7 +41,9 @@ func (f *fit) reweigh() {
 			if out := math.Abs(b.excess(j)) / (outlier * math.Sqrt(variance)); out > 1 {
 				variance *= out * out * out
 			}
-			weight[j] = 1 / math.Sqrt(variance*f.redundancy)
+			if weight[j] = 1 / math.Sqrt(variance*f.redundancy); damped {
+				weight[j] = math.Sqrt(weight[j] * b.weight[j])
+			}
 		}
 		b.weigh(weight)
 		b.compare()
@@ -65,7 +69,7 @@ func (f *fit) learnNoise() []noise {
 func (f *fit) measureRedundancy(noises []noise) float64 {
 	var pairs, squares float64
 	for n, b := range f.beams {
-		p, s := coherence(b.patches, func(j int) float64 {
+		p, s := coherence(b.blocks, func(j int) float64 {
 			return min(max(b.excess(j)/math.Sqrt(noises[n].variance(b.gain*b.pattern[j])), -outlier), outlier)
 		})
 		pairs, squares = pairs+p, squares+s
