@@ -39,6 +39,7 @@ func (r *retrieval) detail(smooth *fit) (best *fit, draws [][]float64) {
 	m := r.detailedModel()
 	expected := m.smoothPrior()
 	copy(m.polynomial.of(expected.mean), m.polynomial.of(smooth.p))
+	floats.ScaleTo(m.polynomial.of(expected.variance), 0.01, m.polynomial.of(expected.variance)) // it is nearly right already
 	if m.panels != nil {
 		combine(m.plates.of(expected.mean), m.panels.follow, m.polynomial.of(smooth.p))
 	}

@@ -1,11 +1,5 @@
 package retrieval
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/floats"
-)
-
 const (
 	// These are the share of a ripple that the remainder follows when the maps as a whole give no sign of ripples
 	// that fine. It lets a lone dent show. Amplitude gets less, since nobody adjusts it and its freedom costs accuracy.
@@ -55,13 +49,20 @@ func (f *fit) believe(m mood) {
 			}
 		}
 	}
-	if f.panels != nil {
-		rms := floats.Distance(f.plates.of(f.p), f.plates.of(f.prior.mean), 2) / math.Sqrt(float64(f.plates.len()))
-		for i := f.plates.from; i < f.plates.to; i++ {
-			f.prior.variance[i] = square(max(2*rms, leastPanelError))
-		}
+	var squares, fixed float64
+	for i := f.plates.from; i < f.plates.to; i++ {
+		squares, fixed = squares+square(f.p[i]-f.prior.mean[i]), fixed+f.fixedPlate(i)
+	}
+	if m == afresh {
+		squares = 0 // Misell's iteration follows the noise as well
+	}
+	for i := f.plates.from; i < f.plates.to; i++ {
+		f.prior.variance[i] = max(squares/fixed, square(leastPanelError))
 	}
 }
+
+// fixedPlate returns how much of one of the panels' parameters the maps fix.
+func (f *fit) fixedPlate(i int) float64 { return 1 - 1/(1+f.curvature.local[i]*f.prior.variance[i]) }
 
 // believeRings does the same for the rings, whose prior must not have changed since the curvature was worked out.
 func (f *fit) believeRings() {
@@ -88,7 +89,7 @@ func (f *fit) freedom() float64 {
 		return sum
 	}
 	for i := f.plates.from; i < f.plates.to; i++ {
-		sum += 1 - 1/(1+f.curvature.local[i]*f.prior.variance[i])
+		sum += f.fixedPlate(i)
 	}
 	for i := f.freePhase.from; i < f.freeAmplitude.to; i++ {
 		sum += f.free.fixed(f.curvature.local[i], f.prior.variance[i])

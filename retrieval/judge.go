@@ -26,6 +26,7 @@ func (r *retrieval) complain(figure, warnAbove, doubtAbove float64, format strin
 func (r *retrieval) judge(f *fit) {
 	r.judgeMeasurement(f)
 	r.judgeFit()
+	r.judgeRoughness(f)
 	r.judgeSignal()
 }
 
@@ -66,17 +67,32 @@ func (r *retrieval) judgeFit() {
 			worst = m
 		}
 	}
-	// A polynomial cannot follow panels, so it is allowed to miss more.
+	// Single panels need a closer fit than a map does, and a polynomial cannot follow them at all.
 	warnAbove, doubtAbove, remedy := 0.03, 0.12, "Check each map's defocus and their order, the frequency, the source's size, and that the power is linear and not in dB."
 	if r.Method == Zernike {
 		warnAbove, doubtAbove, remedy = 0.08, 0.3, remedy+" If those are right, the surface has finer detail: raise --order or use --method misell."
+	} else if r.antenna.Layout != nil {
+		doubtAbove = 0.05
 	}
 	r.complain(worst.Unexplained, warnAbove, doubtAbove, "The model does not reproduce %s: beyond the noise, its power is out by %.0f %% rms. %s", worst.Name, 100*worst.Unexplained, remedy)
 	r.complain(math.Abs(r.DefocusScale-1), 0.06, 0.2, "The maps show %.2f times the stated defocus (%s). Check those values, the focal length, and whether the feed or the subreflector moved (magnification).",
-		r.DefocusScale, r.defocusList())
+		max(r.DefocusScale, 0), r.defocusList())
 	if r.Method == Zernike && r.antenna.Layout != nil {
 		r.warn("A Zernike fit of order %d sees nothing smaller than about %.2g m, so the moves correct large scales only. Use --method misell to set single panels.",
 			r.smooth.order, r.antenna.Diameter/float64(r.smooth.order+1))
+	}
+}
+
+// judgeRoughness doubts a surface so rough that many fields give much the same maps, unless this one fits them closely.
+func (r *retrieval) judgeRoughness(f *fit) {
+	if f.free == nil {
+		return
+	}
+	polynomial := make([]float64, len(f.x))
+	combine(polynomial, f.terms, f.polynomial.of(f.prior.mean))
+	loose := r.scatter > 0.05 || slices.ContainsFunc(r.Maps, func(m MapFit) bool { return m.Unexplained > 0.02 })
+	if rough := f.distance(f.field.phase, polynomial); rough > 0.7 && loose {
+		r.Doubts = append(r.Doubts, fmt.Sprintf("The surface is too rough for this wavelength (%.1f radians rms of fine detail), so the fit may have settled on a wrong one. Measure at a lower frequency.", rough))
 	}
 }
 
@@ -92,5 +108,5 @@ func (r *retrieval) judgeSignal() {
 			r.warn("The outer parts of the maps are lost in the noise, so they resolve %.2g m and not %.2g m. %s.", r.antenna.Diameter/r.across, r.antenna.Diameter/scanned, advice)
 		}
 	}
-	r.complain(r.scatter, 0.15, 0.3, "The maps fix the surface only to %.0f µm rms of half-path. %s.", 1e6*r.scatter*r.halfPath(), advice)
+	r.complain(r.scatter, 0.12, 0.25, "The maps fix the surface only to %.0f µm rms of half-path. %s.", 1e6*r.scatter*r.halfPath(), advice)
 }

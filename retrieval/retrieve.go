@@ -103,6 +103,11 @@ func (r *retrieval) prepare(maps []Map) error {
 		case math.Abs(s.Nearness-first.Nearness) > 1e-3*first.Nearness:
 			return fmt.Errorf("%s and %s differ in distance_m: all maps must be of one transmitter", first.name, s.name)
 		}
+		for _, other := range r.scans[:n] {
+			if slices.Equal(other.power, s.power) && other.Defocus != s.Defocus {
+				return fmt.Errorf("%s and %s hold the same samples, though their defocus differs: name each map's own file", other.name, s.name)
+			}
+		}
 		r.rays.Defocus += s.Defocus / float64(len(maps))
 	}
 	first := r.scans[0]

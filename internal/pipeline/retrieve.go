@@ -8,6 +8,7 @@ import (
 	"math"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/input"
@@ -68,6 +69,9 @@ func Retrieve(ctx context.Context, maps []PowerMap, cfg config.Config, progress 
 	}
 	result.Method, result.Doubts, result.Warnings = string(found.Method), found.Doubts, append(result.Warnings, found.Warnings...)
 	if err := result.FitField(found.Field); err != nil {
+		if len(found.Doubts) > 0 { // they are the cause
+			err = fmt.Errorf("the maps gave no usable surface. %s", strings.Join(found.Doubts, " "))
+		}
 		return nil, nil, err
 	}
 	return result, found, nil
