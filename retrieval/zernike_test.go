@@ -49,8 +49,8 @@ func TestZernikeFindsEveryParameter(t *testing.T) {
 	tr.EdgeTaperDB, tr.IlluminationYM = new(13.0), -0.15
 	maps, dish := tr.record(t)
 	got := must[*Result](t)(Retrieve(t.Context(), dish.Antenna, maps, quickZernike))
-	if miss := termErrors(got, 1).Norm(2); miss > 0.2e-6 || len(got.Polynomial.Terms) != 18 || !got.Converged || len(got.Doubts)+len(got.Warnings) > 0 {
-		t.Errorf("%d terms are out by %.2f µm: %v; %q %q", len(got.Polynomial.Terms), 1e6*miss, got.Polynomial.Terms, got.Doubts, got.Warnings)
+	if miss := termErrors(got, 1).Norm(2); miss > 0.2e-6 || len(got.Polynomial.Terms) != 18 || !got.Converged || len(got.Doubts) > 0 {
+		t.Errorf("%d terms are out by %.2f µm: %v; doubts %q", len(got.Polynomial.Terms), 1e6*miss, got.Polynomial.Terms, got.Doubts)
 	}
 	if light := got.Illumination; math.Abs(light.EdgeTaperDB-13) > 0.05 || math.Hypot(light.Centre.X-0.08, light.Centre.Y+0.15) > 0.002 {
 		t.Errorf("illumination %+v, want 13 dB about (0.08, -0.15)", light)

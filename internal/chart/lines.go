@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 
@@ -15,9 +16,10 @@ type Lines struct {
 	Title          string
 	XLabel, YLabel string
 	Series         []Series
-	LogX, LogY     bool    // points that are not positive are left out
-	WholeX         bool    // x counts something, such as rounds
-	YMin, YMax     float64 // the y axis spans the data unless YMin < YMax
+	LogX, LogY     bool      // points that are not positive are left out
+	WholeX         bool      // x counts something, such as rounds
+	YMin, YMax     float64   // the y axis spans the data unless YMin < YMax
+	Width          vg.Length // of the figure; lettering keeps its size. Zero gives the usual width.
 }
 
 // A Series is a set of points. A point that is not finite leaves a gap.
@@ -40,7 +42,7 @@ const (
 )
 
 // Size implements [Figure].
-func (Lines) Size() (width, height vg.Length) { return figureWidth, 250 }
+func (l Lines) Size() (width, height vg.Length) { return cmp.Or(l.Width, figureWidth), 250 }
 
 // Draw implements [Figure].
 func (l Lines) Draw(c draw.Canvas) {

@@ -62,8 +62,8 @@ func powerPlots(number int, m retrieval.MapFit) []Plot {
 }
 
 func convergencePlot(history []retrieval.Step) Plot {
-	names := map[retrieval.Stage]string{retrieval.ZernikeFit: "Zernike fit", retrieval.MisellIteration: "Misell's iteration", retrieval.Refinement: "refinement"}
-	lines := chart.Lines{Title: "Convergence", XLabel: "iteration", YLabel: "rms residual (% of the peak)", LogY: true, WholeX: true}
+	names := map[retrieval.Stage]string{retrieval.ZernikeFit: "Zernike", retrieval.MisellIteration: "Misell", retrieval.Refinement: "refinement"}
+	lines := chart.Lines{Title: "Convergence", XLabel: "iteration", YLabel: "rms residual (% of the peak)", LogY: true, WholeX: true, Width: NarrowWidth}
 	for n, step := range history {
 		if n == 0 || step.Stage != history[n-1].Stage {
 			lines.Series = append(lines.Series, chart.Series{Name: names[step.Stage]})
