@@ -67,7 +67,7 @@ func configuration() config.Config {
 		Measurement: raster.Measurement{
 			FrequencyGHz: new(78.92), DistanceM: new(315.0), DefocusMM: new(96.0), ReferenceZM: new(5.3), SourceAzDeg: new(211.5), SourceElDeg: new(9.0),
 		},
-		Adjusters: config.Adjusters{PitchMM: 0.25},
+		Adjusters: config.Adjusters{PitchMM: 0.25, DeadBandUM: 2},
 	}
 }
 
