@@ -8,8 +8,6 @@ import (
 	"runtime"
 	"unsafe"
 
-	"github.com/ebitengine/purego"
-
 	"github.com/radio-holography/holo/hardware"
 )
 
@@ -64,7 +62,7 @@ func bind(handle uintptr, api any) (err error) {
 		if err != nil {
 			return fmt.Errorf("it has no %s", name)
 		}
-		purego.RegisterFunc(value.Addr().Interface(), address)
+		register(value.Addr().Interface(), address)
 	}
 	return nil
 }
