@@ -3,9 +3,11 @@ package adjusters
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/panelfit"
+	"github.com/radio-holography/holo/internal/parallel"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -27,22 +29,19 @@ func Solve(a *antenna.Antenna, m *surface.Map, o Options) (*Setting, error) {
 	if m.Sharp { // in any other map the blur of the panels' edges would swamp it
 		common = data.removeBow(a, fits, m.RMS.Normal)
 	}
-	s := &Setting{}
-	for p := range fits {
+	byPanel := make([][]Move, len(fits))
+	parallel.For(len(fits), func(p int) {
 		moves := data.measure(&fits[p], &a.Layout.Panels[p], a.Layout.Model)
 		for n, adjuster := range a.Layout.Panels[p].Adjusters {
 			moves[n].Panel, moves[n].Adjuster = p, n
 			moves[n].Ideal -= common.at(&fits[p], p, adjuster.X, adjuster.Y)
-		}
-		s.Moves = append(s.Moves, moves...)
-	}
-	for _, p := range m.Ambiguous {
-		for n := range s.Moves {
-			if s.Moves[n].Panel == p && s.Moves[n].Status != NoData {
-				s.Moves[n].Status = Ambiguous
+			if moves[n].Status != NoData && slices.Contains(m.Ambiguous, p) {
+				moves[n].Status = Ambiguous
 			}
 		}
-	}
+		byPanel[p] = moves
+	})
+	s := &Setting{Moves: slices.Concat(byPanel...)}
 	rules.apply(s.Moves, fits, &data.Points)
 
 	amounts := make([]float64, len(s.Moves))
@@ -72,11 +71,13 @@ func Effect(layout *antenna.Layout, grid surface.Grid, amounts []float64) []floa
 		amounts = amounts[len(panel.Adjusters):]
 	}
 	change := make([]float64, grid.Len())
-	for i := range change {
-		x, y := grid.XY(i)
-		if p := layout.PanelAt(x, y); p >= 0 {
-			change[i] = shapes[p].At(coefficients[p], x, y)
+	parallel.Chunks(len(change), 2048, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			x, y := grid.XY(i)
+			if p := layout.PanelAt(x, y); p >= 0 {
+				change[i] = shapes[p].At(coefficients[p], x, y)
+			}
 		}
-	}
+	})
 	return change
 }

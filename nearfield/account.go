@@ -2,8 +2,8 @@ package nearfield
 
 import (
 	"math"
-	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/radio-holography/holo/internal/nufft"
@@ -34,7 +34,7 @@ func (r *reduction) account() {
 		b.U[j], b.V[j] = b.U[j]*r.Beamwidth(), b.V[j]*r.Beamwidth()
 	}
 	if r.Field.Noise > 0 {
-		r.Sampling.SNR = slices.Max(sky.Magnitudes(b.Value)) / (r.Field.Noise / math.Sqrt(squares))
+		r.Sampling.SNR = floats.Max(sky.Magnitudes(b.Value)) / (r.Field.Noise / math.Sqrt(squares))
 	}
 	r.Corrections = append(r.corrections(), r.Corrections...)
 
@@ -103,5 +103,5 @@ func (r *reduction) corrections() []Correction {
 
 func newCorrection(name string, paths, weights []float64) Correction {
 	mean, rms := stat.PopMeanStdDev(paths, weights)
-	return Correction{Name: name, Peak: max(slices.Max(paths)-mean, mean-slices.Min(paths)), RMS: rms}
+	return Correction{Name: name, Peak: max(floats.Max(paths)-mean, mean-floats.Min(paths)), RMS: rms}
 }

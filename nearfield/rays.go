@@ -3,7 +3,8 @@ package nearfield
 import (
 	"fmt"
 	"math"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/optics"
@@ -26,7 +27,7 @@ const (
 )
 
 func newView(s *sky.Samples) view {
-	v := view{slices.Min(s.U), slices.Max(s.U), slices.Min(s.V), slices.Max(s.V), 0}
+	v := view{floats.Min(s.U), floats.Max(s.U), floats.Min(s.V), floats.Max(s.V), 0}
 	for i, u := range s.U {
 		v.radius = max(v.radius, u*u+s.V[i]*s.V[i])
 	}

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/radio-holography/holo/internal/sky"
 	"github.com/radio-holography/holo/raster"
 )
@@ -43,7 +45,7 @@ func (r *reduction) screen(b *raster.Beam) error {
 		return err
 	}
 
-	sampling.SpanU, sampling.SpanV = slices.Max(s.U)-slices.Min(s.U), slices.Max(s.V)-slices.Min(s.V)
+	sampling.SpanU, sampling.SpanV = floats.Max(s.U)-floats.Min(s.U), floats.Max(s.V)-floats.Min(s.V)
 	r.view = newView(s)
 	cell := s.GridCell()
 	if sampling.Gridded = cell > 0; sampling.Gridded {
@@ -69,7 +71,7 @@ func (r *reduction) searchesSpikes() bool { return r.method() != Paraxial && !r.
 const scaleKeys = "measurement.frequency_ghz, antenna.diameter_m and the unit of the raster's angles"
 
 func (r *reduction) judgeExtent(s *sky.Samples) error {
-	spanU, spanV := slices.Max(s.U)-slices.Min(s.U), slices.Max(s.V)-slices.Min(s.V)
+	spanU, spanV := floats.Max(s.U)-floats.Min(s.U), floats.Max(s.V)-floats.Min(s.V)
 	switch {
 	case min(spanU, spanV) < 4:
 		return fmt.Errorf("the raster spans only %.3g × %.3g beamwidths (λ/D), too few to map the dish: it is cut off or too small, or else check %s", spanU, spanV, scaleKeys)
@@ -104,7 +106,7 @@ func (r *reduction) judgeBeam(e *sky.Envelope) error {
 	// A scan may be even about the source, or about a beam that an offset feed has moved away from it.
 	balance := func(u, v float64) float64 {
 		side := func(axis []float64, centre float64) float64 {
-			below, above := centre-slices.Min(axis), slices.Max(axis)-centre
+			below, above := centre-floats.Min(axis), floats.Max(axis)-centre
 			return min(below, above) / max(below, above)
 		}
 		return min(side(s.U, u), side(s.V, v))

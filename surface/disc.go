@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/parallel"
 	"github.com/radio-holography/holo/internal/robust"
 )
 
@@ -35,12 +37,16 @@ func newDisc(a *antenna.Antenna, f *Field, o Options) (*disc, error) {
 	if f.Sharp {
 		margin = 0
 	}
-	open := make([]int, 0, f.Len())
-	for i := range f.Len() {
-		if x, y := f.XY(i); o.Keeps(a, margin, x, y) && !math.IsNaN(f.Phase[i]+f.Amplitude[i]) {
-			open = append(open, i)
+	rows := make([][]int, f.N)
+	parallel.For(f.N, func(j int) {
+		rows[j] = make([]int, 0, f.N)
+		for i := j * f.N; i < (j+1)*f.N; i++ {
+			if x, y := f.XY(i); o.Keeps(a, margin, x, y) && !math.IsNaN(f.Phase[i]+f.Amplitude[i]) {
+				rows[j] = append(rows[j], i)
+			}
 		}
-	}
+	})
+	open := slices.Concat(rows...)
 	smooth := f.Illumination
 	if smooth == nil {
 		smooth = f.smooth(open, gather(f.Amplitude, open), 1.5*f.Resolution)

@@ -23,14 +23,9 @@ func (f *Field) Sensitivity(a *antenna.Antenna, x, y float64) float64 {
 // holds for offsets of many wavelengths.
 func (f *Field) OffsetPhase(a *antenna.Antenna, o Offsets, x, y float64) float64 {
 	moved := antenna.Vector{X: o.Feed.X, Y: o.Feed.Y, Z: f.Defocus + o.Feed.Z}
-	path := a.FeedPath(x, y, moved) - a.FeedPath(x, y, antenna.Vector{Z: f.Defocus})
-	slopes := f.slopes(a, x, y)
-	for i, size := range o.vector() {
-		if i < feedX || i > feedZ {
-			path += size * slopes[i]
-		}
-	}
-	return -f.wavenumber() * path
+	feed := a.FeedPath(x, y, moved) - a.FeedPath(x, y, antenna.Vector{Z: f.Defocus})
+	plus, cross := saddles(a, x, y)
+	return -f.wavenumber() * (o.Piston + (o.PointingU*x+o.PointingV*y)*f.lever(a, x, y) + feed + o.AstigmatismPlus*plus + o.AstigmatismCross*cross)
 }
 
 func (f *Field) wavenumber() float64 { return 2 * math.Pi / f.Wavelength }
@@ -58,10 +53,6 @@ const (
 
 type offsetVector [offsetCount]float64
 
-func (o Offsets) vector() offsetVector {
-	return offsetVector{o.Piston, o.PointingU, o.PointingV, o.Feed.X, o.Feed.Y, o.Feed.Z, o.AstigmatismPlus, o.AstigmatismCross}
-}
-
 func (v offsetVector) offsets() Offsets {
 	return Offsets{
 		Piston: v[piston], PointingU: v[pointingU], PointingV: v[pointingV],
@@ -72,9 +63,22 @@ func (v offsetVector) offsets() Offsets {
 
 // slopes returns the path added at (x, y) by a small unit of each offset.
 func (f *Field) slopes(a *antenna.Antenna, x, y float64) offsetVector {
-	// Turning the dish moves a point across the line to a nearby transmitter in proportion to R/L, L being its distance.
-	q, z := f.nearness(), a.Height(x, y)
-	lever := (1 + q*a.AxisToVertex) / math.Sqrt(q*q*(x*x+y*y)+(1-q*z)*(1-q*z))
-	feed, saddle := a.FeedSlope(x, y), -2/(a.Radius()*a.Radius())
-	return offsetVector{1, x * lever, y * lever, feed.X, feed.Y, feed.Z, saddle * (x*x - y*y), saddle * 2 * x * y}
+	lever, feed := f.lever(a, x, y), a.FeedSlope(x, y)
+	plus, cross := saddles(a, x, y)
+	return offsetVector{1, x * lever, y * lever, feed.X, feed.Y, feed.Z, plus, cross}
+}
+
+// lever is R/L: turning the dish moves a point that is L from the transmitter that much faster along the line to it.
+func (f *Field) lever(a *antenna.Antenna, x, y float64) float64 {
+	if f.Range == 0 {
+		return 1
+	}
+	z := f.Range - a.Height(x, y)
+	return (f.Range + a.AxisToVertex) / math.Sqrt(x*x+y*y+z*z)
+}
+
+// saddles returns the paths added by the two astigmatisms, each with a unit half-path error at the rim.
+func saddles(a *antenna.Antenna, x, y float64) (plus, cross float64) {
+	scale := -2 / (a.Radius() * a.Radius())
+	return scale * (x*x - y*y), scale * 2 * x * y
 }

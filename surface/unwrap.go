@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/radio-holography/holo/internal/lsq"
 	"github.com/radio-holography/holo/internal/robust"
 )
@@ -109,6 +111,14 @@ func (d *disc) removeWinding(phase []float64) []float64 {
 		normal := lsq.New(feedZ)
 		var row [feedZ]float64
 		d.eachPair(func(n, m int) {
+			// Every third row and column is plenty. Along each the noise of one step cancels that of the next.
+			line := d.pixels[n] % d.field.N
+			if d.pixels[m] == d.pixels[n]+1 {
+				line = d.pixels[n] / d.field.N
+			}
+			if line%3 != 0 {
+				return
+			}
 			for j := range row {
 				row[j] = -k * (d.slopes[m][j+1] - d.slopes[n][j+1])
 			}
@@ -122,7 +132,7 @@ func (d *disc) removeWinding(phase []float64) []float64 {
 		for n := range before {
 			before[n] -= rest[n]
 		}
-		if slices.Max(before)-slices.Min(before) < math.Pi {
+		if floats.Max(before)-floats.Min(before) < math.Pi {
 			break
 		}
 	}
@@ -171,7 +181,7 @@ func (d *disc) followPanels(guide, phase []float64) {
 func (d *disc) ambiguousPanels(residual []float64, guessed bool) []int {
 	const near = 0.7 * math.Pi
 	layout := d.antenna.Layout
-	if layout == nil || slices.Max(residual)-slices.Min(residual) < near {
+	if layout == nil || floats.Max(residual)-floats.Min(residual) < near {
 		return nil
 	}
 	around := d.field.smooth(d.pixels, residual, d.antenna.Diameter/12)

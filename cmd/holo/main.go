@@ -10,7 +10,7 @@ import (
 )
 
 func main() {
-	prepareHeap()
+	go prepareHeap() // while the command line and the configuration are read
 	// The first Ctrl-C asks the command to stop cleanly. A second has its usual effect.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)

@@ -4,6 +4,9 @@ package lsq
 import (
 	"math"
 
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -33,25 +36,29 @@ func (e *Normal) Add(row []float64, value, weight float64) {
 // inverse variances. It returns nil if the rows do not determine every unknown.
 func (e *Normal) Inverse() *mat.SymDense {
 	// Scaling to a unit diagonal makes the test of the condition independent of the unknowns' units.
-	scale, scaled := make([]float64, e.n), mat.NewSymDense(e.n, nil)
+	n, scale, scaled := e.n, make([]float64, e.n), make([]float64, e.n*e.n)
 	for i := range scale {
-		if scale[i] = 1 / math.Sqrt(e.matrix[i*e.n+i]); !(scale[i] > 0) || math.IsInf(scale[i], 0) {
+		if scale[i] = 1 / math.Sqrt(e.matrix[i*n+i]); !(scale[i] > 0) || math.IsInf(scale[i], 0) {
 			return nil
 		}
 		for j := range i + 1 {
-			scaled.SetSym(j, i, e.matrix[j*e.n+i]*scale[i]*scale[j])
+			scaled[j*n+i] = e.matrix[j*n+i] * scale[i] * scale[j]
 		}
 	}
-	var factor mat.Cholesky
-	if !factor.Factorize(scaled) || factor.Cond() > 1e13 || factor.InverseTo(scaled) != nil {
-		return nil
+	factor, ok := lapack64.Potrf(blas64.Symmetric{N: n, Stride: n, Data: scaled, Uplo: blas.Upper})
+	if ok {
+		_, ok = lapack64.Potri(factor)
 	}
 	for i := range scale {
+		// A diagonal element of the inverse is how much the other unknowns inflate this one's variance.
+		if !ok || !(scaled[i*n+i] < 1e12) {
+			return nil
+		}
 		for j := range i + 1 {
-			scaled.SetSym(j, i, scaled.At(j, i)*scale[i]*scale[j])
+			scaled[j*n+i] *= scale[i] * scale[j]
 		}
 	}
-	return scaled
+	return mat.NewSymDense(n, scaled)
 }
 
 // Solve returns the least-squares solution, or nil if the rows do not determine it.

@@ -32,8 +32,14 @@ type Fit struct {
 // Prepare returns a Fit for each panel of the layout, with the richest model up to the one given that its points support.
 func Prepare(layout *antenna.Layout, model antenna.Model, points *Points) []Fit {
 	fits := make([]Fit, len(layout.Panels))
-	for i, x := range points.X {
-		if p := layout.PanelAt(x, points.Y[i]); p >= 0 {
+	panels := make([]int, len(points.X))
+	parallel.Chunks(len(panels), 1024, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			panels[i] = layout.PanelAt(points.X[i], points.Y[i])
+		}
+	})
+	for i, p := range panels {
+		if p >= 0 {
 			fits[p].Members = append(fits[p].Members, i)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
@@ -30,10 +31,17 @@ func Reduce(r *raster.Raster, cfg config.Config) (*Result, error) {
 		return nil, err
 	}
 	result.Method, result.Warnings = string(result.Transform.Method), slices.Concat(beam.Warnings, result.Transform.Warnings)
-	if err := result.FitField(result.Transform.Field); err != nil {
+	m, err := result.fitSurface(result.Transform.Field)
+	if err != nil {
 		return nil, err
 	}
-	doubts, warnings := result.Transform.Check(result.Map)
+	var doubts, warnings []string
+	var checking sync.WaitGroup
+	checking.Go(func() { doubts, warnings = result.Transform.Check(m) })
+	err = result.FitPanels(m)
+	if checking.Wait(); err != nil {
+		return nil, err
+	}
 	result.Doubts, result.Warnings = append(doubts, result.Doubts...), append(warnings, result.Warnings...)
 	return result, nil
 }
@@ -81,13 +89,20 @@ func New(cfg config.Config) (*Result, error) {
 
 // FitField fits the paraboloid and the panels to an aperture field, and sets Map and Setting.
 func (r *Result) FitField(field *surface.Field) error {
-	m, err := surface.Fit(r.Antenna, field, r.Config.Reduce.Surface())
+	m, err := r.fitSurface(field)
 	if err != nil {
 		return err
 	}
-	r.judgeNoise(m)
-	r.judgeUnwrapping(m)
 	return r.FitPanels(m)
+}
+
+func (r *Result) fitSurface(field *surface.Field) (*surface.Map, error) {
+	m, err := surface.Fit(r.Antenna, field, r.Config.Reduce.Surface())
+	if err == nil {
+		r.judgeNoise(m)
+		r.judgeUnwrapping(m)
+	}
+	return m, err
 }
 
 // FitPanels sets Map, and Setting if the antenna has panels.

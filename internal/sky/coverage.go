@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/radio-holography/holo/internal/robust"
 )
 
@@ -56,7 +58,7 @@ func (x *index) stepAt(n int) float64 {
 func (s *Samples) GridCell() float64 {
 	places, area, count := make([]int, s.Len()), 1.0, 1
 	for _, axis := range [][]float64{s.U, s.V} {
-		low, high, second := slices.Min(axis), slices.Max(axis), math.Inf(1)
+		low, high, second := floats.Min(axis), floats.Max(axis), math.Inf(1)
 		for _, t := range axis {
 			if t > low+0.01 && t < second {
 				second = t
@@ -105,7 +107,7 @@ func (s *Samples) Repeated() (count int) {
 // MissingRows counts the rows or columns that are absent from a rectangular scan with the given step.
 func (s *Samples) MissingRows(step float64) int {
 	missing := func(along, across []float64) int {
-		low, high, fewest := slices.Min(along), slices.Max(along), s.Len()
+		low, high, fewest := floats.Min(along), floats.Max(along), s.Len()
 		for _, at := range []float64{0.3, 0.5, 0.7} { // a row is missing only if it is missing from all three strips
 			var strip []float64
 			for n, t := range along {
@@ -127,8 +129,8 @@ func (s *Samples) MissingRows(step float64) int {
 
 // Gaps returns the fraction of the sky inside the scan that is farther than reach from every sample.
 func (s *Samples) Gaps(reach float64) float64 {
-	u0, v0, cell := slices.Min(s.U), slices.Min(s.V), reach/1.5
-	nu, nv := int((slices.Max(s.U)-u0)/cell)+4, int((slices.Max(s.V)-v0)/cell)+4
+	u0, v0, cell := floats.Min(s.U), floats.Min(s.V), reach/1.5
+	nu, nv := int((floats.Max(s.U)-u0)/cell)+4, int((floats.Max(s.V)-v0)/cell)+4
 	covered := make([]bool, nu*nv)
 	for n := range s.U {
 		i, j := int((s.U[n]-u0)/cell+0.5), int((s.V[n]-v0)/cell+0.5)

@@ -5,6 +5,9 @@ import (
 	"math"
 	"math/cmplx"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/radio-holography/holo/internal/parallel"
 	"github.com/radio-holography/holo/internal/robust"
 )
 
@@ -28,9 +31,8 @@ type Envelope struct {
 func (s *Samples) Envelope(step float64) *Envelope {
 	e := &Envelope{s: s, amplitudes: Magnitudes(s.Value), levels: make([]float64, s.Len())}
 	x := newIndex(s, 1.02*max(step, 0.7))
-	var around []float64
-	var peak float64
-	for j := range x.nv {
+	parallel.For(x.nv, func(j int) {
+		var around []float64
 		for i := range x.nu {
 			own := x.row(i, i, j)
 			if len(own) == 0 {
@@ -46,9 +48,9 @@ func (s *Samples) Envelope(step float64) *Envelope {
 			for _, n := range own {
 				e.levels[n] = level
 			}
-			peak = max(peak, level)
 		}
-	}
+	})
+	peak := floats.Max(e.levels)
 	var total float64
 	for n, level := range e.levels {
 		if level >= peak/2 {

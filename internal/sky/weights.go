@@ -1,7 +1,7 @@
 package sky
 
 import (
-	"slices"
+	"gonum.org/v1/gonum/floats"
 )
 
 // Weights returns the area of sky that each sample stands for, in square beamwidths, so that a weighted sum over the
@@ -10,8 +10,8 @@ import (
 // It is the iteration of Pipe and Menon (1999): divide each weight by the smoothed density of weight round it.
 func (s *Samples) Weights(step float64) []float64 {
 	cell := 0.75 * max(step, 0.5)
-	u0, v0 := slices.Min(s.U), slices.Min(s.V)
-	nu, nv := int((slices.Max(s.U)-u0)/cell)+4, int((slices.Max(s.V)-v0)/cell)+4
+	u0, v0 := floats.Min(s.U), floats.Min(s.V)
+	nu, nv := int((floats.Max(s.U)-u0)/cell)+4, int((floats.Max(s.V)-v0)/cell)+4
 	type footprint struct {
 		corner int32
 		u, v   [4]float32
