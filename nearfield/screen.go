@@ -22,10 +22,11 @@ func (r *reduction) screen(b *raster.Beam) error {
 	if s.Len() < 25 {
 		return fmt.Errorf("the raster has only %d map samples: it is cut off, or too small to map the dish", s.Len())
 	}
-	if sampling.Step = s.Step(0, 0, math.Inf(1)); math.IsInf(sampling.Step, 1) {
-		return r.judgeExtent(s)
-	}
-	if s.GridCell() == 0 {
+	steps := s.Grid()
+	if sampling.Step = max(steps[0], steps[1]); sampling.Step == 0 {
+		if sampling.Step = s.Step(0, 0, math.Inf(1)); math.IsInf(sampling.Step, 1) {
+			return r.judgeExtent(s)
+		}
 		if stray := s.Strays(sampling.Step); slices.Contains(stray, false) {
 			counts.Stray = s.Drop(stray)
 		}
@@ -47,7 +48,10 @@ func (r *reduction) screen(b *raster.Beam) error {
 
 	sampling.SpanU, sampling.SpanV = floats.Max(s.U)-floats.Min(s.U), floats.Max(s.V)-floats.Min(s.V)
 	r.view = newView(s)
-	cell := s.GridCell()
+	if s.Len() < len(b.U) || r.Beam.Lag != 0 {
+		steps = s.Grid()
+	}
+	cell := steps[0] * steps[1]
 	if sampling.Gridded = cell > 0; sampling.Gridded {
 		r.weights = slices.Repeat([]float64{cell}, s.Len())
 	} else {

@@ -53,7 +53,7 @@ func newScan(a *antenna.Antenna, m Map) (*scan, error) {
 	if err := s.checkCoverage(samples); err != nil {
 		return nil, err
 	}
-	if samples.GridCell() == 0 {
+	if samples.Grid()[0] == 0 {
 		if stray := samples.Strays(s.step); slices.Contains(stray, false) {
 			s.dropped = samples.Drop(stray)
 		}
@@ -66,8 +66,8 @@ func newScan(a *antenna.Antenna, m Map) (*scan, error) {
 	}
 	s.level, s.floor = background(s.power)
 	s.dropSpikes(samples)
-	if cell := samples.GridCell(); cell > 0 {
-		s.patch = slices.Repeat([]float64{cell}, samples.Len())
+	if steps := samples.Grid(); steps[0] > 0 {
+		s.patch = slices.Repeat([]float64{steps[0] * steps[1]}, samples.Len())
 	} else {
 		s.patch = samples.Weights(s.step)
 	}

@@ -1,6 +1,10 @@
 package surface
 
-import "math"
+import (
+	"math"
+
+	"github.com/radio-holography/holo/internal/parallel"
+)
 
 // blur returns the image that has values at pixels and zero elsewhere, summed under a pyramid that falls to zero
 // a little beyond 2·reach.
@@ -36,8 +40,10 @@ func (g Grid) smooth(pixels []int, values []float64, reach float64) []float64 {
 	for n := range ones {
 		ones[n] = 1
 	}
-	mean := g.blur(pixels, values, reach)
-	for i, count := range g.blur(pixels, ones, reach) {
+	sums := [2][]float64{values, ones}
+	parallel.For(len(sums), func(k int) { sums[k] = g.blur(pixels, sums[k], reach) })
+	mean := sums[0]
+	for i, count := range sums[1] {
 		if count > 0 {
 			mean[i] /= count
 		} else {

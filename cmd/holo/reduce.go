@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -62,16 +63,17 @@ func runReduce(ctx context.Context, con *console, opts reduceOptions, paths []st
 		return err
 	}
 	// A fault of the configuration is said once, and not laid at a raster's door.
-	if _, err := pipeline.New(job.Config); err != nil {
-		return err
-	}
 	sources := input.Group(paths)
 	if len(sources) > 1 {
+		if _, err := pipeline.New(job.Config); err != nil {
+			return err
+		}
 		return reduceMany(ctx, con, job, sources)
 	}
 	summary, err := reduceOne(ctx, job, sources[0])
 	if err != nil {
-		return err
+		_, fault := pipeline.New(job.Config)
+		return cmp.Or(fault, err)
 	}
 	return con.summary(job.Dir, summary)
 }

@@ -4,6 +4,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 )
 
@@ -22,6 +23,7 @@ type Set struct {
 
 // A change replaces the file at path with the one at temp, or with nothing if temp is empty.
 type change struct {
+	name       string // the path as it was given, before links were followed
 	path, temp string
 	backup     string // holds the old file while the set is being published
 }
@@ -42,8 +44,18 @@ func (s *Set) Add(path string, content func(io.Writer) error) error {
 		}
 		return err
 	}
-	s.changes = append(s.changes, change{path: target, temp: temp})
+	s.changes = append(s.changes, change{name: path, path: target, temp: temp})
 	return nil
+}
+
+// Postpone has [Set.Publish] put the file that was added at path in place after all those added so far.
+func (s *Set) Postpone(path string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if i := slices.IndexFunc(s.changes, func(c change) bool { return c.name == path }); i >= 0 {
+		postponed := s.changes[i]
+		s.changes = append(slices.Delete(s.changes, i, i+1), postponed)
+	}
 }
 
 // Remove has [Set.Publish] delete the file at path, if there is one: an earlier run's output that this run lacks.

@@ -134,7 +134,7 @@ func (r *Report) describeCoverage(b *raster.Beam) (contrast float64) {
 	if math.IsInf(step, 1) {
 		return 0
 	}
-	r.StepArcsec, r.Gridded = step*unit*arcsec, s.GridCell() > 0
+	r.StepArcsec, r.Gridded = step*unit*arcsec, s.Grid()[0] > 0
 	envelope := s.Envelope(step)
 	if envelope.Contrast > sky.LeastContrast {
 		r.BeamUArcsec, r.BeamVArcsec = envelope.U*unit*arcsec, envelope.V*unit*arcsec

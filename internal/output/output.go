@@ -13,6 +13,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -124,14 +125,10 @@ func (j Job) Write(r *pipeline.Result, extras ...Extra) (*Summary, error) {
 	s := summarise(r)
 	s.Holo, s.Run, s.Command, s.Inputs, s.Flags = version.String(), j.run(), j.Command, append([]Input{}, j.Inputs...), j.Flags
 	page := report.Page{Result: r, Inputs: j.Inputs}
-	for _, extra := range slices.Concat(extras, standardExtras(r)) {
-		if s.Sections == nil {
-			s.Sections = map[string]json.RawMessage{}
-		}
-		if s.Sections[extra.Key()], err = json.Marshal(extra); err != nil {
-			return nil, fmt.Errorf("the %s section of %s: %w", extra.Key(), SummaryFile, err)
-		}
-		if !j.NoReport || j.Plots != "" {
+	// Only the summary and the page wait for the sections, so the other files are on their way to the disk meanwhile.
+	sections := sync.OnceValue(func() []Extra { return slices.Concat(extras, standardExtras(r)) })
+	if !j.NoReport || j.Plots != "" {
+		for _, extra := range sections() {
 			page.Extra = append(page.Extra, extra.Section())
 		}
 	}
@@ -152,10 +149,16 @@ func (j Job) Write(r *pipeline.Result, extras ...Extra) (*Summary, error) {
 	}
 	// The summary goes first and comes back last, so that a crash cannot leave one beside files that are not its own.
 	stale := without(replaceable, s.Files)
-	return s, publish(j.Dir, stale, files, file{SummaryFile, s.write})
+	return s, publish(j.Dir, stale, files, file{SummaryFile, func(w io.Writer) error { return s.write(w, sections()) }})
 }
 
-func (s *Summary) write(w io.Writer) error {
+func (s *Summary) write(w io.Writer, sections []Extra) (err error) {
+	s.Sections = map[string]json.RawMessage{}
+	for _, extra := range sections {
+		if s.Sections[extra.Key()], err = json.Marshal(extra); err != nil {
+			return fmt.Errorf("the %s section: %w", extra.Key(), err)
+		}
+	}
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
@@ -216,14 +219,15 @@ func publish(dir string, stale []string, files []file, last ...file) (err error)
 	for _, name := range stale {
 		set.Remove(filepath.Join(dir, name))
 	}
-	for _, batch := range [][]file{files, last} {
-		var group errgroup.Group
-		for _, f := range batch {
-			group.Go(func() error { return set.Add(filepath.Join(dir, f.name), f.content) })
-		}
-		if err := group.Wait(); err != nil {
-			return err
-		}
+	var group errgroup.Group
+	for _, f := range slices.Concat(last, files) {
+		group.Go(func() error { return set.Add(filepath.Join(dir, f.name), f.content) })
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	for _, f := range last {
+		set.Postpone(filepath.Join(dir, f.name))
 	}
 	return set.Publish()
 }

@@ -54,41 +54,41 @@ func (x *index) stepAt(n int) float64 {
 	return math.Inf(1)
 }
 
-// GridCell returns the area of a cell if the samples lie on a complete regular grid, one to a point, and otherwise 0.
-func (s *Samples) GridCell() float64 {
-	places, area, count := make([]int, s.Len()), 1.0, 1
-	for _, axis := range [][]float64{s.U, s.V} {
+// Grid returns the steps along u and v if the samples lie on a complete regular grid, one to a point, and otherwise zeros.
+func (s *Samples) Grid() (steps [2]float64) {
+	places, count := make([]int, s.Len()), 1
+	for k, axis := range [][]float64{s.U, s.V} {
 		low, high, second := floats.Min(axis), floats.Max(axis), math.Inf(1)
 		for _, t := range axis {
 			if t > low+0.01 && t < second {
 				second = t
 			}
 		}
-		steps := math.Round((high - low) / (second - low))
-		if !(steps >= 1 && steps < float64(s.Len())) {
-			return 0
+		gaps := math.Round((high - low) / (second - low))
+		if !(gaps >= 1 && gaps < float64(s.Len())) {
+			return [2]float64{}
 		}
-		step := (high - low) / steps
+		step := (high - low) / gaps
 		for n, t := range axis {
 			i := math.Round((t - low) / step)
 			if math.Abs(t-low-i*step) > 1e-3 {
-				return 0
+				return [2]float64{}
 			}
 			places[n] += count * int(i)
 		}
-		area, count = area*step, count*(int(steps)+1)
+		steps[k], count = step, count*(int(gaps)+1)
 	}
 	if count != s.Len() {
-		return 0
+		return [2]float64{}
 	}
 	taken := make([]bool, count)
 	for _, place := range places {
 		if taken[place] {
-			return 0
+			return [2]float64{}
 		}
 		taken[place] = true
 	}
-	return area
+	return steps
 }
 
 // Repeated counts the samples that lie on top of an earlier one.
