@@ -13,6 +13,7 @@ import (
 
 	"github.com/radio-holography/holo/acquisition"
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/property"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -47,7 +48,7 @@ func TestNoiseFollowsThePlanningRule(t *testing.T) {
 }
 
 func TestPlansAreWhatWasAskedFor(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		request := smallRequest(t, rapid.Float64Range(0, 360).Draw(t, "azimuth"), rapid.Float64Range(-5, 80).Draw(t, "elevation"))
 		request.Pattern = rapid.SampledFrom([]acquisition.Pattern{acquisition.Rows, acquisition.Stepped, acquisition.Radial}).Draw(t, "pattern")
 		request.Resolution, request.SNR = 3/rapid.Float64Range(6.1, 30).Draw(t, "width"), math.Pow(10, rapid.Float64Range(2, 4).Draw(t, "signal"))

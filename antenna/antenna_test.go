@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/property"
 )
 
 func spec() antenna.Spec {
@@ -86,7 +87,7 @@ func TestCornerAdjusters(t *testing.T) {
 }
 
 func TestEveryAdjusterIsOnItsOwnPanel(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		s := spec()
 		s.Panels.StartDeg, s.Panels.Clockwise = rapid.Float64Range(-360, 360).Draw(t, "start"), rapid.Bool().Draw(t, "clockwise")
 		s.Panels.PerRing, s.Panels.Adjusters = rapid.SliceOfN(rapid.IntRange(3, 24), 2, 2).Draw(t, "counts"), "corners+centre"
@@ -205,7 +206,7 @@ func TestTraceAgreesWithFermat(t *testing.T) {
 }
 
 func TestFeedSlopeIsTheGradientOfThePath(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		a := &antenna.Antenna{FocalLength: 4.8, Magnification: rapid.SampledFrom([]float64{1, 5, 20}).Draw(t, "m"), Interfocal: 5, Gregorian: rapid.Bool().Draw(t, "Gregorian")}
 		place, small := rapid.Float64Range(-4, 4), rapid.Float64Range(-1e-5, 1e-5)
 		x, y, shift := place.Draw(t, "x"), place.Draw(t, "y"), antenna.Vector{X: small.Draw(t, "dx"), Y: small.Draw(t, "dy"), Z: small.Draw(t, "dz")}

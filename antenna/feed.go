@@ -38,8 +38,9 @@ func (a *Antenna) FeedSlope(x, y float64) Vector {
 
 // towardFocus is the unit vector to the focus from the point above (x, y) on a paraboloid of focal length f.
 func towardFocus(x, y, f float64) Vector {
-	z := (x*x + y*y) / (4 * f)
-	return Vector{-x / (f + z), -y / (f + z), (f - z) / (f + z)}
+	r2 := x*x + y*y
+	scale := 1 / (4*f*f + r2)
+	return Vector{-4 * f * x * scale, -4 * f * y * scale, (4*f*f - r2) * scale}
 }
 
 // traceSecondary finds the point of the shifted subreflector at which the path to the fixed feed is stationary, by

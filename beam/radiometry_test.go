@@ -10,10 +10,11 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/beam"
+	"github.com/radio-holography/holo/internal/property"
 )
 
 func TestFocusOfAnyGaussian(t *testing.T) {
-	rapid.Check(t, func(rt *rapid.T) {
+	property.Check(t, func(rt *rapid.T) {
 		best, width := rapid.Float64Range(-0.1, 0.1).Draw(rt, "best"), rapid.Float64Range(1e-4, 0.1).Draw(rt, "width")
 		peak, first := math.Pow(10, rapid.Float64Range(-15, 9).Draw(rt, "scale")), rapid.Float64Range(-0.7, 0).Draw(rt, "first")
 		var readings []beam.Reading

@@ -15,6 +15,7 @@ import (
 
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/property"
 )
 
 var formats = []hardware.Format{hardware.CS16, hardware.CS8, hardware.CU8, hardware.CF32}
@@ -39,7 +40,7 @@ func TestEveryFormat(t *testing.T) {
 func TestBlockBoundariesChangeNothing(t *testing.T) {
 	const total = 1 << 13
 	inputs := []pair{steadyBeacon(total), satellite(total, 7.4, 0.01, 0.01), satellite(total, 0, 0.01, 0.01)}
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		input, format := rapid.IntRange(0, 2).Draw(t, "input"), rapid.SampledFrom(formats).Draw(t, "format")
 		settings := correlator.Settings{Mode: correlator.Mode(min(input, 1)), Integration: span(rapid.IntRange(64, 1300).Draw(t, "samples"))}
 		var blocks []hardware.Block

@@ -68,7 +68,7 @@ func (p *profile) fit(known, shape func(x, y float64) float64) (size, rms float6
 func (r *Result) checkFocus(m *surface.Map) (doubt, warning string) {
 	g := r.geometry
 	p := &profile{antenna: g.Antenna}
-	for i := 0; i < m.Len(); i += m.Len()/3000 + 1 {
+	for i := 0; i < m.Len(); i += m.Len()/1500 + 1 {
 		if x, y := m.XY(i); !math.IsNaN(m.Phase[i]) {
 			p.x, p.y, p.path, p.weight = append(p.x, x), append(p.y, y), append(p.path, -m.Phase[i]/g.K), append(p.weight, m.Illumination[i])
 		}

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/radio-holography/holo/internal/property"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -23,7 +24,7 @@ func calibrated(t *testing.T, r *raster.Raster) *raster.Beam {
 // The reference builds the antenna's axes as vectors in east, north, up. Someone in front of the dish, looking into
 // it, has the direction of falling azimuth on their right.
 func TestDirectionIsTheSourceInTheAntennasFrame(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		angle := func(name string, limit float64) float64 { return rapid.Float64Range(-limit, limit).Draw(t, name) }
 		az, el, sourceAz, sourceEl := angle("az", 7), angle("el", 1.5), angle("source az", 7), angle("source el", 1.5)
 		toward := func(az, el float64) [3]float64 {
@@ -41,7 +42,7 @@ func TestDirectionIsTheSourceInTheAntennasFrame(t *testing.T) {
 }
 
 func TestPointingInvertsDirection(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		offset := rapid.Float64Range(-0.2, 0.2)
 		u, v, sourceEl := offset.Draw(t, "u"), offset.Draw(t, "v"), rapid.Float64Range(-0.1, 1.2).Draw(t, "source el")
 		az, el := raster.Pointing(u, v, 3, sourceEl)

@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/radio-holography/holo/internal/property"
 )
 
 func versionOne() *Raster {
@@ -50,7 +52,7 @@ func TestFrozenVersionOne(t *testing.T) {
 }
 
 func TestWrittenRastersReadBack(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		number := func(limit float64) float64 { return rapid.Float64Range(-limit, limit).Draw(t, "") }
 		want := &Raster{
 			Measurement: Measurement{DistanceM: new(number(1e9)), Conjugate: new(rapid.Bool().Draw(t, ""))},

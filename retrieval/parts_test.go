@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
+
+	"github.com/radio-holography/holo/internal/property"
 )
 
 func TestGradientMatchesDifferences(t *testing.T) {
@@ -44,7 +46,7 @@ func TestGradientMatchesDifferences(t *testing.T) {
 
 // A disc averages a fringe to 2J₁(z)/z.
 func TestDiscAveragesFringes(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		diameter, cycles := rapid.Float64Range(0.001, maxSource).Draw(t, "diameter"), rapid.Float64Range(0.01, 1).Draw(t, "cycles")
 		sin, cos := math.Sincos(rapid.Float64Range(0, 7).Draw(t, "angle"))
 		var got float64

@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/property"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -48,7 +49,7 @@ func ExampleFit() {
 }
 
 func TestOffsetsOfManyTurnsAreRecovered(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		size := rapid.Float64Range(-1, 1)
 		feed := antenna.Vector{X: 0.02 * size.Draw(t, "x"), Y: 0.02 * size.Draw(t, "y"), Z: 0.03 * size.Draw(t, "z")}
 		u, v := 2e-3*size.Draw(t, "u"), 2e-3*size.Draw(t, "v")

@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/property"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -38,7 +39,7 @@ func TestSurveyReturnsThePlantedDish(t *testing.T) {
 }
 
 func TestSurveyFindsTheDishInAnyFrame(t *testing.T) {
-	rapid.Check(t, func(rt *rapid.T) {
+	property.Check(t, func(rt *rapid.T) {
 		focal := rapid.Float64Range(2.5, 10).Draw(rt, "focal length")
 		a := *surveyedDish(t, 0.05)
 		a.FocalLength = focal

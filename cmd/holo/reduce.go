@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/radio-holography/holo/internal/input"
 	"github.com/radio-holography/holo/internal/output"
@@ -82,27 +83,32 @@ func reduceOne(ctx context.Context, job output.Job, source input.Source) (*outpu
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	result, err := interruptible(ctx, func() (*pipeline.Result, error) {
-		in, err := source.Load(job.Config.Input)
-		if err != nil {
-			return nil, err
-		}
-		raster, err := in.One()
-		if err != nil {
-			return nil, err
-		}
-		job.Inputs = in.Files
-		if err := job.Check(); err != nil {
-			return nil, err
-		}
-		result, err := pipeline.Reduce(raster, job.Config)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", source, err)
-		}
-		return result, nil
-	})
+	in, err := interruptible(ctx, func() (*input.Input, error) { return source.Load(job.Config.Input) })
 	if err != nil {
 		return nil, err
+	}
+	raster, err := in.One()
+	if err != nil {
+		return nil, err
+	}
+	job.Inputs = in.Files
+	// The folder is checked beside the reduction, which is abandoned if the folder is taken.
+	ctx, abandon := context.WithCancelCause(ctx)
+	defer abandon(nil)
+	var checking errgroup.Group
+	checking.Go(func() error {
+		err := job.Check()
+		if err != nil {
+			abandon(err)
+		}
+		return err
+	})
+	result, err := interruptible(ctx, func() (*pipeline.Result, error) { return pipeline.Reduce(raster, job.Config) })
+	if taken := checking.Wait(); taken != nil {
+		return nil, taken
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", source, err)
 	}
 	return job.Write(result)
 }

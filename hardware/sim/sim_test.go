@@ -12,6 +12,7 @@ import (
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/hardware/sim"
+	"github.com/radio-holography/holo/internal/property"
 )
 
 const degree = math.Pi / 180
@@ -25,7 +26,7 @@ func must(t interface{ Fatal(...any) }, err error) {
 }
 
 func TestMountKeepsToItsSpeedAndAccelerationAndArrives(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		clock, ctx := hardware.NewVirtualClock(epoch), context.Background()
 		speed, acceleration := rapid.Float64Range(0.5, 6).Draw(t, "speed")*degree, rapid.Float64Range(0.5, 10).Draw(t, "acceleration")*degree
 		mount := sim.NewMount(clock, sim.MountSettings{Limits: hardware.Limits{AzRate: speed}, Acceleration: acceleration})

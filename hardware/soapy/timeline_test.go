@@ -8,12 +8,13 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/property"
 )
 
 // A radio whose crystal is off by up to 50 ppm delivers after 0.2 ms plus a random delay, and now and then loses
 // samples. Counting alone would be 3 ms out after the minute, and going by arrival 2 ms on average.
 func TestDatesFollowADriftingRadioThroughJitter(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		const rate, length, latency = 1e6, 4000, 200 * time.Microsecond
 		drift := rapid.Float64Range(-50e-6, 50e-6).Draw(t, "drift")
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))

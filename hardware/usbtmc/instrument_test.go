@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/property"
 	"github.com/radio-holography/holo/internal/usb"
 )
 
@@ -181,7 +182,7 @@ func (r *recorder) BulkIn(_ context.Context, _ uint8, data []byte) (int, error) 
 }
 
 func TestLongMessagesAreSplitAndEndOnce(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		length := rapid.IntRange(0, 3).Draw(t, "transfers")*transferSize + rapid.IntRange(1, transferSize).Draw(t, "rest")
 		message := bytes.Repeat([]byte("0123456"), length/7+1)[:length]
 		device := new(recorder)

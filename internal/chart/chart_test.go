@@ -18,6 +18,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/need"
+	"github.com/radio-holography/holo/internal/property"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -169,7 +170,7 @@ func TestColourBarHasItsHighEndOnTop(t *testing.T) {
 
 func TestAnyNumbersAndTextGiveWellFormedSVG(t *testing.T) {
 	number := rapid.OneOf(rapid.Float64Range(-1e9, 1e9), rapid.SampledFrom([]float64{0, 1, math.NaN(), math.Inf(1), math.Inf(-1)}))
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(0, 4).Draw(t, "n")
 		x, y := rapid.SliceOfN(number, n, n).Draw(t, "x"), rapid.SliceOfN(number, n, n).Draw(t, "y")
 		const title = "<script>&\x01\"ü"

@@ -10,6 +10,7 @@ import (
 
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/internal/campaigntest"
+	"github.com/radio-holography/holo/internal/property"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -129,7 +130,7 @@ func TestNoParaboloidShowsInADifference(t *testing.T) {
 	d := campaigntest.NewDish(t, campaigntest.Small(), 4)
 	d.Pixel *= 2
 	before := d.Measure(t).Map
-	rapid.Check(t, func(r *rapid.T) {
+	property.Check(t, func(r *rapid.T) {
 		// The heights of a paraboloid moved, turned and given another focal length, from its own formula.
 		size := func(name string) float64 { return rapid.Float64Range(-1e-4, 1e-4).Draw(r, name) }
 		dx, dy, dz, turn, focal := size("dx"), size("dy"), size("dz"), size("turn")/3, d.Antenna.FocalLength+size("df")

@@ -17,6 +17,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/need"
+	"github.com/radio-holography/holo/internal/property"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -169,7 +170,7 @@ func TestTablesAreReadAndTravelInJSON(t *testing.T) {
 }
 
 func TestNumbersSurviveEverySource(t *testing.T) {
-	rapid.Check(t, func(rt *rapid.T) {
+	property.Check(t, func(rt *rapid.T) {
 		x := rapid.Float64Range(-1e18, 1e18).Draw(rt, "x")
 		typed := mustLoad(t, Sources{Overrides: []Override{{Key: "measurement.defocus_mm", Value: strconv.FormatFloat(x, 'g', -1, 64)}}})
 		if got := *mustLoad(t, Sources{Base: &typed}).Measurement.DefocusMM; got != x {

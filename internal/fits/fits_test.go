@@ -15,6 +15,7 @@ import (
 
 	"github.com/radio-holography/holo/internal/limits"
 	"github.com/radio-holography/holo/internal/need"
+	"github.com/radio-holography/holo/internal/property"
 )
 
 var longName = strings.Repeat("O'Brien's / dish ", 9) + "é\n&"
@@ -89,7 +90,7 @@ fits.HDUList(hdus + [scaled, fits.BinTableHDU.from_columns(columns, name='MAP')]
 }
 
 func TestCardsReadBack(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		text, number := rapid.StringMatching(`[a-c'&/= ]{0,200}`).Draw(t, "text"), rapid.Float64().Draw(t, "number")
 		var file bytes.Buffer
 		err := Write(&file, Image{Width: 1, Height: 1, Pixels: []float64{0}, Header: Header{Text("T", text, text), Number("N", number, text)}})

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 	"pgregory.net/rapid"
 
+	"github.com/radio-holography/holo/internal/property"
 	"github.com/radio-holography/holo/internal/simd"
 )
 
@@ -86,7 +87,7 @@ func TestGridMeetsTolerance(t *testing.T) {
 }
 
 func TestAnyShapeOfPoints(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		m, terms := seeded(rapid.Uint64().Draw(t, "seed")), rapid.IntRange(0, 9).Draw(t, "terms")
 		var sides [2]Points
 		for i := range sides {

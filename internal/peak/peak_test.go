@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/property"
 )
 
 const beam = 1e-3
@@ -49,7 +50,7 @@ func (d *dish) probe(p hardware.Pointing) (Reading, error) {
 }
 
 func TestFindsTheMainLobeAnywhereInReach(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		d := newDish(rapid.Float64Range(-2.5, 2.5).Draw(t, "across"), rapid.Float64Range(-2.5, 2.5).Draw(t, "up"))
 		c := rapid.SampledFrom([]struct{ noise, resolution, tolerance float64 }{{0, 0, 0.005}, {0.01, 0, 0.05}, {0, 0.1, 0.1}}).Draw(t, "rig")
 		d.noise, d.Resolution = c.noise, c.resolution*beam
@@ -60,7 +61,7 @@ func TestFindsTheMainLobeAnywhereInReach(t *testing.T) {
 }
 
 func TestNeverSettlesOnASidelobeNorPassesALimit(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		d := newDish(rapid.Float64Range(-9, 9).Draw(t, "across"), rapid.Float64Range(-9, 9).Draw(t, "up"))
 		d.Limits.Min.El = d.Start.El - beam*rapid.Float64Range(0, 4).Draw(t, "room below")
 		d.Limits.Max.Az = d.Start.Az + beam*rapid.Float64Range(0, 8).Draw(t, "room clockwise")

@@ -8,11 +8,12 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/radio-holography/holo/internal/property"
 	"github.com/radio-holography/holo/internal/robust"
 )
 
 func TestSelectAgreesWithSorting(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		values := rapid.SliceOfN(rapid.Float64Range(-2, 2), 1, 60).Draw(t, "values")
 		k := rapid.IntRange(0, len(values)-1).Draw(t, "k")
 		if want := slices.Sorted(slices.Values(values))[k]; robust.Select(values, k) != want {

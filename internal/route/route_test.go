@@ -13,12 +13,13 @@ import (
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/campaigntest"
+	"github.com/radio-holography/holo/internal/property"
 	"github.com/radio-holography/holo/internal/route"
 	"github.com/radio-holography/holo/internal/simulate"
 )
 
 func TestSectorsHoldEveryPanelOnceAndTheWalkTakesShortSteps(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		spec := antenna.PanelsSpec{RingRadiiM: []float64{1}, StartDeg: rapid.Float64Range(-360, 360).Draw(t, "start"), Clockwise: rapid.Bool().Draw(t, "clockwise")}
 		for ring, n := range rapid.SliceOfN(rapid.IntRange(4, 60), 1, 5).Draw(t, "per ring") {
 			spec.PerRing, spec.RingRadiiM = append(spec.PerRing, n), append(spec.RingRadiiM, float64(ring+2))

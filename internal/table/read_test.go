@@ -11,6 +11,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/radio-holography/holo/internal/property"
 )
 
 var scanSpec = Spec{Columns: []Column{
@@ -193,7 +195,7 @@ func TestCutAnywhere(t *testing.T) {
 }
 
 func TestNumbersRoundAsStrconvDoes(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		for range 20 {
 			text := rapid.StringMatching(`-?[0-9]{1,3}\.([0-9]{0,9}|[0-9]{14,19})([eE][+-]0?[0-2]?[0-9])?`).Draw(t, "text")
 			want, _ := strconv.ParseFloat(text, 64)
@@ -227,7 +229,7 @@ func FuzzParse(f *testing.F) {
 
 func TestQuickReaderOnAwkwardRows(t *testing.T) {
 	cell := rapid.SampledFrom([]string{"1", "-2.5", "1.234", "1,5", "1,234", "3e+02", "4D-1", "5e", " 6 ", "", "-", "nan", "a", "a b", `"7"`, "#", "1e+99", ".5", "'=1"})
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		separator := rapid.SampledFrom([]string{",", ";", "\t", " ", "|"}).Draw(t, "separator")
 		lines := []string{strings.Join([]string{"x", "az_deg", "label", "amp"}, separator)}
 		for range 3 {

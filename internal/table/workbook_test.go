@@ -20,6 +20,7 @@ import (
 
 	"github.com/radio-holography/holo/internal/limits"
 	"github.com/radio-holography/holo/internal/need"
+	"github.com/radio-holography/holo/internal/property"
 )
 
 func openpyxl(t *testing.T, script, path string) string {
@@ -80,7 +81,7 @@ func TestLabelsStayTextInAWorkbook(t *testing.T) {
 
 func TestLabelsReadBackAndAreNoFormulas(t *testing.T) {
 	label := rapid.StringMatching(`[-=+@#'",;a1é]([-=+@#'",;a1 ]{0,4}[a"'=])?`)
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		want := rapid.SliceOfN(label, 1, 5).Draw(t, "labels")
 		var text bytes.Buffer
 		if err := sheetOf("", want...).WriteCSV(&text); err != nil {

@@ -6,10 +6,12 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 	"pgregory.net/rapid"
+
+	"github.com/radio-holography/holo/internal/property"
 )
 
 func TestClosedForms(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		r, angle := rapid.Float64Range(0, 1).Draw(t, "r"), rapid.Float64Range(-4, 4).Draw(t, "angle")
 		got := make([]float64, Count(6))
 		Fill(got, 6, r*math.Cos(angle), r*math.Sin(angle))

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/radio-holography/holo/internal/property"
 	"github.com/radio-holography/holo/internal/simd"
 )
 
@@ -51,7 +52,7 @@ func TestAVX2EqualsGoToTheBit(t *testing.T) {
 	if !simd.AVX2 {
 		t.Skip("this processor has no AVX2")
 	}
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		n, misalign := rapid.IntRange(0, 1100).Draw(t, "samples"), rapid.IntRange(0, 31).Draw(t, "misalign")
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		lowest := rapid.SampledFrom([]float64{0, 0.3, 1}).Draw(t, "share of −32768")
