@@ -32,7 +32,7 @@ func newData(m *surface.Map) *data {
 		}
 		return d
 	}
-	d.PerCell = max(math.Pow(m.Resolution/m.Pixel, 2), 1)
+	d.PerCell = max(m.Resolution*m.Resolution/(m.Pixel*m.Pixel), 1)
 	if m.Sharp {
 		d.undoneBlur = m.Resolution
 	}

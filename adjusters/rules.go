@@ -193,7 +193,8 @@ func combine(rows []*Move) Move {
 	}
 	var chiSquare float64
 	for _, m := range asking {
-		chiSquare += math.Pow((m.Ideal-move.Ideal)/m.Sigma, 2)
+		pull := (m.Ideal - move.Ideal) / m.Sigma
+		chiSquare += pull * pull
 	}
 	move.Sigma = math.Sqrt(max(chiSquare/float64(len(asking)-1), 1) / total)
 	return move

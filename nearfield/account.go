@@ -52,7 +52,7 @@ func (r *reduction) account() {
 	} else if r.Sampling.Gaps > 0.02 {
 		r.warn("The scan leaves %.0f %% of its area unsampled. The fit bridges the gaps, at some cost in noise.", 100*r.Sampling.Gaps)
 	}
-	if a := r.Antenna; r.method() == Exact && r.Defocus != 0 && a.Magnification > 1 && a.Interfocal == 0 {
+	if a := r.Antenna; r.method() != Paraxial && r.Defocus != 0 && a.Magnification > 1 && a.Interfocal == 0 {
 		r.warn("The moved subreflector was allowed for by the first-order term only: give antenna.interfocal_m to trace rays through it.")
 	}
 	if r.method() != Paraxial && r.Nearness > 0 && r.Antenna.AxisToVertex == 0 {

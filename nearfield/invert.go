@@ -35,7 +35,7 @@ func discSupport(grid surface.Grid, radius, diameter float64) []float64 {
 	support := make([]float64, grid.Len())
 	for i := range support {
 		if x, y := grid.XY(i); x*x+y*y <= radius*radius {
-			support[i] = math.Pow(grid.Pixel/diameter, 2)
+			support[i] = grid.Pixel * grid.Pixel / (diameter * diameter)
 		}
 	}
 	return support

@@ -93,14 +93,16 @@ func (r *reduction) newModel(field *surface.Field, first *surface.Map) *model {
 	m.lit = m.litPixels(r.grid, lattice)
 
 	ones, light, phase := make([]float64, len(m.lit.x)), make([]float64, len(m.lit.x)), []float64{}
-	points := &panelfit.Points{PerCell: math.Pow(r.Sampling.Resolution/r.grid.Pixel, 2)}
+	across := r.Sampling.Resolution / r.grid.Pixel
+	points := &panelfit.Points{PerCell: across * across}
 	for n, i := range m.lit.pixel {
 		ones[n], light[n] = 1, first.Illumination[i]
 		if !math.IsNaN(first.Error[i]) {
 			m.peak = field.Amplitude[i] / first.Amplitude[i]
 			m.fitted, phase = append(m.fitted, n), append(phase, first.Error[i]*2*r.K)
 			points.X, points.Y = append(points.X, m.lit.x[n]), append(points.Y, m.lit.y[n])
-			points.Weight = append(points.Weight, math.Pow(light[n]*m.lit.response[n], 2))
+			signal := light[n] * m.lit.response[n]
+			points.Weight = append(points.Weight, signal*signal)
 		}
 	}
 	m.points, m.firstLight, m.light = points, light, lattice.NewFit(m.lit.footprints, ones)

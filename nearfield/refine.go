@@ -199,7 +199,7 @@ func (m *model) publish(grid surface.Grid, lit *sites, image []complex128) *surf
 	for i := range f.Phase {
 		x, y := grid.XY(i)
 		f.Amplitude[i], f.Phase[i] = math.Sqrt(norm(image[i])), math.NaN()
-		if x*x+y*y < math.Pow(m.Antenna.BlockageRadius, 2) {
+		if hub := m.Antenna.BlockageRadius; x*x+y*y < hub*hub {
 			f.Amplitude[i] = m.measured.Interpolate(m.measured.Amplitude, x, y)
 		}
 	}

@@ -99,7 +99,7 @@ func TestAcquireResumesAfterAFullDisk(t *testing.T) {
 	if exit, ok := errors.AsType[*exec.ExitError](cmd.Run()); !ok || exit.ExitCode() != exitFailure || !strings.Contains(stderr.String(), "make room on the disk") {
 		t.Fatalf("%v:\n%s", exit, stderr)
 	}
-	if warnings := s.raster("raster.csv").Warnings; len(warnings) != 1 || !strings.Contains(warnings[0], "in the middle of line") {
+	if warnings := s.raster("raster.csv").Warnings; len(warnings) != 2 || !strings.Contains(warnings[0], "in the middle of line") || !strings.Contains(warnings[1], "SIMULATED") {
 		t.Errorf("the cut file opens with the warnings %q", warnings)
 	}
 	s.finish(5)

@@ -63,7 +63,7 @@ func Raster(name string, r *raster.Raster, cfg config.Config) (*Report, error) {
 	beam, err := raster.Calibrate(&configured)
 	if err != nil {
 		report.Problems = append(report.Problems, err.Error())
-		return report, nil //nolint:nilerr // what is wrong with the raster is the report
+		return report, nil // what is wrong with the raster is the report
 	}
 	report.describeDrift(beam)
 	contrast := report.describeCoverage(beam)

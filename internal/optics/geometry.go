@@ -112,16 +112,10 @@ func (g *Geometry) Fresnel(x, y float64) float64 {
 
 // Refocus is the path added by the defocus.
 func (g *Geometry) Refocus(x, y float64) float64 {
-	a, shift := g.Antenna, antenna.Vector{Z: g.Defocus}
-	switch g.Method {
-	case Paraxial:
-		return g.Defocus * a.FeedSlope(x, y).Z
-	case Series: // the textbook's moved feed, with the first-order term for a subreflector's second reflection
-		prime := antenna.Antenna{FocalLength: a.FocalLength, Magnification: 1}
-		return prime.FeedPath(x, y, shift) + g.Defocus*(a.FeedSlope(x, y).Z-prime.FeedSlope(x, y).Z)
-	default:
-		return a.FeedPath(x, y, shift)
+	if g.Method == Paraxial {
+		return g.Defocus * g.Antenna.FeedSlope(x, y).Z
 	}
+	return g.Antenna.FeedPath(x, y, antenna.Vector{Z: g.Defocus})
 }
 
 // Fixed is the part of the path that does not depend on direction.

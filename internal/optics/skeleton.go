@@ -26,7 +26,7 @@ const maxSkeletonTerms = 64
 // tolerance is the error allowed so many beamwidths from the axis. Far out the beam holds only the faint, fine detail
 // of the dish's edges, and a few per cent of that is nothing; near the axis it holds the whole dish.
 func tolerance(beamwidths float64) float64 {
-	return min(max(0.004*math.Pow(beamwidths/30, 2), 5e-5), 0.15)
+	return min(max(0.004*beamwidths*beamwidths/(30*30), 5e-5), 0.15)
 }
 
 func newSkeleton(g *Geometry, u, v []float64) *skeleton {
