@@ -19,6 +19,8 @@ type inverse struct {
 	plan    *nufft.Plan
 	weights []float64 // the sky that each sample stands for, in square beamwidths; 0 for one that is dropped
 	support []float64 // the area of each pixel in square diameters; 0 where the field must vanish
+	// negligible is the share of the misfit that a step must remove for a fit to go on. Steps that gain less fit noise.
+	negligible float64
 }
 
 // pixelCentres lists the positions of a grid's pixels.
@@ -64,8 +66,8 @@ type solution struct {
 }
 
 // solve finds the field within the support whose beam is nearest to values, by conjugate gradients on the normal
-// equations. It stops when the gradient has fallen by the factor tolerance. Stopping early matters: the last things to
-// converge are details beyond the edge of the map, which are mostly noise.
+// equations. It stops when the gradient has fallen by the factor tolerance, or a step gains next to nothing. Stopping
+// early matters: the last things to converge are details beyond the edge of the map, which are mostly noise.
 func (v *inverse) solve(values []complex128, tolerance float64, iterations int) solution {
 	s := solution{source: make([]complex128, len(values)), residual: slices.Clone(values)}
 	search, step, weighted := make([]complex128, len(values)), make([]complex128, len(values)), make([]complex128, len(values))
@@ -97,9 +99,14 @@ func (v *inverse) solve(values []complex128, tolerance float64, iterations int) 
 			search[j] = weighted[j] + scale(search[j], keep)
 			curvature += w * norm(step[j])
 		}
-		for j := range values {
+		var misfit float64
+		for j, w := range v.weights {
 			s.source[j] += scale(search[j], size/curvature)
 			s.residual[j] -= scale(step[j], size/curvature)
+			misfit += w * norm(s.residual[j])
+		}
+		if size*size/curvature < v.negligible*misfit {
+			break
 		}
 	}
 	return s

@@ -104,7 +104,7 @@ func (l *lagSearch) improve(lag float64) (step, sigma float64) {
 	radius := 0.53 * l.Stretch(l.Antenna.Radius(), 0)
 	grid := surface.NewGrid(radius, 0.36/lagRadius)
 	x, y := pixelCentres(grid)
-	v := inverse{nufft.New(nufft.Points{X: x, Y: y}, freq, nufftTolerance), at.Weights(l.Sampling.Step), discSupport(grid, radius, 1)}
+	v := inverse{nufft.New(nufft.Points{X: x, Y: y}, freq, nufftTolerance), at.Weights(l.Sampling.Step), discSupport(grid, radius, 1), 0}
 
 	const tolerance, iterations = 1e-4, 30
 	fit := v.solve(values, tolerance, iterations)
