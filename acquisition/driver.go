@@ -131,7 +131,11 @@ func (d *driver) watch(at hardware.Pointing) error {
 	case distance < d.nearest-d.grain || distance <= d.slack:
 		d.nearest, d.improved = min(distance, d.nearest), now
 	case !(distance < d.nearest+runaway+d.slack):
-		return fmt.Errorf("the mount is at %s, and moving away from %s: check the sense of its motors and encoders", describe(at), describe(d.goal))
+		remedy := "check the sense of its motors and encoders"
+		if d.goal.Az < 0 { // some of Hamlib's drivers offer negative azimuths, and add a turn to them
+			remedy = "if its controller counts azimuth from 0°, set mount.min_az_deg = 0; otherwise " + remedy
+		}
+		return fmt.Errorf("the mount is at %s, and moving away from %s: %s", describe(at), describe(d.goal), remedy)
 	case now.Sub(d.improved) > d.Patience+d.crawl:
 		return fmt.Errorf("%w at %s, and has come no nearer to %s in %v: check its drives, brakes and limit switches, or raise mount.tolerance_beamwidths if that is as near as it gets",
 			ErrStalled, describe(at), describe(d.goal), d.Patience)
