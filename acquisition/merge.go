@@ -141,7 +141,12 @@ func (m *merger) join(points []point) {
 			samples[i].Value *= factor
 		}
 		for _, v := range visits {
-			past = append(past, visit{v.time, v.value * factor})
+			v.value *= factor
+			if slip := past.slip(v); slip > 0 {
+				m.Warnings = append(m.Warnings, fmt.Sprintf("The boresight's phase jumped by %.0f° before the visit at %s, and the receiver did not report a restart. The map may be wrong: %s.",
+					slip/degree, stamp(time.Unix(int64(v.time), 0)), slipRemedy))
+			}
+			past = append(past, v)
 		}
 		m.Samples, m.Used, m.Visits = append(m.Samples, samples...), m.Used+used, len(past)
 	}

@@ -150,3 +150,15 @@ func TestMergeNoticesAWrongClock(t *testing.T) {
 		}
 	}
 }
+
+func TestMergeWarnsOfAJumpOfPhase(t *testing.T) {
+	p, b := passiveBench(t, acquisition.Rows)
+	visibilities, log := observe(t, p, b)
+	for i := len(visibilities) * 7 / 10; i < len(visibilities); i++ {
+		visibilities[i].Value *= 1i
+	}
+	merged, err := acquisition.Merge(visibilities, log, p.Request)
+	if must(t, err); len(merged.Warnings) != 1 || !strings.Contains(merged.Warnings[0], "jumped by 90°") {
+		t.Errorf("warnings %q", merged.Warnings)
+	}
+}

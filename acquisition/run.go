@@ -41,7 +41,8 @@ type Outcome struct {
 //
 // A row is spoiled by a flagged visibility, a restart of the receiver, or the mount leaving it. It is then not
 // recorded, but scanned again after a visit to the boresight. Values after a restart or an earlier run are multiplied
-// by one factor that makes the boresight agree across the break.
+// by one factor that makes the boresight agree across the break. A jump of phase that the receiver does not announce
+// shows only at the next visit: it spoils a row that has a visit on each side, and is otherwise warned of.
 func (p *Plan) Run(ctx context.Context, rig Rig, job Job) (outcome Outcome, err error) {
 	outcome.Rows = job.Rows
 	switch {
@@ -56,7 +57,7 @@ func (p *Plan) Run(ctx context.Context, rig Rig, job Job) (outcome Outcome, err 
 	if err != nil {
 		return outcome, fmt.Errorf("mount: %w", err)
 	}
-	s := &scan{plan: p, driver: newDriver(rig, p.Tolerance*p.Beamwidth), job: job, outcome: outcome, history: findVisits(job.Earlier), segment: -1, factor: 1}
+	s := &scan{plan: p, driver: newDriver(rig, p.Tolerance*p.Beamwidth), job: job, outcome: outcome, history: findVisits(job.Earlier), segment: unknownSegment, factor: 1, visited: job.Rows}
 	if s.source, err = p.place(rig.Mount.Limits(), position.Az); err != nil {
 		return outcome, err
 	}
@@ -80,12 +81,16 @@ type scan struct {
 
 	history    history
 	opening    []raster.Sample // the first visit, until it is recorded
-	segment    int             // of the receiver's stream, for which factor holds; -1 before the first visit
+	segment    int             // of the receiver's stream, for which factor holds
 	factor     complex128      // by which values are tied to the first visit
+	visited    int             // rows that had been scanned at the last visit
 	clockShift float64
 	variance   float64 // the sum over visits of 1/SNR²
 	visits     int
 }
+
+// unknownSegment is that of no reading, so that the next visit is tied.
+const unknownSegment = -1
 
 // A spoilage is a reason to scan a row again.
 type spoilage struct{ cause, remedy string }
@@ -119,7 +124,7 @@ func (s *scan) finishRow(ctx context.Context, row int) error {
 		samples, err := s.row(ctx, row, last)
 		if err == nil && s.plan.needsVisit(row) {
 			var closing []raster.Sample
-			closing, err = s.visit(ctx, true)
+			closing, err = s.visit(ctx, true, !last)
 			samples = append(samples, closing...)
 		}
 		spoiled, again := errors.AsType[spoilage](err)
@@ -149,7 +154,7 @@ func (s *scan) recordVisit(ctx context.Context) error {
 	if opening {
 		s.history = nil
 	}
-	samples, err := s.visit(ctx, false)
+	samples, err := s.visit(ctx, false, false)
 	if err != nil {
 		return err
 	}

@@ -319,3 +319,52 @@ func TestTheSignalIsMeasuredAndAWeakOneWarnedOf(t *testing.T) {
 		t.Errorf("the end was foretold %v out in %v", miss, outcome.Elapsed)
 	}
 }
+
+// Wherever an unannounced jump strikes, either the map is right or the user is told that it may not be.
+func TestAJumpOfPhaseIsMendedOrWarnedOf(t *testing.T) {
+	request := smallRequest(t, 120, 20)
+	p, mended, warned := newPlan(t, request), 0, 0
+	for when := p.Duration / 4; when < p.Duration*8/10; when += p.Duration / 41 {
+		b, k := newBench(request, sim.MountSettings{}), new(tape)
+		b.drift, b.upset = 0.01, func(v *correlator.Visibility, u, w float64) error {
+			if v.Time.Sub(epoch) > when && math.Hypot(u, w) > 0.5 {
+				b.gain = cmplx.Rect(1, 0.6)
+			}
+			return nil
+		}
+		outcome, err := p.Run(t.Context(), b.rig(), k.job())
+		must(t, err)
+		if strings.Contains(strings.Join(k.warnings, " "), "The map may be wrong") {
+			warned++
+			continue
+		}
+		mended++
+		if b.check(t, k.raster(p), p.Width, 3e-3); t.Failed() || outcome.Rescans != 1 || outcome.Ties != 1 {
+			t.Fatalf("struck at %v: %+v, %q", when, outcome, k.warnings)
+		}
+	}
+	if mended == 0 || warned == 0 {
+		t.Errorf("%d were mended and %d warned of", mended, warned)
+	}
+}
+
+func TestAFastDriftIsNoJump(t *testing.T) {
+	request := smallRequest(t, 120, 20)
+	request.Resolution, request.VisitInterval = 3.0/30, 30*time.Second
+	b, k := newBench(request, sim.MountSettings{}), new(tape)
+	b.drift = 0.04
+	_, err := newPlan(t, request).Run(t.Context(), b.rig(), k.job())
+	if must(t, err); len(k.warnings) > 0 {
+		t.Errorf("warnings %q", k.warnings)
+	}
+}
+
+func TestAControllerThatAddsATurnToANegativeAzimuth(t *testing.T) {
+	request := smallRequest(t, 200, 20)
+	b := newBench(request, sim.MountSettings{Start: hardware.Pointing{El: 20 * degree}, Limits: travel(-180, 450, 0, 90)})
+	b.aim = func(p *hardware.Pointing) error { p.Az = math.Mod(p.Az+2*math.Pi, 2*math.Pi); return nil }
+	_, err := newPlan(t, request).Run(t.Context(), b.rig(), new(tape).job())
+	if err == nil || !strings.Contains(err.Error(), "mount.min_az_deg = 0") || b.stops != 1 {
+		t.Errorf("error %v, and %d stops", err, b.stops)
+	}
+}

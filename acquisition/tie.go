@@ -58,3 +58,22 @@ func (h history) tie(next visit) complex128 {
 	}
 	return last.value * cmplx.Exp(change*complex(math.Min(ahead/span, 4), 0)) / next.value
 }
+
+// slip returns by how many radians a visit misses the phase for which the drift was heading, if that is far more than
+// any before it did, and otherwise 0. This is all that shows a jump of phase which the receiver does not announce.
+func (h history) slip(next visit) float64 {
+	const least = 0.2 // rad: the air and the cables do as much unaided
+	n := len(h)
+	if n < 2 {
+		return 0
+	}
+	var usual float64
+	for i := max(1, n-20); i < n; i++ {
+		longer := (next.time - h[n-1].time) / (h[i].time - h[i-1].time)
+		usual = max(usual, math.Abs(cmplx.Phase(h[:i].tie(h[i])))*max(longer, 1))
+	}
+	if miss := math.Abs(cmplx.Phase(h.tie(next))); miss > least+2*usual {
+		return miss
+	}
+	return 0
+}

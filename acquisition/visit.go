@@ -16,8 +16,8 @@ import (
 const leastSNR = 30
 
 // visit measures the boresight, and ties the phase if the receiver has restarted. If the visit closes a row, a
-// restart spoils that row instead.
-func (s *scan) visit(ctx context.Context, closing bool) ([]raster.Sample, error) {
+// restart spoils that row instead; and so does a slip of the phase, if the row may be scanned again.
+func (s *scan) visit(ctx context.Context, closing, again bool) ([]raster.Sample, error) {
 	readings, err := s.dwell(ctx, s.source, s.plan.visitTime(), 4)
 	if spoiled, ok := err.(spoilage); ok { //nolint:errorlint // dwell does not wrap it
 		return nil, fmt.Errorf("the boresight could not be measured in %v, because %s: %s", s.Patience, spoiled.cause, spoiled.remedy)
@@ -48,11 +48,40 @@ func (s *scan) visit(ctx context.Context, closing bool) ([]raster.Sample, error)
 	if n := len(s.history); n > 0 && cmplx.Abs(mean.value) < cmplx.Abs(s.history[n-1].value)/4 {
 		return nil, fmt.Errorf("the boresight has fallen to %.2g of what it was at the last visit: check the transmitter, the line of sight and the pointing", cmplx.Abs(mean.value/s.history[n-1].value))
 	}
-	s.history = append(s.history, mean)
+	if slip := s.history.slip(mean); slip > 0 {
+		if err := s.slipped(slip, closing, again); err != nil {
+			return nil, err
+		}
+	}
+	s.history, s.visited = append(s.history, mean), s.rowsScanned(closing)
 	s.variance, s.visits = s.variance+1/(snr*snr), s.visits+1
 	s.outcome.SNR = math.Sqrt(float64(s.visits) / s.variance)
 	return s.tied(samples), nil
 }
+
+// rowsScanned counts the rows that are recorded, and that which a visit is closing.
+func (s *scan) rowsScanned(closing bool) int {
+	if closing {
+		return s.outcome.Rows + 1
+	}
+	return s.outcome.Rows
+}
+
+// slipped deals with a slip of the phase since the last visit. It is tied like a restart if no recorded row can have
+// been touched. Otherwise it is left in the data, since nothing tells which samples came before it.
+func (s *scan) slipped(slip float64, closing, again bool) error {
+	cause := fmt.Sprintf("the boresight's phase jumped by %.0f°", slip/degree)
+	if closing && again && s.visited == s.outcome.Rows {
+		s.segment = unknownSegment
+		return spoilage{cause: cause}
+	}
+	if last := s.rowsScanned(closing); last > s.visited {
+		s.warn("During rows %d to %d %s, and the receiver did not report a restart. The map may be wrong: %s.", s.visited+1, last, cause, slipRemedy)
+	}
+	return nil
+}
+
+const slipRemedy = "check the cables and the receiver's lock, or visit the boresight more often, and measure again before turning any adjuster"
 
 // dwell moves to a pointing and returns an unbroken run of good readings there that lasts the given time and has at
 // least the given length. Anything that spoils one starts the run again, until patience is out.
