@@ -7,7 +7,9 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 	"os"
+	"os/signal"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -103,27 +105,57 @@ func TestAWholeScanThroughALockInAndRotctld(t *testing.T) {
 	r.scan("Example,Lock-in")
 }
 
-func TestCtrlCStopsTheRealDaemonsRotator(t *testing.T) {
+func TestPeakingUpThroughRotctld(t *testing.T) {
 	r := newTurntable(t)
 	r.useLockIn()
-	cmd, stderr := r.command("acquire", "--out", "raster.csv", "--set", "measurement.source_az_deg=170")
+	var top peaked
+	r.run(&top, "monitor", "--peak", "--reach-beams", "1", "--interval-s", "0.02", "--set", "measurement.source_az_deg=0.42", "--set", "measurement.source_el_deg=1.92")
+	// The beam is 0.29° wide, and its mis-set panels turn it by less than the daemon's step.
+	if math.Hypot(top.AzDeg-0.3, top.ElDeg-2) > 0.015 {
+		t.Errorf("%+v", top)
+	}
+}
+
+func TestASignalStopsTheRealDaemonsRotator(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		signal os.Signal
+		args   []string
+	}{
+		"Ctrl-C":               {os.Interrupt, []string{"acquire", "--out", "raster.csv"}},
+		"a closed terminal":    {syscall.SIGHUP, []string{"acquire", "--out", "raster.csv"}},
+		"Ctrl-C in peaking up": {os.Interrupt, []string{"monitor", "--peak"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			if c.signal == syscall.SIGHUP && signal.Ignored(c.signal) {
+				t.Skip("under nohup, holo ignores it too")
+			}
+			newTurntable(t).stopBy(c.signal, c.args)
+		})
+	}
+}
+
+// stopBy signals a command in the midst of a long slew.
+func (r *turntable) stopBy(signal os.Signal, args []string) {
+	r.useLockIn()
+	cmd, stderr := r.command(append(args, "--set", "measurement.source_az_deg=170")...)
 	r.must(cmd.Start())
 	azimuth := func() float64 {
 		r.must(hardware.SystemClock{}.Sleep(context.Background(), 100*time.Millisecond))
-		p, err := r.mount.Position(t.Context())
+		p, err := r.mount.Position(r.Context())
 		r.must(err)
 		return p.Az
 	}
 	for deadline := time.Now().Add(time.Minute); azimuth() == 0; {
 		if time.Now().After(deadline) {
-			t.Fatal("the rotator did not start")
+			r.Fatal("the rotator did not start")
 		}
 	}
-	if cmd.Process.Signal(os.Interrupt) != nil {
-		t.Skip("this system cannot interrupt another process")
+	if cmd.Process.Signal(signal) != nil {
+		r.Skip("this system cannot interrupt another process")
 	}
 	_ = cmd.Wait() // its status is checked
 	if first, second := azimuth(), azimuth(); first != second || cmd.ProcessState.ExitCode() != exitInterrupted || r.read("raster.csv") != nil {
-		t.Errorf("azimuth %g, then %g; status %d:\n%s", first, second, cmd.ProcessState.ExitCode(), stderr)
+		r.Errorf("azimuth %g, then %g; status %d:\n%s", first, second, cmd.ProcessState.ExitCode(), stderr)
 	}
 }

@@ -7,10 +7,14 @@ import (
 	"math/cmplx"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/input"
 	"github.com/radio-holography/holo/internal/need"
+	"github.com/radio-holography/holo/internal/pipeline"
 )
 
 // noisySite has a signal weak enough for noise to outweigh every other error.
@@ -51,6 +55,21 @@ func TestAcquireRecoversPlantedErrorsToTheNoiseLimit(t *testing.T) {
 				t.Fail()
 			}
 		})
+	}
+}
+
+func TestAcquiredPowerMapsRetrieveThePlantedErrors(t *testing.T) {
+	s := noisySite(t, "rig.fault_interval_s=40")
+	var result acquired
+	s.run(&result, "acquire", "--power", "--defocus-mm", "10.3", "--out", "near.csv")
+	s.run(&result, "acquire", "--power", "--defocus-mm", "21", "--out", "far.csv", "--set", "rig.seed=2")
+	maps, _, err := pipeline.LoadPowerMaps([]string{filepath.Join(s.dir, "near.csv"), filepath.Join(s.dir, "far.csv")}, input.Options{})
+	s.must(err)
+	cfg, _ := s.truth()
+	retrieved, _, err := pipeline.Retrieve(t.Context(), maps, config.Config{Antenna: cfg.Antenna}, nil)
+	s.must(err)
+	if r := s.score(retrieved); r.missed > 1.5*r.noise || r.missed > r.planted/20 {
+		t.Errorf("moves of %.1f µm were missed by %.2f µm, with noise of %.2f µm", r.planted*1e6, r.missed*1e6, r.noise*1e6)
 	}
 }
 

@@ -122,11 +122,17 @@ type recovery struct {
 }
 
 // reduce reduces a raster by its own header, with only the antenna from the configuration.
-func (s *site) reduce(name string) (r recovery) {
+func (s *site) reduce(name string) recovery {
 	s.Helper()
-	cfg, dish := s.truth()
+	cfg, _ := s.truth()
 	result, err := pipeline.Reduce(s.raster(name), config.Config{Antenna: cfg.Antenna})
 	s.must(err)
+	return s.score(result)
+}
+
+func (s *site) score(result *pipeline.Result) (r recovery) {
+	s.Helper()
+	_, dish := s.truth()
 	if len(result.Doubts) > 0 {
 		s.Errorf("doubts: %q", result.Doubts)
 	}
