@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/internal/output"
 )
 
@@ -65,6 +66,13 @@ type orderEntry struct {
 	LeftHand   bool          `json:"left_hand,omitempty"`
 	FromFront  bool          `json:"from_front,omitempty"`
 	Moves      []moveEntry   `json:"moves"`
+	Flags      []flagEntry   `json:"flags,omitempty"`
+}
+
+type flagEntry struct {
+	Panel    string           `json:"panel"`
+	Adjuster string           `json:"adjuster"`
+	Status   adjusters.Status `json:"status"`
 }
 
 type workEntry struct {

@@ -25,9 +25,9 @@ type Work struct {
 	AfterMap int
 }
 
-// Issue records a work order, which takes the place of any earlier one. Of o it uses Note, Maps, Before, Expected, and
-// the Panel, Adjuster and Amount of each move. From is the state it was worked out from: if anything has been
-// recorded since, the error matches [ErrStale].
+// Issue records a work order, which takes the place of any earlier one. Of o it uses Note, Maps, Before, Expected,
+// Flags, and the Panel, Adjuster and Amount of each move. From is the state it was worked out from: if anything has
+// been recorded since, the error matches [ErrStale].
 func (c *Campaign) Issue(from *State, o Order) (*State, error) {
 	return c.commit(func(s *State) (*entry, error) {
 		if len(s.Entries) != len(from.Entries) {
@@ -47,6 +47,13 @@ func (c *Campaign) Issue(from *State, o Order) (*State, error) {
 				return nil, err
 			}
 			issued.Moves = append(issued.Moves, move)
+		}
+		for _, f := range o.Flags {
+			at, err := s.name(Move{Panel: f.Panel, Adjuster: f.Adjuster}, 0)
+			if err != nil {
+				return nil, err
+			}
+			issued.Flags = append(issued.Flags, flagEntry{at.Panel, at.Adjuster, f.Status})
 		}
 		return &entry{Note: o.Note, Order: issued}, nil
 	})

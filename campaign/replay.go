@@ -143,6 +143,12 @@ func (r *replay) addOrder(e *entry, cancelled bool) error {
 		move.Amount = issued.MoveUM / micro
 		rows[actuator], o.Moves = len(o.Moves), append(o.Moves, move)
 	}
+	for _, f := range e.Order.Flags {
+		// Later settings may drop a panel that was never moved, and its flags go with it.
+		if at, _, err := r.find(moveEntry{Panel: f.Panel, Adjuster: f.Adjuster}); err == nil {
+			o.Flags = append(o.Flags, Flag{at.Panel, at.Adjuster, f.Status})
+		}
+	}
 	r.Orders, r.rows = append(r.Orders, o), append(r.rows, rows)
 	return nil
 }

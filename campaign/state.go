@@ -67,6 +67,8 @@ type Order struct {
 	Thread           adjusters.Thread
 	// Moves has one for each actuator to be turned, in the layout's order, and then any that the crew made unasked.
 	Moves []Move
+	// Flags say which adjusters need care, or have no move for a reason.
+	Flags []Flag
 
 	AfterMap  int  // the number of maps there were when it was issued
 	Cancelled bool // it has been undone
@@ -81,6 +83,12 @@ type Move struct {
 	Made     float64 // as really made; 0 unless Done
 	AfterMap int     // the number of maps that had been measured when it was made
 	Entry    int     // the latest entry about it, which has the time and note; 0 if there is none
+}
+
+// A Flag is an adjuster's status when an order was issued.
+type Flag struct {
+	Panel, Adjuster int // as in a [Move]
+	Status          adjusters.Status
 }
 
 // An Entry describes a line of the journal.

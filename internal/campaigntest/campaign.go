@@ -56,6 +56,9 @@ func (d *Dish) IssueAll(t testing.TB, c *campaign.Campaign) *campaign.Order {
 		if !math.IsNaN(m.Amount) && m.Amount != 0 && m.Status != adjusters.Shared {
 			o.Moves = append(o.Moves, campaign.Move{Panel: m.Panel, Adjuster: m.Adjuster, Amount: m.Amount})
 		}
+		if m.Status != adjusters.OK && m.Status != adjusters.Shared {
+			o.Flags = append(o.Flags, campaign.Flag{Panel: m.Panel, Adjuster: m.Adjuster, Status: m.Status})
+		}
 	}
 	s, err := c.Issue(s, o)
 	if err != nil {

@@ -89,7 +89,7 @@ func Issue(c *campaign.Campaign, r Request) (*Issued, error) {
 	if len(p.moves) == 0 || r.DryRun {
 		return issued, nil
 	}
-	if s, err = c.Issue(s, campaign.Order{Note: r.Note, Maps: issued.Maps, Before: e.RMS.Normal, Expected: p.expected, Moves: p.moves}); err != nil {
+	if s, err = c.Issue(s, campaign.Order{Note: r.Note, Maps: issued.Maps, Before: e.RMS.Normal, Expected: p.expected, Moves: p.moves, Flags: p.flags}); err != nil {
 		return nil, err
 	}
 	issued.Order = len(s.Orders)

@@ -7,8 +7,10 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/atomicfile"
@@ -74,23 +76,27 @@ func writePaper(path string, content func(io.Writer) error) (string, error) {
 // orderSheet returns the table of an order, with empty columns for the crew to fill in.
 func orderSheet(s *campaign.State, o *campaign.Order) table.Sheet {
 	sheet := table.Sheet{Name: "Order", Headings: append(placeHeadings(),
-		"direction", "move_um", "turns", "turn_direction", "done", "made_um", "turns_made", "note", "travel_so_far_um", "order", "format_version")}
+		"direction", "move_um", "turns", "turn_direction", "status", "done", "made_um", "turns_made", "note", "travel_so_far_um", "order", "format_version")}
 	layout := s.Antenna.Layout
 	earlier := *s
 	earlier.Orders = s.Orders[:o.Number-1]
 	travel, first := earlier.Moved(0, len(s.Maps)+1), firstRows(layout)
+	statuses := slices.Repeat([]adjusters.Status{adjusters.OK}, len(travel))
+	for _, f := range o.Flags {
+		statuses[first[f.Panel]+f.Adjuster] = f.Status
+	}
 	for _, m := range o.Moves {
 		if m.Amount == 0 {
 			continue
 		}
-		turns := o.Thread.Turns(m.Amount)
+		turns, row := o.Thread.Turns(m.Amount), first[m.Panel]+m.Adjuster
 		var size, blank table.Cell
 		if turns != 0 {
 			size = table.Fixed(math.Abs(turns), 3)
 		}
 		sheet.Rows = append(sheet.Rows, append(placeCells(layout, m.Panel, m.Adjuster),
 			table.Label(report.Direction(m.Amount)), table.Fixed(m.Amount*micro, 1), size, table.Label(report.Sense(turns)),
-			blank, blank, blank, blank, table.Fixed(travel[first[m.Panel]+m.Adjuster]*micro, 1), table.Int(o.Number), table.Int(tableVersion)))
+			table.Label(string(statuses[row])), blank, blank, blank, blank, table.Fixed(travel[row]*micro, 1), table.Int(o.Number), table.Int(tableVersion)))
 	}
 	return sheet
 }

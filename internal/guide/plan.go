@@ -28,6 +28,7 @@ type Choice struct {
 // A plan is the moves chosen for a surface.
 type plan struct {
 	moves            []campaign.Move
+	flags            []campaign.Flag
 	measured, panels int     // the adjusters that have a move at all, and the panels chosen
 	expected, floor  float64 // rms along the normal after the moves chosen, and after every move
 	limited, unclear []string
@@ -86,12 +87,29 @@ func choose(a *antenna.Antenna, m *surface.Map, o adjusters.Options, travel []fl
 		if !math.IsNaN(move.Ideal) {
 			p.measured++
 		}
-		if id := actuator(layout, move.Panel, move.Adjuster); amounts[id] != 0 {
+		id := actuator(layout, move.Panel, move.Adjuster)
+		if choice.flags(move.Status, amounts[id]) {
+			p.flags = append(p.flags, campaign.Flag{Panel: move.Panel, Adjuster: move.Adjuster, Status: move.Status})
+		}
+		if amounts[id] != 0 {
 			p.moves = append(p.moves, campaign.Move{Panel: move.Panel, Adjuster: move.Adjuster, Amount: amounts[id]})
 			delete(amounts, id)
 		}
 	}
 	return p, nil
+}
+
+// flags reports whether the crew should be told the status of an adjuster that is to move by amount.
+func (c Choice) flags(status adjusters.Status, amount float64) bool {
+	switch status {
+	case adjusters.Locked, adjusters.Excluded, adjusters.NoData:
+		return true
+	case adjusters.PistonFit, adjusters.RigidFit, adjusters.Ambiguous:
+		return amount != 0
+	case adjusters.Limited: // a part of the move stops short of the limit
+		return amount != 0 && (c.Fraction == 0 || c.Fraction == 1)
+	}
+	return false
 }
 
 func (p *plan) warnings() []string {

@@ -88,7 +88,7 @@ func TestTheOrdersOwnTableComesBack(t *testing.T) {
 	text, err := os.ReadFile(path)
 	s.ok(err)
 	// From behind, a right-hand screw turned counter-clockwise lowers the panel.
-	filled := strings.Replace(string(text), "LOWER,-40.0,0.080,CCW,,,,", "LOWER,-40.0,0.080,CCW,x,,,stiff", 1)
+	filled := strings.Replace(string(text), "LOWER,-40.0,0.080,CCW,ok,,,,", "LOWER,-40.0,0.080,CCW,ok,x,,,stiff", 1)
 	s.ok(os.WriteFile(path, []byte(filled), 0o666))
 	s.record(Report{File: path, Note: "night shift"})
 	if note := s.state().Entries[3].Note; note != "night shift; 1-1:2: stiff" || !same(s.made(), []float64{0, -40, 0, 0}) {

@@ -36,10 +36,9 @@ func OfResult(r *pipeline.Result, title string) *Route {
 	return route
 }
 
-// OfOrder returns the route for an order of a campaign, with the work on record. The journal keeps no statuses, so
-// they come from the campaign's settings and the summaries of the order's maps.
+// OfOrder returns the route for an order of a campaign, with the work on record.
 func OfOrder(s *campaign.State, o *campaign.Order) *Route {
-	var ambiguous, cautions []string
+	var cautions []string
 	for _, number := range o.Maps {
 		if number < 1 || number > len(s.Maps) {
 			cautions = append(cautions, fmt.Sprintf("The campaign has no map %d.", number))
@@ -48,10 +47,9 @@ func OfOrder(s *campaign.State, o *campaign.Order) *Route {
 		m := s.Maps[number-1]
 		summary, err := output.ReadSummary(m.Results)
 		if err != nil {
-			cautions = append(cautions, fmt.Sprintf("The results of map %d cannot be read, so its doubts and flags are missing here.", number))
+			cautions = append(cautions, fmt.Sprintf("The results of map %d cannot be read, so its doubts are missing here.", number))
 			continue
 		}
-		ambiguous = append(ambiguous, summary.Map.Ambiguous...)
 		if m.Round == 0 {
 			cautions = append(cautions, fmt.Sprintf("Map %d has been withdrawn since this order was issued.", number))
 		}
@@ -59,7 +57,7 @@ func OfOrder(s *campaign.State, o *campaign.Order) *Route {
 			cautions = append(cautions, fmt.Sprintf("Map %d: %s", number, doubt))
 		}
 	}
-	route := New(s.Antenna, o.Thread, orderMoves(s, o, ambiguous))
+	route := New(s.Antenna, o.Thread, orderMoves(o))
 	route.Title, route.Note, route.Cautions = fmt.Sprintf("Order %d", o.Number), o.Note, cautions
 	if len(cautions) > 0 {
 		route.Alarm = "FROM A MAP IN DOUBT"
@@ -76,36 +74,17 @@ func OfOrder(s *campaign.State, o *campaign.Order) *Route {
 	return route
 }
 
-// orderMoves returns a move, perhaps of nothing, for every adjuster.
-func orderMoves(s *campaign.State, o *campaign.Order, ambiguous []string) []Move {
-	amounts := map[Place]float64{}
-	for _, m := range o.Moves {
-		amounts[Place{m.Panel, m.Adjuster}] = m.Amount
-	}
-	earlier := *s
-	earlier.Orders = s.Orders[:o.Number-1]
-	travel, options := earlier.Moved(0, len(s.Maps)+1), s.Adjusters
-	names := func(list []string, name string) bool {
-		return slices.ContainsFunc(list, func(given string) bool { return strings.EqualFold(strings.TrimSpace(given), name) })
-	}
-	const rounding = 2e-9 // the journal keeps nanometres
+// orderMoves returns an order's moves, and a move of nothing for each other adjuster that has a flag.
+func orderMoves(o *campaign.Order) []Move {
 	var moves []Move
-	for p, panel := range s.Antenna.Layout.Panels {
-		for n, adjuster := range panel.Adjusters {
-			m := Move{Place: Place{p, n}, Amount: amounts[Place{p, n}]}
-			switch end := travel[len(moves)] + m.Amount; {
-			case m.Amount == 0 && names(options.Locked, panel.Label+":"+adjuster.Name):
-				m.Status = adjusters.Locked
-			case m.Amount == 0 && names(options.Excluded, panel.Label):
-				m.Status = adjusters.Excluded
-			case m.Amount != 0 && slices.Contains(ambiguous, panel.Label):
-				m.Status = adjusters.Ambiguous
-			case m.Amount > 0 && options.MaxRaise > 0 && end > options.MaxRaise-rounding,
-				m.Amount < 0 && options.MaxLower > 0 && -end > options.MaxLower-rounding:
-				m.Status = adjusters.Limited
-			}
-			moves = append(moves, m)
-		}
+	statuses := map[Place]adjusters.Status{}
+	for _, f := range o.Flags {
+		at := Place{f.Panel, f.Adjuster}
+		moves, statuses[at] = append(moves, Move{Place: at, Status: f.Status}), f.Status
+	}
+	for _, m := range o.Moves {
+		at := Place{m.Panel, m.Adjuster}
+		moves = append(moves, Move{at, m.Amount, statuses[at]})
 	}
 	return moves
 }
