@@ -30,6 +30,7 @@ DIR becomes an ordinary campaign, on which the other commands can be tried.`,
 	cmd.Flags().StringVarP(&opts.Dir, "out", "o", "", "make the campaign in the new folder `DIR`")
 	cmd.Flags().Uint64Var(&opts.Seed, "seed", 1, "another `NUMBER` gives another dish")
 	cmd.Flags().BoolVar(&opts.NoReport, "no-report", false, "write no "+output.ReportFile)
+	cmd.Flags().BoolVar(&opts.Force, "force", false, "replace an earlier demo in DIR, if nothing else is there")
 	require(cmd, "out")
 	return cmd
 }

@@ -3,7 +3,6 @@ package demo
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"math/rand/v2"
 	"os"
@@ -32,6 +31,7 @@ type Options struct {
 	Dir      string
 	Seed     uint64
 	NoReport bool
+	Force    bool                             // replace an earlier demo in Dir
 	Say      func(format string, args ...any) // tells the story, a line at a time
 	Progress func(rows, total int)            // of each scan; may be nil
 }
@@ -81,17 +81,17 @@ type site struct {
 	random   *rand.Rand
 }
 
-// Run runs the campaign in a new folder.
+// Run runs the campaign in a new folder, or in place of an earlier demo.
 func Run(ctx context.Context, o Options) (*Outcome, error) {
 	s := &site{Options: o, config: configuration(), random: rand.New(rand.NewPCG(o.Seed, 12))}
 	var err error
 	if s.antenna, err = s.config.Antenna.Build(); err != nil {
 		return nil, err
 	}
-	if files, _ := os.ReadDir(o.Dir); len(files) > 0 {
-		return nil, fmt.Errorf("%s is not empty: give --out a new folder, or delete that one", o.Dir)
+	if err := makeRoom(o.Dir, o.Force); err != nil {
+		return nil, err
 	}
-	if s.campaign, err = guide.Start(o.Dir, s.config, "simulated by holo demo"); err != nil {
+	if s.campaign, err = guide.Start(o.Dir, s.config, mark); err != nil {
 		return nil, err
 	}
 	s.surface = simulate.NewSurface(s.antenna)
@@ -119,12 +119,12 @@ func Run(ctx context.Context, o Options) (*Outcome, error) {
 func (s *site) measure(ctx context.Context) (*guide.Status, error) {
 	number := len(s.Maps) + 1
 	s.Say("\nMap %d", number)
-	path := filepath.Join(s.Dir, fmt.Sprintf("scan-%d.csv", number))
+	path := filepath.Join(s.Dir, scanName(number))
 	if err := s.scan(ctx, path); err != nil {
 		return nil, err
 	}
 	defer os.Remove(path) //nolint:errcheck // the campaign keeps its own copy
-	added, err := guide.Add(ctx, s.campaign, guide.Addition{Kind: guide.KindRaster, Paths: []string{path}, NoReport: s.NoReport})
+	added, err := guide.Add(ctx, s.campaign, guide.Addition{Kind: guide.KindRaster, Paths: []string{path}, Note: mark, NoReport: s.NoReport})
 	if err != nil {
 		return nil, err
 	}

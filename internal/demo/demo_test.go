@@ -1,11 +1,15 @@
 package demo
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
+	"github.com/radio-holography/holo/internal/campaigntest"
 	"github.com/radio-holography/holo/internal/compare"
+	"github.com/radio-holography/holo/internal/guide"
 	"github.com/radio-holography/holo/internal/output"
 )
 
@@ -28,7 +32,43 @@ func TestTheDemoConvergesAndNamesTheBlunder(t *testing.T) {
 			t.Error(err)
 		}
 	}
-	if _, err := Run(t.Context(), options); err == nil {
-		t.Error("a second run went into the same folder")
+	if _, err := Run(t.Context(), options); err == nil || !strings.Contains(err.Error(), "--force") {
+		t.Errorf("a second run into the same folder gives %v", err)
+	}
+
+	for _, name := range []string{"notes.txt", "scan-4.csv", "maps/001/input/mine.csv", "maps/002/analysis-1/plot.png", "orders/001/returned.csv"} {
+		file := filepath.Join(options.Dir, name)
+		if err := os.WriteFile(file, nil, 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if err := makeRoom(options.Dir, true); err == nil || !strings.Contains(err.Error(), filepath.FromSlash(name)) {
+			t.Errorf("with %s there, force gives %v", name, err)
+		}
+		_, lost := os.Stat(o.Picture)
+		if err := errors.Join(lost, os.Remove(file)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := makeRoom(options.Dir, true); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := guide.Start(options.Dir, configuration(), ""); err != nil {
+		t.Errorf("after force: %v", err)
+	}
+}
+
+func TestForceSparesRealMaps(t *testing.T) {
+	for note, want := range map[string]string{"": "is no earlier demo", mark: "map 1 is not the demo's own"} {
+		c, err := guide.Start(t.TempDir(), campaigntest.Small(), note)
+		if err != nil {
+			t.Fatal(err)
+		}
+		campaigntest.NewDish(t, campaigntest.Small(), 1).AddMap(t, c)
+		if err := makeRoom(c.Dir(), true); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+		if _, err := output.Read(campaigntest.State(t, c).Maps[0].Results); err != nil {
+			t.Error(err)
+		}
 	}
 }

@@ -58,7 +58,7 @@ func (s *site) finish() (err error) {
 		figure.Width = 300
 		maps = append(maps, figure)
 	}
-	s.Picture = filepath.Join(s.Dir, "demo.png")
+	s.Picture = filepath.Join(s.Dir, pictureFile)
 	return atomicfile.Write(s.Picture, func(w io.Writer) error { return chart.Render(w, maps, chart.PNG) })
 }
 
