@@ -1,4 +1,4 @@
-package compare
+package compare_test
 
 import (
 	"fmt"
@@ -10,6 +10,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/campaigntest"
+	"github.com/radio-holography/holo/internal/compare"
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/surface"
 )
@@ -25,7 +26,7 @@ func newShift(t *testing.T, cfg config.Config, seed uint64) *shift {
 	s := &shift{Dish: campaigntest.NewDish(t, cfg, seed)}
 	s.Surface.Warp(15e-6, s.Random)
 	r := s.Measure(t)
-	s.before, s.recorded = r.Map, Amounts(r.Setting)
+	s.before, s.recorded = r.Map, compare.Amounts(r.Setting)
 	s.made = slices.Clone(s.recorded)
 	return s
 }
@@ -44,7 +45,7 @@ func (s *shift) large() int {
 }
 
 // audit makes the moves, each with an error of 3 µm and 4 %, and checks them.
-func (s *shift) audit(t *testing.T) *Audit {
+func (s *shift) audit(t *testing.T) *compare.Audit {
 	t.Helper()
 	byActuator := map[int]float64{}
 	for p, panel := range s.Antenna.Layout.Panels {
@@ -57,7 +58,7 @@ func (s *shift) audit(t *testing.T) *Audit {
 		}
 	}
 	s.Move(s.made)
-	audit, err := Check(s.Antenna, s.before, s.Measure(t).Map, s.recorded)
+	audit, err := compare.Check(s.Antenna, s.before, s.Measure(t).Map, s.recorded)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -77,79 +78,79 @@ func (s *shift) only(panels ...int) {
 	}
 }
 
-var blunders = map[string]func(s *shift, p int) []Finding{
-	"clean": func(*shift, int) []Finding { return nil },
-	"clean, few panels": func(s *shift, p int) []Finding {
+var blunders = map[string]func(s *shift, p int) []compare.Finding{
+	"clean": func(*shift, int) []compare.Finding { return nil },
+	"clean, few panels": func(s *shift, p int) []compare.Finding {
 		s.only(p, 3, 60)
 		return nil
 	},
-	"clean, and the paraboloid moves": func(s *shift, _ int) []Finding {
+	"clean, and the paraboloid moves": func(s *shift, _ int) []compare.Finding {
 		for p := 48; p < 60; p++ { // half of the outer ring
 			floats.AddConst(200e-6, of(s.recorded, p))
 			floats.AddConst(200e-6, of(s.made, p))
 		}
 		return nil
 	},
-	"wrong way": func(s *shift, p int) []Finding {
+	"wrong way": func(s *shift, p int) []compare.Finding {
 		floats.Scale(-1, of(s.made, p))
-		return []Finding{{WrongWay, p, -1, -1, 0}}
+		return []compare.Finding{{compare.WrongWay, p, -1, -1, 0}}
 	},
-	"wrong way, the only panel": func(s *shift, p int) []Finding {
+	"wrong way, the only panel": func(s *shift, p int) []compare.Finding {
 		s.only(p)
 		floats.Scale(-1, of(s.made, p))
-		return []Finding{{WrongWay, p, -1, -1, 0}}
+		return []compare.Finding{{compare.WrongWay, p, -1, -1, 0}}
 	},
-	"one adjuster the wrong way": func(s *shift, p int) []Finding {
+	"one adjuster the wrong way": func(s *shift, p int) []compare.Finding {
 		copy(of(s.recorded, p), []float64{90e-6, -80e-6, 100e-6, -70e-6})
 		copy(of(s.made, p), []float64{90e-6, -80e-6, -100e-6, -70e-6})
-		return []Finding{{WrongWay, p, -1, 2, 0}}
+		return []compare.Finding{{compare.WrongWay, p, -1, 2, 0}}
 	},
-	"missed": func(s *shift, p int) []Finding {
+	"missed": func(s *shift, p int) []compare.Finding {
 		clear(of(s.made, p))
-		return []Finding{{Missed, p, -1, -1, 0}}
+		return []compare.Finding{{compare.Missed, p, -1, -1, 0}}
 	},
-	"neighbour": func(s *shift, p int) []Finding {
+	"neighbour": func(s *shift, p int) []compare.Finding {
 		floats.Add(of(s.made, p+1), of(s.made, p))
 		clear(of(s.made, p))
-		return []Finding{{Neighbour, p, p + 1, -1, 0}}
+		return []compare.Finding{{compare.Neighbour, p, p + 1, -1, 0}}
 	},
-	"neighbour in the next ring": func(s *shift, p int) []Finding {
+	"neighbour in the next ring": func(s *shift, p int) []compare.Finding {
 		s.only(p, 3, 7)
 		copy(of(s.made, p+24), of(s.made, p))
 		clear(of(s.made, p))
-		return []Finding{{Neighbour, p, p + 24, -1, 0}}
+		return []compare.Finding{{compare.Neighbour, p, p + 24, -1, 0}}
 	},
-	"swapped": func(s *shift, p int) []Finding {
+	"swapped": func(s *shift, p int) []compare.Finding {
 		copy(of(s.recorded, p), []float64{90e-6, 80e-6, 100e-6, 90e-6})
 		copy(of(s.recorded, p+1), []float64{-60e-6, 60e-6, -90e-6, 30e-6})
 		copy(of(s.made, p), of(s.recorded, p+1))
 		copy(of(s.made, p+1), of(s.recorded, p))
-		return []Finding{{Swapped, p, p + 1, -1, 0}}
+		return []compare.Finding{{compare.Swapped, p, p + 1, -1, 0}}
 	},
-	"stepped on": func(s *shift, p int) []Finding {
+	"stepped on": func(s *shift, p int) []compare.Finding {
 		floats.AddConst(-500e-6, of(s.made, p))
-		return []Finding{{Unexplained, p, -1, -1, 0}}
+		return []compare.Finding{{compare.Unexplained, p, -1, -1, 0}}
 	},
-	"wrong sign": func(s *shift, _ int) []Finding {
+	"wrong sign": func(s *shift, _ int) []compare.Finding {
 		floats.Scale(-1, s.made)
-		return []Finding{{Kind: WrongSign}}
+		return []compare.Finding{{Kind: compare.WrongSign}}
 	},
-	"wrong pitch": func(s *shift, _ int) []Finding {
+	"wrong pitch": func(s *shift, _ int) []compare.Finding {
 		floats.Scale(0.8, s.made)
-		return []Finding{{Kind: WrongPitch}}
+		return []compare.Finding{{Kind: compare.WrongPitch}}
 	},
-	"wrong sign and pitch, and a panel missed": func(s *shift, p int) []Finding {
+	"wrong sign and pitch, and a panel missed": func(s *shift, p int) []compare.Finding {
 		floats.Scale(-1.4, s.made)
 		clear(of(s.made, p))
-		return []Finding{{Kind: WrongSign}, {Kind: WrongPitch}, {Missed, p, -1, -1, 0}}
+		return []compare.Finding{{Kind: compare.WrongSign}, {Kind: compare.WrongPitch}, {compare.Missed, p, -1, -1, 0}}
 	},
-	"panels numbered from elsewhere": func(s *shift, _ int) []Finding {
+	"panels numbered from elsewhere": func(s *shift, _ int) []compare.Finding {
 		for _, ring := range [][2]int{{0, 12}, {12, 24}, {24, 48}, {48, 72}} {
 			for p := ring[0]; p < ring[1]; p++ {
 				copy(of(s.made, p), of(s.recorded, ring[0]+ring[1]-1-p))
 			}
 		}
-		return []Finding{{Kind: Unrelated}}
+		return []compare.Finding{{Kind: compare.Unrelated}}
 	},
 }
 
@@ -183,11 +184,11 @@ func TestWorkNeverDone(t *testing.T) {
 	s := newShift(t, campaigntest.Small(), 1)
 	clear(s.made[4*10:])
 	audit := s.audit(t)
-	if len(audit.Findings) < 50 || audit.Findings[0].Kind != Unchanged {
+	if len(audit.Findings) < 50 || audit.Findings[0].Kind != compare.Unchanged {
 		t.Fatalf("found %v", audit.Findings)
 	}
 	for _, f := range audit.Findings[1:] {
-		if f.Kind != Missed || f.Panel < 10 {
+		if f.Kind != compare.Missed || f.Panel < 10 {
 			t.Errorf("found %v", f)
 		}
 	}
@@ -201,7 +202,7 @@ func TestAWholeSectorTheWrongWay(t *testing.T) {
 		t.Errorf("%d of 18 panels were named", len(audit.Findings))
 	}
 	for _, f := range audit.Findings {
-		if f.Kind != WrongWay || f.Panel < 48 || f.Panel >= 66 {
+		if f.Kind != compare.WrongWay || f.Panel < 48 || f.Panel >= 66 {
 			t.Errorf("found %v", f)
 		}
 	}
@@ -227,7 +228,7 @@ func TestOtherPanelModels(t *testing.T) {
 					}
 				}
 			}
-			if found := s.audit(t).Findings; !slices.Equal(found, []Finding{{WrongWay, p, -1, -1, 0}}) {
+			if found := s.audit(t).Findings; !slices.Equal(found, []compare.Finding{{compare.WrongWay, p, -1, -1, 0}}) {
 				t.Errorf("panel %d went the wrong way, and the findings are %v", p, found)
 			}
 		})

@@ -1,4 +1,4 @@
-package compare
+package compare_test
 
 import (
 	"slices"
@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/internal/campaigntest"
+	"github.com/radio-holography/holo/internal/compare"
 	"github.com/radio-holography/holo/internal/pipeline"
 	"github.com/radio-holography/holo/internal/simulate"
 	"github.com/radio-holography/holo/nearfield"
@@ -37,9 +38,9 @@ func TestCheckOfBlurredMaps(t *testing.T) {
 		return r
 	}
 	before := measure()
-	s := &shift{recorded: Amounts(before.Setting)}
-	expect := func(want ...Finding) {
-		audit, err := Check(d.Antenna, before.Map, measure().Map, s.recorded)
+	s := &shift{recorded: compare.Amounts(before.Setting)}
+	expect := func(want ...compare.Finding) {
+		audit, err := compare.Check(d.Antenna, before.Map, measure().Map, s.recorded)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -54,5 +55,5 @@ func TestCheckOfBlurredMaps(t *testing.T) {
 	expect()
 	p := s.large()
 	d.Surface.Move(p, floats.ScaleTo(make([]float64, 4), -2, of(s.recorded, p)))
-	expect(Finding{WrongWay, p, -1, -1, 0})
+	expect(compare.Finding{compare.WrongWay, p, -1, -1, 0})
 }

@@ -1,4 +1,4 @@
-package compare
+package compare_test
 
 import (
 	"math"
@@ -10,13 +10,14 @@ import (
 
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/internal/campaigntest"
+	"github.com/radio-holography/holo/internal/compare"
 	"github.com/radio-holography/holo/internal/property"
 	"github.com/radio-holography/holo/surface"
 )
 
 func difference(t testing.TB, d *campaigntest.Dish, before, after *surface.Map) *surface.Map {
 	t.Helper()
-	change, err := Difference(d.Antenna, before, after)
+	change, err := compare.Difference(d.Antenna, before, after)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -92,7 +93,7 @@ func TestAnotherMaskIsNoChange(t *testing.T) {
 		t.Fatalf("the paraboloids differ by only %g", rms)
 	}
 	within(t, "the difference", difference(t, d, all, inner).RMS.Normal, 0, 0.1e-6)
-	mean, err := Average(d.Antenna, []*surface.Map{inner, all})
+	mean, err := compare.Average(d.Antenna, []*surface.Map{inner, all})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -107,12 +108,12 @@ func TestAverageAndRepeatability(t *testing.T) {
 		maps = append(maps, d.Measure(t).Map)
 	}
 	truth, one := maps[5], difference(t, d, maps[5], maps[0]).RMS.Normal
-	mean, err := Average(d.Antenna, maps[:5])
+	mean, err := compare.Average(d.Antenna, maps[:5])
 	if err != nil {
 		t.Fatal(err)
 	}
 	within(t, "the error of the mean", difference(t, d, truth, mean.Map).RMS.Normal, one/2, 0.04*one)
-	within(t, "its stated noise", Noise(mean.Map), one/2, 0.04*one)
+	within(t, "its stated noise", compare.Noise(mean.Map), one/2, 0.04*one)
 	within(t, "the repeatability", mean.Pairs[1].Repeatability.Normal, one, 0.05*one)
 	within(t, "the noisy map's share", mean.Shares[4], 0.04/4.04, 1e-4)
 	within(t, "the excess", mean.Excess, 1, 0)
@@ -120,10 +121,10 @@ func TestAverageAndRepeatability(t *testing.T) {
 	for _, m := range maps[:4] {
 		floats.Scale(1.0/3, m.Sigma)
 	}
-	if mean, err = Average(d.Antenna, maps[:4]); err != nil {
+	if mean, err = compare.Average(d.Antenna, maps[:4]); err != nil {
 		t.Fatal(err)
 	}
-	within(t, "the noise of a mean of maps that understate theirs", Noise(mean.Map), one/2, 0.12*one)
+	within(t, "the noise of a mean of maps that understate theirs", compare.Noise(mean.Map), one/2, 0.12*one)
 }
 
 func TestNoParaboloidShowsInADifference(t *testing.T) {
@@ -154,13 +155,13 @@ func TestGravity(t *testing.T) {
 	// Neither shape has any part that a paraboloid could take up.
 	sine := func(x, y float64) float64 { return 20e-6 * (x*x - y*y) }
 	cosine := func(x, y float64) float64 { return 5e-6 * y * (3*x*x - y*y) }
-	at := func(degrees float64, setting int) Elevated {
+	at := func(degrees float64, setting int) compare.Elevated {
 		s, c := math.Sincos(degrees * math.Pi / 180)
 		d.Surface.Smooth = func(x, y float64) float64 { return s*sine(x, y) + c*cosine(x, y) }
-		return Elevated{d.Measure(t).Map, degrees * math.Pi / 180, setting}
+		return compare.Elevated{d.Measure(t).Map, degrees * math.Pi / 180, setting}
 	}
-	maps := []Elevated{at(10, 1), at(45, 1), at(80, 1)}
-	if _, err := FitGravity(d.Antenna, []Elevated{maps[0], maps[1], at(45.5, 1)}); err == nil {
+	maps := []compare.Elevated{at(10, 1), at(45, 1), at(80, 1)}
+	if _, err := compare.FitGravity(d.Antenna, []compare.Elevated{maps[0], maps[1], at(45.5, 1)}); err == nil {
 		t.Error("two elevations were enough")
 	}
 	d.Move(d.Surface.Moves())
@@ -169,7 +170,7 @@ func TestGravity(t *testing.T) {
 	for _, m := range maps {
 		floats.Scale(0.25, m.Sigma) // which the residuals must show up
 	}
-	g, err := FitGravity(d.Antenna, maps)
+	g, err := compare.FitGravity(d.Antenna, maps)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -184,8 +185,8 @@ func TestGravity(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	within(t, "the error at another elevation", difference(t, d, want.Map, got).RMS.Normal, Noise(got), 0.15*Noise(got))
-	within(t, "its noise", Noise(got), 1.5e-6, 0.5e-6)
+	within(t, "the error at another elevation", difference(t, d, want.Map, got).RMS.Normal, compare.Noise(got), 0.15*compare.Noise(got))
+	within(t, "its noise", compare.Noise(got), 1.5e-6, 0.5e-6)
 }
 
 func TestOnlyRealErrorsAreWorthMoving(t *testing.T) {
@@ -195,8 +196,8 @@ func TestOnlyRealErrorsAreWorthMoving(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, w := range Worths(d.Antenna, m, s) {
-			if w.Significant && !w.Slight {
+		for _, w := range compare.Worths(d.Antenna, m, s) {
+			if w.Wanted() {
 				panels = append(panels, w.Panel)
 			}
 		}
@@ -215,5 +216,22 @@ func TestOnlyRealErrorsAreWorthMoving(t *testing.T) {
 	d.Surface.Shim(30, -120e-6)
 	if panels := worthy(d); !slices.Equal(panels, []int{30, 60}) {
 		t.Errorf("the panels worth moving are %v", panels)
+	}
+}
+
+func TestNoiseDoesNotMakeAnErrorSlight(t *testing.T) {
+	d := campaigntest.NewDish(t, campaigntest.Small(), 6)
+	d.Move(d.Surface.Moves())
+	d.Noise = 30e-6 // which is 45 µm rms over the dish, but a few µm in the mean of a panel
+	d.Surface.Shim(15, 35e-6)
+	m := d.Measure(t).Map
+	s, err := adjusters.Solve(d.Antenna, m, adjusters.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, w := range compare.Worths(d.Antenna, m, s) {
+		if w.Wanted() != (w.Panel == 15) {
+			t.Errorf("the one error of the dish is on panel 15, and got %+v", w)
+		}
 	}
 }

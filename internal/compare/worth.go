@@ -32,6 +32,9 @@ type Worth struct {
 	size float64 // the rms change over the panel
 }
 
+// Wanted reports whether the panel should be moved.
+func (w Worth) Wanted() bool { return w.Significant && !w.Slight }
+
 // Worths returns the worth of each panel that a setting would improve, the greatest gain first.
 //
 // Each panel's moves are tested together, and the line is drawn by the rule of Benjamini and Hochberg. A dish that
@@ -80,7 +83,9 @@ func Worths(a *antenna.Antenna, m *surface.Map, s *adjusters.Setting) []Worth {
 	}
 	if gain < 2*leastFall*m.RMS.Weighted*m.RMS.Weighted {
 		for n := range worths {
-			worths[n].Slight = worths[n].size < s.RMS.Normal
+			// The map's noise is no part of the dish, but a panel that is within it must be beyond all chance.
+			sure := chances[worths[n].Panel] < falseAlarm/float64(tested)
+			worths[n].Slight = worths[n].size < floor || worths[n].size < s.RMS.Normal && !sure
 		}
 	}
 	slices.SortFunc(worths, func(a, b Worth) int { return cmp.Or(cmp.Compare(b.Gain, a.Gain), a.Panel-b.Panel) })

@@ -75,7 +75,7 @@ func Issue(c *campaign.Campaign, r Request) (*Issued, error) {
 		return nil, fmt.Errorf("no order was issued. %s To issue one all the same, give --force", strings.Join(e.doubts, " "))
 	}
 	e.catchUp(s)
-	p, err := choose(e.antenna, e.Map, s.Adjusters, s.Moved(0, len(s.Maps)+1), r.Choice)
+	p, err := e.choose(s.Adjusters, s.Moved(0, len(s.Maps)+1), r.Choice)
 	if err != nil {
 		return nil, err
 	}
@@ -107,6 +107,6 @@ func (e *estimate) catchUp(s *campaign.State) {
 		return
 	}
 	e.Error = floats.AddTo(make([]float64, e.Len()), e.Error, adjusters.Effect(s.Antenna.Layout, e.Grid, since))
-	e.RMS, e.Targets = e.Measure(e.antenna, e.Error), nil
+	e.measured, e.RMS, e.Targets = e.RMS, e.Measure(e.antenna, e.Error), nil
 	e.warnings = append(e.warnings, "Moves have been made since the last map. They are taken to be as recorded, which only a new map can confirm.")
 }

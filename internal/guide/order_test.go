@@ -7,12 +7,14 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/campaigntest"
 	"github.com/radio-holography/holo/internal/compare"
 	"github.com/radio-holography/holo/internal/output"
 	"github.com/radio-holography/holo/internal/table"
+	"github.com/radio-holography/holo/surface"
 )
 
 func TestACampaignRunsToItsEnd(t *testing.T) {
@@ -72,10 +74,18 @@ func TestAFractionThenTheRest(t *testing.T) {
 	_, err := Issue(s.c, Request{})
 	s.refused(err, "order 1 still has 288 moves")
 	s.record(Report{All: true})
-	s.near("the largest move left, with no new map", float64(s.issue(Request{}).LargestUM), 0.3*float64(whole.LargestUM), 0.3) // the panel fit is not quite linear
+	// The paraboloid's curvature gives four moves a slight twist, which a rigid panel does not take and so is asked again.
+	s.near("the largest move left, with no new map", float64(s.issue(Request{}).LargestUM), 0.3*float64(whole.LargestUM), 0.05)
 	if issued := s.issue(Request{Replace: true}); issued.Order != 3 {
 		t.Errorf("the replacement is order %d", issued.Order)
 	}
+	s.issue(Request{Replace: true, Choice: Choice{All: true}})
+	var off []float64
+	for i, rest := range s.state().Current().Moves {
+		off = append(off, rest.Amount-s.state().Orders[0].Moves[i].Amount*3/7)
+	}
+	effect := adjusters.Effect(s.Antenna.Layout, surface.NewGrid(s.Antenna.Radius(), s.Pixel), off)
+	s.near("the most that the two parts leave any panel from the whole", max(slices.Max(effect), -slices.Min(effect)), 0, 0.01e-6)
 }
 
 func TestTravelIsLimitedOverTheWholeCampaign(t *testing.T) {

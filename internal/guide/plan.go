@@ -1,6 +1,7 @@
 package guide
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -9,11 +10,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/adjusters"
-	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/compare"
 	"github.com/radio-holography/holo/internal/panelfit"
-	"github.com/radio-holography/holo/surface"
 )
 
 var errNoPanels = errors.New("the antenna has no panels: describe them under [antenna.panels], with holo campaign reanalyse --config")
@@ -34,14 +33,17 @@ type plan struct {
 	limited, unclear []string
 }
 
-// choose returns the moves to make on a surface, given each adjuster's travel so far.
-func choose(a *antenna.Antenna, m *surface.Map, o adjusters.Options, travel []float64, choice Choice) (*plan, error) {
-	o.Travel = travel
-	setting, err := adjusters.Solve(a, m, o)
+// choose returns the moves to make on the surface, given each adjuster's travel so far.
+func (e *estimate) choose(o adjusters.Options, travel []float64, choice Choice) (*plan, error) {
+	a, m := e.antenna, e.Map
+	// Solve judges by the rms how much the best-fit paraboloid took up, and later moves have not changed that.
+	fitted := *m
+	fitted.RMS, o.Travel = cmp.Or(e.measured, m.RMS), travel
+	setting, err := adjusters.Solve(a, &fitted, o)
 	if err != nil {
 		return nil, err
 	}
-	worths := slices.DeleteFunc(compare.Worths(a, m, setting), func(w compare.Worth) bool { return !choice.All && (!w.Significant || w.Slight) })
+	worths := slices.DeleteFunc(compare.Worths(a, m, setting), func(w compare.Worth) bool { return !choice.All && !w.Wanted() })
 	layout, first := a.Layout, firstRows(a.Layout)
 	p := &plan{floor: setting.RMS.Normal}
 	amounts := map[int]float64{}

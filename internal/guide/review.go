@@ -95,7 +95,7 @@ func review(s *campaign.State, rounds [][]campaign.Map) (*Outlook, error) {
 	if s.Antenna.Layout == nil {
 		return o, nil
 	}
-	p, err := choose(e.antenna, e.Map, s.Adjusters, s.Moved(0, round[0].Number), Choice{})
+	p, err := e.choose(s.Adjusters, s.Moved(0, round[0].Number), Choice{})
 	if err != nil {
 		return nil, err
 	}

@@ -32,6 +32,7 @@ type estimate struct {
 	last             *pipeline.Result
 	maps             []campaign.Map
 	doubts, warnings []string
+	measured         surface.RMS // before catchUp added any moves; zero if it added none
 }
 
 func numbers(maps []campaign.Map) []int {
