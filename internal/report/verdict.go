@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/radio-holography/holo/adjusters"
+	"github.com/radio-holography/holo/internal/compare"
 	"github.com/radio-holography/holo/internal/pipeline"
 )
 
@@ -35,7 +36,8 @@ type Verdict struct {
 //
 // A measured move is the true one plus noise, and making it leaves that noise in the dish. The moves as a whole
 // therefore help when their mean square is over twice the noise's. Short of that, a panel is still worth moving if
-// it stands further out than chance would put any of so many adjusters.
+// it stands further out than chance would put any of so many adjusters, or if a campaign would order it moved. A
+// campaign tests a panel's moves together and against noise alone, so it sees what a panel's warp hides in each move.
 func Judge(r *pipeline.Result) Verdict {
 	switch {
 	case len(r.Doubts) > 0:
@@ -85,8 +87,16 @@ func Judge(r *pipeline.Result) Verdict {
 		}
 	}
 	sigma := Micrometres(math.Sqrt(noise / float64(wanted)))
+	all := squares > 2*float64(rest) || len(outstanding) > fewPanels
+	if !all && len(r.Map.Sigma) == r.Map.Len() {
+		for _, w := range compare.Worths(r.Antenna, r.Map, r.Setting) {
+			if w.Wanted() && !slices.Contains(outstanding, w.Panel) {
+				outstanding = append(outstanding, w.Panel)
+			}
+		}
+	}
 	switch {
-	case squares > 2*float64(rest) || len(outstanding) > fewPanels || len(outstanding) == len(worst):
+	case all || len(outstanding) >= len(worst):
 		return Verdict{Action: Adjust, Headline: "Adjust the panels", Reason: fmt.Sprintf(
 			"Turning %s on %s should take the surface from %s to %s rms along the normal. A move is typically uncertain by %s.",
 			Count(wanted, "adjuster"), Count(len(worst), "panel"), Micrometres(r.Map.RMS.Normal), Micrometres(r.Setting.RMS.Normal), sigma)}
@@ -95,14 +105,18 @@ func Judge(r *pipeline.Result) Verdict {
 		for _, panel := range outstanding {
 			v.Panels = append(v.Panels, r.Antenna.Layout.Panels[panel].Label)
 		}
-		v.Reason = fmt.Sprintf("Move %s. The other moves are too small to tell from the noise, %s a move.", strings.Join(v.Panels, ", "), sigma)
+		names := strings.Join(v.Panels[:min(len(v.Panels), fewPanels)], ", ")
+		if len(v.Panels) > fewPanels {
+			names += fmt.Sprintf(" and %d more", len(v.Panels)-fewPanels)
+		}
+		v.Reason = fmt.Sprintf("Move %s. The other moves are too small to matter, or to tell from the noise, %s a move.", names, sigma)
 		return v
 	}
 	return Verdict{Action: Leave, Headline: "Leave the panels alone", Reason: fmt.Sprintf(
 		"The moves are too small to tell from the noise, %s a move, or to matter at this wavelength. Making them would gain nothing.", sigma)}
 }
 
-// fewPanels is the most that a verdict lists by name.
+// fewPanels is the most that a verdict's reason lists by name.
 const fewPanels = 12
 
 // toMake reports whether a move asks for a turn that no other row asks for.
