@@ -120,3 +120,12 @@ func TestResultDoesNotDependOnCoresAndLeavesTheMaps(t *testing.T) {
 		t.Error("the results differ, or the maps were changed")
 	}
 }
+
+// Flat panels on a warped structure stand over a quarter wavelength from the paraboloid, but near their neighbours.
+func TestMisellFollowsAWarpPastAQuarterWavelength(t *testing.T) {
+	tr := smallTrial()
+	tr.warp = func(x, y float64) float64 { return 1.4e-3 * (x*x - y*y) / 4 }
+	if got := tr.run(t, quick); got.error > 0.02*got.truth || got.missing > 0 || len(got.Doubts) > 0 {
+		t.Errorf("moves of %.1f µm are out by %.2f µm, with %d missing; doubts %q", 1e6*got.truth, 1e6*got.error, got.missing, got.Doubts)
+	}
+}

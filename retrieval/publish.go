@@ -33,7 +33,7 @@ func (r *retrieval) publish(f *fit, draws [][]float64) {
 	c := lit.newCanvas()
 	c.paint(f.resolved(f.p, r.across))
 	if f.panels != nil {
-		c.nearestTurns(f.p, onPanel)
+		c.nearestTurns(f.p, f.prior.mean)
 	}
 
 	field.Amplitude, field.Illumination = make([]float64, field.Len()), make([]float64, field.Len())
@@ -89,14 +89,14 @@ func (a *aperture) resolved(p []float64, across float64) []float64 {
 	return p
 }
 
-// nearestTurns takes whole turns off each panel's phase, until it lies nearest to the polynomial's. The maps cannot
-// tell a panel from one half a wavelength higher.
-func (c *canvas) nearestTurns(p []float64, onPanel []int) {
-	heights := make([]float64, c.plates.len())
-	c.panels.heights(heights, c.polynomial.of(p), c.plates.of(p))
-	for i, panel := range onPanel {
-		if panel >= 0 && len(c.facets[i].terms) > 0 {
-			c.phase[i] -= 2 * math.Pi * math.Round(heights[c.facets[i].first]/(2*math.Pi))
+// nearestTurns takes whole turns off each panel's phase, until it lies nearest to where the Zernike fit expected it.
+// The maps cannot tell a panel from one half a wavelength higher. The final polynomial is no guide, since it holds only
+// the curvature within panels, and flat panels on a warped structure have none.
+func (c *canvas) nearestTurns(p, expected []float64) {
+	found, smooth := c.plates.of(p), c.plates.of(expected)
+	for i, f := range c.facets {
+		if len(f.terms) > 0 {
+			c.phase[i] -= 2 * math.Pi * math.Round((found[f.first]-smooth[f.first])/(2*math.Pi))
 		}
 	}
 }

@@ -22,6 +22,7 @@ type trial struct {
 	simulate.Settings
 	voltageSNR float64                    // of a perfect, focused beam, for noise that enters before detection
 	feedPhase  func(x, y float64) float64 // any smooth aberration
+	warp       func(x, y float64) float64 // raises the adjusters, and leaves the panels flat
 }
 
 // smallDish has 24 panels, which a map 18 beamwidths wide resolves.
@@ -62,6 +63,13 @@ func (tr trial) record(t testing.TB) ([]Map, simulate.Dish) {
 			m.DistanceM = &tr.distance
 		}
 		dish = must[simulate.Dish](t)(tr.Dish(a, m))
+		for p := 0; tr.warp != nil && p < len(a.Layout.Panels); p++ {
+			var amounts []float64
+			for _, adjuster := range a.Layout.Panels[p].Adjusters {
+				amounts = append(amounts, tr.warp(adjuster.X, adjuster.Y))
+			}
+			dish.Surface.Move(p, amounts)
+		}
 		beamwidth := m.Wavelength() / a.Diameter
 		dish.PointingU, dish.PointingV, dish.FeedPhase = dish.PointingU+0.2*float64(n)*beamwidth, dish.PointingV-0.1*float64(n)*beamwidth, tr.feedPhase
 
