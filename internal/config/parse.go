@@ -61,7 +61,7 @@ func formatOf(path, content string) string {
 
 // parse returns the settings of a file, in order of their keys.
 func parse(content, format, origin, folder string) ([]setting, error) {
-	v := viper.New()
+	v := viper.NewWithOptions(viper.WithDecoderRegistry(strictDecoders{}))
 	v.SetConfigType(format)
 	if err := v.ReadConfig(strings.NewReader(content)); err != nil {
 		return nil, syntaxError(errors.Unwrap(err), content, format, origin)
