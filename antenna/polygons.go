@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/radio-holography/holo/internal/limits"
 )
 
 func (s PanelsSpec) layPolygons(layout *Layout, radius float64) error {
@@ -33,6 +35,9 @@ func (s PanelsSpec) layPolygons(layout *Layout, radius float64) error {
 		}
 		if len(layout.Panels) > maxPanels {
 			return fmt.Errorf("%s has more than %d panels, the most holo takes", file, maxPanels)
+		}
+		if len(layout.Panels[i].Outline) == limits.Corners {
+			return fmt.Errorf("%s gives panel %s more than %d corners, the most holo takes: thin its outline", file, row.Panel, limits.Corners)
 		}
 		layout.Panels[i].Outline = append(layout.Panels[i].Outline, Point{row.XM, row.YM})
 	}

@@ -19,6 +19,8 @@ const (
 	Grid = 4096
 	// Panels bounds the panels of an antenna.
 	Panels = 20_000
+	// Corners bounds the corners of one panel's outline.
+	Corners = 1000
 	// FITSAxis bounds the length of an axis of a FITS image.
 	FITSAxis = 16384
 	// FITSPixels bounds the pixels of a FITS image.
