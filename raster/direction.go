@@ -52,6 +52,11 @@ func (b *Beam) directions(frame Frame, samples []Sample) (func(x, y float64) (u,
 			*m.SourceAzDeg, *m.SourceElDeg, from))
 	}
 	sourceAz, sourceEl := stated(m.SourceAzDeg)*radiansPerDegree, stated(m.SourceElDeg)*radiansPerDegree
+	if frame == AzEl {
+		if err := checkSource(samples, sourceAz, sourceEl); err != nil {
+			return nil, err
+		}
+	}
 	return func(x, y float64) (float64, float64) {
 		switch frame {
 		case SkyOffsets:
@@ -62,6 +67,24 @@ func (b *Beam) directions(frame Frame, samples []Sample) (func(x, y float64) (u,
 			return Direction(x, y, sourceAz, sourceEl)
 		}
 	}, nil
+}
+
+// checkSource reports a map that lies well to one side of its source, as when offsets are headed like absolute angles.
+func checkSource(samples []Sample, az, el float64) error {
+	nearest, farthest := math.Inf(1), 0.0
+	for _, s := range samples {
+		distance := math.Hypot(math.Remainder(s.X-az, 2*math.Pi)*math.Cos(el), s.Y-el)
+		if nearest, farthest = min(nearest, distance), max(farthest, distance); nearest < radiansPerDegree {
+			return nil
+		}
+	}
+	if len(samples) < 25 || nearest < farthest/2 {
+		return nil
+	}
+	middle := samples[len(samples)/2]
+	return fmt.Errorf("the raster lies near azimuth %.4g°, elevation %.4g°, far from the source at %.4g°, %.4g°: if its angles are offsets, "+
+		"call them az_offset (by the encoder) or xel_offset (on the sky) and el_offset; otherwise check their unit, and measurement.source_az_deg and source_el_deg",
+		middle.X/radiansPerDegree, middle.Y/radiansPerDegree, az/radiansPerDegree, el/radiansPerDegree)
 }
 
 // findSource returns the median position of the boresight samples or, without any, of the brightest few of the map.

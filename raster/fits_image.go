@@ -99,7 +99,7 @@ func combineImages(hdus []fits.HDU, first, second *fits.HDU, options ReadOptions
 	if err := r.placePixels(header, first.Axes[0], options); err != nil {
 		return nil, err
 	}
-	for _, key := range []string{"CDELT1", "CDELT2", "CRPIX1", "CRPIX2"} {
+	for _, key := range []string{"CDELT1", "CDELT2", "CRPIX1", "CRPIX2", "CRVAL1", "CRVAL2", "CD1_1", "CD2_2", "PC1_1", "PC2_2"} {
 		if ours := header.NumberOr(key, 0); second != nil && second.Header.NumberOr(key, ours) != ours {
 			return nil, fmt.Errorf("the FITS images differ in %s, so they are not on one grid", key)
 		}

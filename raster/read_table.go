@@ -96,7 +96,31 @@ func parseTable(text string, options ReadOptions) (*Raster, error) {
 	if err := r.takeHeader(t.Notes); err != nil {
 		return nil, err
 	}
+	r.doubtHeadings(t, text)
 	return r, r.takeSamples(t)
+}
+
+// doubtHeadings warns of times or boresight marks under a heading that is not known, since the drift is corrected
+// less well, or not at all, without them.
+func (r *Raster) doubtHeadings(t *table.Table, text string) {
+	isTime := func(word string) bool {
+		return strings.HasPrefix(word, "time") || slices.Contains([]string{"utc", "ut", "mjd", "s", "sec", "seconds"}, word)
+	}
+	for _, heading := range t.Headings {
+		if !t.Has("time") && slices.ContainsFunc(table.Words(heading), isTime) {
+			r.warn("the column %s was passed over; if it is each sample's time, call it time_s or time_mjd", table.Quote(heading))
+		}
+	}
+	if t.Has("kind") || t.Len() == 0 {
+		return
+	}
+	number := 0
+	for line := range strings.Lines(start(text)) {
+		if number++; number >= t.Line(0) && !strings.Contains(line, "#") && strings.Contains(strings.ToLower(line), "boresight") {
+			r.warn("line %d says boresight in a column that was passed over, so drift is not corrected; call that column kind", number)
+			return
+		}
+	}
 }
 
 // takeSamples fills r from a table that was read with tableSpec.

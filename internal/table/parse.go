@@ -161,8 +161,24 @@ func (p *parser) splitRow(text string) error {
 		if aligned, _ := split(nil, text, spaces); len(aligned) == width && !slices.ContainsFunc(aligned, isWord) {
 			p.cells = aligned
 		}
+	} else if p.separator == spaces && len(p.cells) == width+1 {
+		p.cells = joinDateAndTime(p.cells)
 	}
 	return nil
+}
+
+// joinDateAndTime makes one cell of a date and the time of day after it, which a space has parted.
+func joinDateAndTime(cells []string) []string {
+	for i := 1; i < len(cells); i++ {
+		if !strings.Contains(cells[i], ":") {
+			continue
+		}
+		joined := cells[i-1] + " " + cells[i]
+		if _, ok := parseDate(joined); ok {
+			return slices.Replace(cells, i-1, i+1, joined)
+		}
+	}
+	return cells
 }
 
 func isWord(cell string) bool { return !isValue(cell) }
