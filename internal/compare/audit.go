@@ -107,6 +107,9 @@ func Check(a *antenna.Antenna, before, after *surface.Map, moves []float64) (*Au
 	if len(u.Findings) == 0 || u.Findings[0].Kind != Unrelated {
 		u.judgePanels()
 	}
+	if u.madeElsewhere() {
+		u.Findings = []Finding{{Kind: Unrelated}}
+	}
 	return u.Audit, nil
 }
 

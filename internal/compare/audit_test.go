@@ -152,6 +152,12 @@ var blunders = map[string]func(s *shift, p int) []compare.Finding{
 		}
 		return []compare.Finding{{Kind: compare.Unrelated}}
 	},
+	"a short order, with the panels numbered the other way": func(s *shift, _ int) []compare.Finding {
+		s.only(25, 27, 28, 31, 33, 49, 50, 52, 55, 57, 58)
+		slices.Reverse(s.made[4*24 : 4*48])
+		slices.Reverse(s.made[4*48:])
+		return []compare.Finding{{Kind: compare.Unrelated}}
+	},
 }
 
 func TestBlundersAreNamed(t *testing.T) {

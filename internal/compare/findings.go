@@ -100,6 +100,25 @@ func (u *auditor) judgePanels() {
 	}
 }
 
+// madeElsewhere reports whether work that seems not to have been done has turned up on other panels. If the large moves
+// are few, the bulk of the dish stands still wherever they were made, so judgeWhole cannot tell.
+func (u *auditor) madeElsewhere() bool {
+	if len(u.Findings) == 0 || u.Findings[0].Kind != Unchanged {
+		return false
+	}
+	var strays int
+	var strayed, recorded float64
+	for _, f := range u.Findings {
+		if f.Kind == Unexplained || f.Kind == Neighbour || f.Kind == Swapped {
+			strays, strayed = strays+1, math.Hypot(strayed, f.Size)
+		}
+	}
+	for _, w := range u.witnesses {
+		recorded = math.Hypot(recorded, floats.Norm(w.rows(u.moves), math.Inf(1)))
+	}
+	return strays >= crowd/2 && strayed > recorded/2
+}
+
 func (u *auditor) standsOut(w *witness, coefficients []float64) bool {
 	return chance(w.white.chiSquare(coefficients), w.dof) < falseAlarm/float64(len(u.witnesses))
 }
