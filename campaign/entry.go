@@ -59,6 +59,7 @@ type reductionEntry struct {
 }
 
 type orderEntry struct {
+	Settings   string        `json:"settings"`
 	Maps       []int         `json:"maps"`
 	BeforeUM   output.Number `json:"rms_normal_um"`
 	ExpectedUM output.Number `json:"expected_rms_normal_um"`

@@ -56,8 +56,8 @@ func TestFrozenSampleAndItsCopies(t *testing.T) {
 		if o := s.Orders[0]; o.Done() != len(o.Moves) || s.Moved(1, 2)[1] != -30e-6 || math.Abs(s.Maps[1].Elevation-math.Pi/6) > 1e-12 {
 			t.Errorf("%s: %d of %d moves done, travel %v", dir, o.Done(), len(o.Moves), s.Moved(1, 2)[:4])
 		}
-		if flags := s.Orders[0].Flags; !slices.Equal(flags, []campaign.Flag{{Panel: 1, Adjuster: 3, Status: adjusters.Limited}}) {
-			t.Errorf("%s: flags %v", dir, flags)
+		if flags := s.Orders[0].Flags; s.Orders[0].Outdated || !slices.Equal(flags, []campaign.Flag{{Panel: 1, Adjuster: 3, Status: adjusters.Limited}}) {
+			t.Errorf("%s: flags %v, outdated %t", dir, flags, s.Orders[0].Outdated)
 		}
 		if !strings.HasPrefix(s.Maps[1].Results, dir) || !strings.HasPrefix(s.Settings, dir) {
 			t.Errorf("%s refers to %s", dir, s.Maps[1].Results)

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path"
+	"path/filepath"
 	"slices"
 
 	"github.com/radio-holography/holo/internal/output"
@@ -38,7 +40,8 @@ func (c *Campaign) Issue(from *State, o Order) (*State, error) {
 		}
 		thread := s.Adjusters.Thread
 		issued := &orderEntry{
-			Maps: o.Maps, BeforeUM: output.Number(micrometres(o.Before)), ExpectedUM: output.Number(micrometres(o.Expected)),
+			Settings: path.Join(settingsFolder, filepath.Base(s.Settings)),
+			Maps:     o.Maps, BeforeUM: output.Number(micrometres(o.Before)), ExpectedUM: output.Number(micrometres(o.Expected)),
 			PitchMM: math.Round(thread.Pitch*1e12) / 1e9, LeftHand: thread.LeftHand, FromFront: thread.FromFront,
 		}
 		for _, m := range o.Moves {

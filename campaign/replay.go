@@ -127,7 +127,7 @@ func (r *replay) addOrder(e *entry, cancelled bool) error {
 		Number: len(r.Orders) + 1, Time: e.Time, Note: e.Note, Maps: e.Order.Maps, AfterMap: len(r.Maps), Cancelled: cancelled,
 		Before: float64(e.Order.BeforeUM) / micro, Expected: float64(e.Order.ExpectedUM) / micro,
 		Thread: adjusters.Thread{Pitch: e.Order.PitchMM / 1e3, LeftHand: e.Order.LeftHand, FromFront: e.Order.FromFront},
-		Moves:  make([]Move, 0, len(e.Order.Moves)),
+		Moves:  make([]Move, 0, len(e.Order.Moves)), Outdated: r.path(e.Order.Settings) != r.Settings,
 	}
 	rows := make(map[int]int, len(e.Order.Moves))
 	for _, issued := range e.Order.Moves {

@@ -72,6 +72,7 @@ type Order struct {
 
 	AfterMap  int  // the number of maps there were when it was issued
 	Cancelled bool // it has been undone
+	Outdated  bool // the settings in force are not those it was worked out under
 }
 
 // A Move is one adjuster's part in an order.

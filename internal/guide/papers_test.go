@@ -8,6 +8,7 @@ import (
 
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/campaigntest"
 	"github.com/radio-holography/holo/internal/route"
 )
@@ -41,4 +42,27 @@ func TestTheCrewSeesEveryStatusOfTheMap(t *testing.T) {
 	if s.ok(err); !strings.Contains(string(table), ",piston_fit,") {
 		t.Errorf("%s has no status", issued.Files[0])
 	}
+}
+
+func TestAnOpenOrderIsNotTrustedUnderOtherSettings(t *testing.T) {
+	s := newSite(t, campaigntest.Small())
+	s.issue(Request{})
+	alarm := func() string { return route.OfOrder(s.state(), s.state().Current()).Alarm }
+	cfg := s.Config
+	cfg.Antenna.Panels.Clockwise = true // every label is now another panel's
+	settings, err := encode(cfg)
+	s.ok(err)
+	_, err = s.c.Reanalyse(s.state(), settings, "", func(m campaign.Map, results string) error { return os.CopyFS(results, os.DirFS(m.Results)) })
+	s.ok(err)
+	if advice := s.status(StepResolve).Advice; !strings.Contains(advice, "--replace") || alarm() == "" {
+		t.Errorf("the advice is %q, and the alarm %q", advice, alarm())
+	}
+	reanalysis := len(s.state().Entries)
+	s.issue(Request{Replace: true})
+	if s.status(StepWork); alarm() != "" {
+		t.Errorf("a new order has the alarm %q", alarm())
+	}
+	_, err = s.c.Undo(reanalysis, "")
+	s.ok(err)
+	s.status(StepResolve)
 }

@@ -64,6 +64,9 @@ func Reanalyse(ctx context.Context, c *campaign.Campaign, r Reanalysis) (*campai
 		}
 		return err
 	})
+	if err == nil && outdated(s) != "" {
+		warnings = append(warnings, outdated(s))
+	}
 	return s, warnings, err
 }
 

@@ -116,6 +116,8 @@ func advise(s *campaign.State, o *Outlook) (Step, string) {
 	maps := s.MapsAfter(0)
 	worked := slices.ContainsFunc(s.Moved(maps[len(maps)-1], len(s.Maps)+1), func(move float64) bool { return move != 0 })
 	switch open := s.Current(); {
+	case outdated(s) != "":
+		return StepResolve, outdated(s)
 	case open != nil && open.Done() < len(open.Moves):
 		return StepWork, fmt.Sprintf("Order %d has %d of its %s to go. Record the work with holo campaign record or holo serve, then measure again.",
 			open.Number, len(open.Moves)-open.Done(), report.Count(len(open.Moves), "move"))
@@ -136,6 +138,14 @@ func advise(s *campaign.State, o *Outlook) (Step, string) {
 	}
 	return StepFinished, fmt.Sprintf("More setting cannot help: the surface is at %s rms, and making every move that is left would only reach %s. The rest is beyond the adjusters.",
 		Length(o.RMSUM), Length(o.FloorUM))
+}
+
+// outdated returns a warning if the crew has moves to make that were worked out under other settings.
+func outdated(s *campaign.State) string {
+	if o := s.Current(); o != nil && o.Outdated && o.Done() < len(o.Moves) {
+		return fmt.Sprintf("Order %d was worked out under other settings, so its moves may be wrong. Record what was done, then issue another with holo campaign order --replace.", o.Number)
+	}
+	return ""
 }
 
 // Trend plots the rms along the normal by round, with what each order was expected to reach.

@@ -62,6 +62,10 @@ func OfOrder(s *campaign.State, o *campaign.Order) *Route {
 	if len(cautions) > 0 {
 		route.Alarm = "FROM A MAP IN DOUBT"
 	}
+	if o.Outdated && o.Done() < len(o.Moves) {
+		route.Alarm = "ORDER OUT OF DATE"
+		route.Cautions = append(route.Cautions, "The settings have changed since this order was issued, so its moves and pictures may be wrong. Ask for a new one.")
+	}
 	route.Facts = []string{"Issued " + o.Time.UTC().Format("2006-01-02 15:04 UTC") + "."}
 	if o.Expected > 0 {
 		route.Facts[0] += fmt.Sprintf(" It should take the surface from %s to %s rms along the normal.", report.Micrometres(o.Before), report.Micrometres(o.Expected))
