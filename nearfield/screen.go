@@ -15,7 +15,7 @@ import (
 // screen checks that the samples can make a map, drops strays and loud spikes, removes any lag, and measures the coverage.
 func (r *reduction) screen(b *raster.Beam) error {
 	if b.Quantity != raster.Voltage {
-		return errors.New("the raster holds power without phase: use holo retrieve on two or more such maps")
+		return errors.New("the raster holds power without phase: use holo retrieve on two or more such maps, or if it has a column of phases call that phase_deg or phase_rad")
 	}
 	s, counts, sampling := sky.New(b.U, b.V, b.Time, b.Value, r.Beamwidth()), &r.Beam.Counts, &r.Sampling
 	r.samples = s

@@ -17,6 +17,9 @@ func parseFITS(data []byte, options ReadOptions) ([]*Raster, error) {
 		return nil, err
 	}
 	if !slices.ContainsFunc(hdus, fits.HDU.IsImage) {
+		if slices.ContainsFunc(hdus, func(hdu fits.HDU) bool { return hdu.Header.Text("ZCMPTYPE") != "" }) {
+			return nil, errors.New("the FITS images are tile-compressed; unpack them with funpack, or save them without compression")
+		}
 		return parsePyoof(hdus)
 	}
 	r, err := parseBeamImages(hdus, options)

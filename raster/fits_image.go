@@ -77,14 +77,20 @@ func parseBeamImages(hdus []fits.HDU, options ReadOptions) (*Raster, error) {
 		return combineImages(hdus, images[powerImage], nil, options)
 	case level == nil && images[otherImage] != nil:
 		return nil, errors.New("no FITS image is called AMPLITUDE, PHASE, REAL, IMAG or POWER; name them so in EXTNAME")
+	case level != nil && !isPlane(level):
+		return nil, fmt.Errorf("the FITS image has the shape %v; save its amplitude and phase as two images, called AMPLITUDE and PHASE in EXTNAME", level.Axes)
 	case images[unnamedImage] != nil:
 		return nil, fmt.Errorf("%w (or, if this is a power map, set its EXTNAME to POWER)", ErrHalfOfPair)
 	}
 	return nil, ErrHalfOfPair
 }
 
+func isPlane(image *fits.HDU) bool {
+	return len(image.Axes) >= 2 && !slices.ContainsFunc(image.Axes[2:], func(n int) bool { return n != 1 })
+}
+
 func combineImages(hdus []fits.HDU, first, second *fits.HDU, options ReadOptions) (*Raster, error) {
-	if len(first.Axes) < 2 || slices.ContainsFunc(first.Axes[2:], func(n int) bool { return n != 1 }) {
+	if !isPlane(first) {
 		return nil, fmt.Errorf("the FITS image has the shape %v; save one plane of it as an image", first.Axes)
 	}
 	if second != nil && !slices.Equal(first.Axes, second.Axes) {

@@ -1,6 +1,7 @@
 package raster
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -67,9 +68,29 @@ func TestFITSRefusals(t *testing.T) {
 		"input.angle_unit":         {beamHDU("AMP", 1, card("CTYPE1", "AZ"), card("CTYPE2", "EL")), phaseHDU()},
 		"rotated":                  {beamHDU("AMP", 1, fits.Number("CROTA2", 45, "")), phaseHDU()},
 		"differ in CDELT1":         {beamHDU("AMP", 1, fits.Number("CDELT1", 0.001, "")), phaseHDU()},
+		"differ in CRVAL2":         {beamHDU("AMP", 1, fits.Number("CRVAL2", 0.002, "")), phaseHDU()},
 		"the same thing":           {amplitudeHDU(), amplitudeHDU(), phaseHDU()},
 	} {
 		if _, err := readText(beamFile(t, images...), ReadOptions{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func TestFITSCubesAndCompressedImagesAreRefusedByName(t *testing.T) {
+	unit := func(data int, cards ...string) (text string) {
+		for _, c := range cards {
+			key, value, _ := strings.Cut(c, "=")
+			text += fmt.Sprintf("%-8s= %20s%50s", key, value, "")
+		}
+		return fmt.Sprintf("%-2880s", text+"END") + strings.Repeat("\x00", data)
+	}
+	for want, file := range map[string]string{
+		"shape [3 3 2]": unit(2880, "SIMPLE=T", "BITPIX=8", "NAXIS=3", "NAXIS1=3", "NAXIS2=3", "NAXIS3=2"),
+		"funpack": unit(0, "SIMPLE=T", "BITPIX=8", "NAXIS=0") + unit(2880, "XTENSION='BINTABLE'", "BITPIX=8", "NAXIS=2",
+			"NAXIS1=8", "NAXIS2=3", "PCOUNT=0", "GCOUNT=1", "TFIELDS=1", "TFORM1='1PB(9)'", "ZCMPTYPE='RICE_1'"),
+	} {
+		if _, err := readText(file, ReadOptions{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}

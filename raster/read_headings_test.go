@@ -51,3 +51,10 @@ func TestADateAndTimeMayBePartedByTheSeparatingSpace(t *testing.T) {
 		t.Errorf("the samples are %v", r.Samples)
 	}
 }
+
+func TestHeadingsMayFollowMATLABsCommentMark(t *testing.T) {
+	r := readOnly(t, "% made at the site\n% u v re im\n0.001 0.002 3 4\n")
+	if s := r.Samples[0]; s.X != 0.001 || s.Y != 0.002 || s.Value != 3+4i {
+		t.Errorf("the sample is %v", s)
+	}
+}
