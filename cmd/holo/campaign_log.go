@@ -42,7 +42,7 @@ func printEntries(con *console, entries ...campaign.Entry) error {
 }
 
 func newCampaignLogCommand(con *console) *cobra.Command {
-	cmd := &cobra.Command{Use: "log DIR", Short: "List the journal's entries"}
+	cmd := &cobra.Command{Use: "log DIR", Short: "List the journal's entries", Example: "  holo campaign log dish"}
 	return onCampaign(cmd, 0, 0, func(c *campaign.Campaign, _ []string) error {
 		s, err := c.State()
 		if err != nil {

@@ -24,7 +24,7 @@ func campaignStatus(c *campaign.Campaign) (*guide.Status, error) {
 }
 
 func newCampaignStatusCommand(con *console) *cobra.Command {
-	cmd := &cobra.Command{Use: "status DIR", Short: "Show the rms by round, and say what to do next"}
+	cmd := &cobra.Command{Use: "status DIR", Short: "Show the rms by round, and say what to do next", Example: "  holo campaign status dish"}
 	return onCampaign(cmd, 0, 0, func(c *campaign.Campaign, _ []string) error {
 		status, err := campaignStatus(c)
 		if err != nil {
@@ -98,6 +98,7 @@ func newCampaignCheckCommand(con *console) *cobra.Command {
 that were turned the wrong way, missed, or mistaken for a neighbour. It also finds
 a wrong sign or pitch in the work as a whole. Its report, with pictures, goes in
 DIR/checks. What it finds does not change the exit status.`,
+		Example: "  holo campaign check dish",
 	}
 	cmd.Flags().IntVar(&round, "round", 0, "check the work that came before round `N` (default: the latest)")
 	cmd.Flags().BoolVar(&noReport, "no-report", false, "write no "+output.ReportFile)
