@@ -33,7 +33,7 @@ func newTurntable(t *testing.T) *turntable {
 	r := &turntable{rotator: emulate.StartRotator(t)}
 	r.site = newSite(t, "mount.address="+r.rotator.Address, "measurement.frequency_ghz=20", "measurement.source_az_deg=0.3", "measurement.source_el_deg=2",
 		"antenna.panels.per_ring=4,8", "scan.resolution_m=0.42", "scan.step_beamwidths=0.9",
-		"scan.pattern=stepped", "scan.dwell_ms=20", "scan.visit_dwell_s=0.1", "mount.settle_s=0.05", "mount.tolerance_beamwidths=0.02", "mount.patience_s=60")
+		"scan.pattern=stepped", "scan.dwell_ms=20", "scan.visit_dwell_s=0.1", "mount.settle_s=0.05", "mount.tolerance_beamwidths=0.02", "mount.patience_s=60", "mount.timeout_s=60")
 	cfg, dish := r.truth()
 	beam := dish.Beam(0.03)
 	var err error
@@ -87,8 +87,15 @@ func TestAWholeScanThroughSoapySDRAndRotctld(t *testing.T) {
 	r := newTurntable(t)
 	random := rand.New(rand.NewPCG(1, 2))
 	noise := func() complex128 { return complex(random.NormFloat64(), random.NormFloat64()) / 500 }
+	var prompt int // runs of samples in succession that were not late
 	radio := emulate.StartRadio(t, func(s emulate.Samples) emulate.Fault {
 		response := r.received()
+		// The first arrivals date the stream. A real radio has no room for a long backlog that would make them late.
+		if prompt < 5 && time.Since(s.Time) > 25*time.Millisecond {
+			prompt = 0
+			return emulate.Overflow
+		}
+		prompt++
 		for i := range s.Channels[0] {
 			tone := cmplx.Rect(0.5, 2*math.Pi*0.137*float64(s.First+int64(i)))
 			s.Channels[0][i], s.Channels[1][i] = complex64(tone*response+noise()), complex64(tone+noise())
