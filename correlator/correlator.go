@@ -1,7 +1,6 @@
 package correlator
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -56,8 +55,6 @@ type Correlator struct {
 	counted int64     // samples since stamp
 
 	segment int
-	untied  bool
-	tie     complex128
 }
 
 // New returns a correlator for the stream, or an error that says which setting does not suit it.
@@ -69,7 +66,7 @@ func New(stream hardware.Stream, settings Settings) (*Correlator, error) {
 	if stream.FullScale == 0 {
 		stream.FullScale = stream.Format.FullScale()
 	}
-	c := &Correlator{stream: stream, samples: samples, tie: 1, signal: make([]float32, 2*chunk), reference: make([]float32, 2*chunk)}
+	c := &Correlator{stream: stream, samples: samples, signal: make([]float32, 2*chunk), reference: make([]float32, 2*chunk)}
 	// The highest code is one short of full scale, or 16 short when 12 bits sit at the top of 16.
 	c.clipLevel = min(stream.FullScale-1, 0.999*stream.FullScale)
 	switch stream.Format {
@@ -165,7 +162,6 @@ func (c *Correlator) keepTime(dst []Visibility, block hardware.Block) []Visibili
 		dst = append(dst, c.emit(result{flags: Overflow}, max(c.now().Sub(c.start), 0)))
 		if block.Restart {
 			c.segment++
-			c.untied, c.tie = true, 1
 		}
 	}
 	c.running = true
@@ -185,7 +181,7 @@ func (c *Correlator) emit(r result, duration time.Duration) Visibility {
 	scale := c.stream.FullScale
 	v := Visibility{
 		Time: c.start.Add(duration/2 - c.stream.Duration(int64(r.age))), Duration: duration,
-		Value: r.value * c.tie, Noise: r.noise * math.Sqrt(norm(c.tie)),
+		Value: r.value, Noise: r.noise,
 		SignalPower: r.signalPower / (scale * scale), ReferencePower: r.referencePower / (scale * scale),
 		SignalPeak: c.peaks[0] / scale, ReferencePeak: c.peaks[1] / scale,
 		Offset: r.frequency * c.stream.Rate, Delay: r.delay / c.stream.Rate,
@@ -194,31 +190,9 @@ func (c *Correlator) emit(r result, duration time.Duration) Visibility {
 	if v.Flags != 0 {
 		v.Value, v.Noise = cmplx.NaN(), math.NaN()
 	}
-	if c.untied {
+	if c.segment > 0 {
 		v.Flags |= PhaseJump
 	}
 	c.position, c.peaks, c.chunkClipped, c.flags = 0, [2]float64{}, false, 0
 	return v
-}
-
-// Tie makes later visibilities agree with earlier ones and clears [PhaseJump]. before and after are the values (or
-// better, means of several) at one pointing, usually the boresight: as it was, and as it is given now. Later values
-// are multiplied by before/after until the stream next restarts. It serves as well to join a resumed scan to its
-// first part. If either value is zero or not finite it returns an error and changes nothing.
-func (c *Correlator) Tie(before, after complex128) error {
-	factor, err := tieFactor(before, after)
-	if err != nil {
-		return err
-	}
-	c.tie *= factor
-	c.untied = false
-	return nil
-}
-
-func tieFactor(before, after complex128) (complex128, error) {
-	factor := before / after
-	if size := cmplx.Abs(factor); !(size > 0) || math.IsInf(size, 0) {
-		return 0, errors.New("cannot tie the phase: the value before or after the restart is zero or missing")
-	}
-	return factor, nil
 }

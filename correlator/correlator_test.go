@@ -154,7 +154,7 @@ func (p *playback) Read(context.Context) (hardware.Block, error) {
 	return block, nil
 }
 
-func TestRestartIsFlaggedUntilTied(t *testing.T) {
+func TestARestartIsFlaggedAndStartsASegment(t *testing.T) {
 	p := steadyBeacon(14 * 1024)
 	for i := 3500; i < len(p.signal); i++ {
 		p.signal[i] *= 1.1i
@@ -174,22 +174,15 @@ func TestRestartIsFlaggedUntilTied(t *testing.T) {
 		} else if err != nil {
 			t.Fatal(err)
 		}
-		if all = append(all, v); len(all) == 6 {
-			if reader.Tie(all[2].Value, all[3].Value) == nil || reader.Tie(0, v.Value) == nil {
-				t.Error("tied to a lost or zero value")
-			}
-			if err := reader.Tie(all[2].Value, v.Value); err != nil {
-				t.Fatal(err)
-			}
-		}
+		all = append(all, v)
 	}
-	if got, want := pattern(all), "u..opp....oppp"; got != want {
+	if got, want := pattern(all), "u..oppppppoppp"; got != want {
 		t.Fatalf("flags %s, want %s", got, want)
 	}
 	for i, want := range map[int]struct {
 		value   complex128
 		segment int
-	}{2: {gain, 0}, 5: {1.1i * gain, 1}, 6: {gain, 1}, 9: {gain, 1}, 11: {1.1i * gain, 2}} {
+	}{2: {gain, 0}, 5: {1.1i * gain, 1}, 9: {1.1i * gain, 1}, 11: {1.1i * gain, 2}} {
 		if v := all[i]; cmplx.Abs(v.Value-want.value) > 0.005 || v.Segment != want.segment {
 			t.Errorf("visibility %d is %v in segment %d, want %v", i, v.Value, v.Segment, want)
 		}

@@ -8,7 +8,7 @@
 // [Beacon] mode is for a tone and [Wideband] mode for noise-like sources. Either must first find the source, and
 // marks what it gives until then [Unlocked]. An integration that is clipped, interrupted or without its source has
 // the value NaN, so it cannot be averaged in by mistake. After the stream restarts, visibilities carry [PhaseJump]
-// until [Correlator.Tie] has joined them to the earlier ones.
+// and a new Segment, which package acquisition ties to the earlier ones on the boresight.
 //
 // Results do not depend on how the stream is cut into blocks, nor on whether the processor has AVX2. Once the source
 // is found, nothing is allocated.

@@ -2,7 +2,6 @@ package correlator
 
 import (
 	"context"
-	"math/cmplx"
 	"time"
 
 	"github.com/radio-holography/holo/hardware"
@@ -43,25 +42,4 @@ func (r *Reader) Read(ctx context.Context) (Visibility, error) {
 	}
 	r.next++
 	return r.ready[r.next-1], nil
-}
-
-// Tie is [Correlator.Tie] for the segment of the visibility that Read returned last. It applies from the next Read.
-// If the stream has restarted once more in the meantime, that later segment stays untied.
-func (r *Reader) Tie(before, after complex128) error {
-	factor, err := tieFactor(before, after)
-	if err != nil {
-		return err
-	}
-	if r.next == 0 {
-		return r.correlator.Tie(before, after)
-	}
-	segment := r.ready[r.next-1].Segment
-	for i := r.next; i < len(r.ready) && r.ready[i].Segment == segment; i++ {
-		v := &r.ready[i]
-		v.Value, v.Noise, v.Flags = v.Value*factor, v.Noise*cmplx.Abs(factor), v.Flags&^PhaseJump
-	}
-	if segment != r.correlator.segment {
-		return nil
-	}
-	return r.correlator.Tie(before, after)
 }

@@ -11,8 +11,7 @@ import (
 type Visibility struct {
 	Time     time.Time     // of mid-integration
 	Duration time.Duration // of the integration; with [Overflow], of what was lost
-	// Value is ⟨signal × conj(reference)⟩ / ⟨|reference|²⟩, times the factor set by [Correlator.Tie]. It is NaN
-	// if any flag other than [PhaseJump] is set.
+	// Value is ⟨signal × conj(reference)⟩ / ⟨|reference|²⟩. It is NaN if any flag other than [PhaseJump] is set.
 	Value complex128
 	// Noise is the standard deviation of the real part of Value, and of the imaginary part, so the phase is good to
 	// Noise/|Value| radians. It is measured from the scatter within the integration, and is itself uncertain by
@@ -27,7 +26,7 @@ type Visibility struct {
 	Offset float64
 	// Delay is the lag of the signal behind the reference that was removed, in seconds; 0 in beacon mode.
 	Delay float64
-	// Segment counts the restarts of the stream so far. Untied visibilities of one segment agree with each other.
+	// Segment counts the restarts of the stream so far. Visibilities of one segment agree with each other.
 	Segment int
 	Flags   Flags // 0 if the visibility is good
 }
@@ -43,7 +42,6 @@ const (
 	// Unlocked means that the beacon or the delay has not been found, or that the reference has faded.
 	Unlocked
 	// PhaseJump means that the stream has restarted, so that the value is off by an unknown constant factor.
-	// [Correlator.Tie] clears it.
 	PhaseJump
 )
 
