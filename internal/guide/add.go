@@ -112,6 +112,7 @@ func Add(ctx context.Context, c *campaign.Campaign, a Addition) (*Added, error) 
 }
 
 func (added *Added) analyse(ctx context.Context, a Addition, cfg config.Config, source *campaign.Source) (func(string) error, error) {
+	usual := cfg.Measurement.SourceElDeg
 	cfg, err := override(cfg, source.Overrides)
 	if err != nil {
 		return nil, err
@@ -119,6 +120,12 @@ func (added *Added) analyse(ctx context.Context, a Addition, cfg config.Config, 
 	an, err := analyse(ctx, a.Kind, a.Paths, cfg)
 	if err != nil {
 		return nil, err
+	}
+	// One night's elevation in the settings would otherwise stand, unseen, for that of every map.
+	if usual != nil && an.stated != nil && *usual == *cfg.Measurement.SourceElDeg && apart(*usual/degrees, *an.stated/degrees) {
+		added.Warnings = append(added.Warnings, fmt.Sprintf(
+			"%s says it was taken at an elevation of %g°, but the campaign's measurement.source_el_deg, %g°, was used. If the raster is right, undo this entry and add it with --elevation-deg %[2]g.",
+			a.Paths[0], *an.stated, *usual))
 	}
 	for _, file := range an.job.Inputs {
 		source.Inputs = append(source.Inputs, campaign.Input(file))

@@ -25,6 +25,7 @@ type analysis struct {
 	job    output.Job
 	result *pipeline.Result
 	extras []output.Extra
+	stated *float64 // the elevation in a raster's header, in degrees
 }
 
 // analyse makes one map from its files.
@@ -59,7 +60,7 @@ func (an *analysis) reduce(paths []string) error {
 	if err != nil {
 		return err
 	}
-	an.job.Inputs = in.Files
+	an.job.Inputs, an.stated = in.Files, raster.Measurement.SourceElDeg
 	if an.result, err = pipeline.Reduce(raster, an.job.Config); err != nil {
 		return fmt.Errorf("%s: %w", sources[0], err)
 	}
