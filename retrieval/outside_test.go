@@ -73,8 +73,8 @@ func TestGRASPAmplitudesAgreeWithItsComplexField(t *testing.T) {
 	got := must[*Result](t)(Retrieve(t.Context(), a, maps, Options{}))
 	direct := must[*nearfield.Result](t)(nearfield.Transform(a, maps[1].Beam, nearfield.Options{}))
 	c := compare(t, a, direct.Field, got.Field)
-	if t.Logf("%+v", c); c.weighted < 0.9 || len(got.Doubts) > 0 {
-		t.Errorf("want a correlation above 0.9, weighted by illumination, and no doubts: %q", got.Doubts)
+	if t.Logf("%+v", c); min(c.correlation, c.weighted) < 0.9 || len(got.Doubts) > 0 {
+		t.Errorf("want a correlation above 0.9, weighted by illumination or not, and no doubts: %q", got.Doubts)
 	}
 }
 

@@ -30,8 +30,8 @@ func (r *retrieval) publish(f *fit, draws [][]float64) {
 		}
 	}
 	lit := f.at(xs, ys, onPanel)
-	c := lit.newCanvas()
-	c.paint(f.resolved(f.p, r.across))
+	c, resolved := lit.newCanvas(), newBlur(&field, pixels)
+	resolved.paint(c, f.p)
 	if f.panels != nil {
 		c.nearestTurns(f.p, f.prior.mean)
 	}
@@ -41,7 +41,7 @@ func (r *retrieval) publish(f *fit, draws [][]float64) {
 	var pointing surface.Offsets
 	pointing.PointingU, pointing.PointingV = f.meanPointing()
 	for n, i := range pixels {
-		field.Amplitude[i] = math.Abs(c.amplitude[n])
+		field.Amplitude[i] = c.amplitude[n]
 		c.amplitude[n] = max(c.amplitude[n], 0.01*c.smooth[n]) // masked, but never without weight
 		field.Illumination[i] = c.amplitude[n]
 		field.Phase[i] = c.phase[n] + field.OffsetPhase(a, pointing, xs[n], ys[n])
@@ -51,7 +51,7 @@ func (r *retrieval) publish(f *fit, draws [][]float64) {
 	errors := make([][]float64, len(draws))
 	parallel.For(len(draws), func(d int) {
 		other := lit.newCanvas()
-		other.paint(f.resolved(draws[d], r.across))
+		resolved.paint(other, draws[d])
 		errors[d] = floats.SubTo(other.phase, other.phase, c.phase)
 	})
 	r.spread(c, pixels, errors, r.unresolved(f))
@@ -68,25 +68,6 @@ func (r *retrieval) resolution() float64 {
 		return a.Diameter / max(4*math.Sqrt(float64(len(a.Layout.Panels))), float64(r.smooth.order+1))
 	}
 	return a.Diameter / float64(r.smooth.order+1)
-}
-
-// resolved returns parameters without the ripples that are finer than so many resolutions across the dish. Defocus
-// brings their sidelobes into the maps from some parts of the dish only, so they belong in the fit but not the result.
-func (a *aperture) resolved(p []float64, across float64) []float64 {
-	if a.free == nil {
-		return p
-	}
-	p, n := slices.Clone(p), a.free.side
-	limit := across / 2 * float64(n) / float64(n-2)
-	for k := range a.free.len() {
-		kept := 1.0
-		for _, cycles := range [2]int{k % n, k / n} {
-			kept *= min(max(limit+0.5-float64(min(cycles, n-cycles)), 0), 1)
-		}
-		a.freePhase.of(p)[k] *= kept
-		a.freeAmplitude.of(p)[k] *= kept
-	}
-	return p
 }
 
 // nearestTurns takes whole turns off each panel's phase, until it lies nearest to where the Zernike fit expected it.
