@@ -108,5 +108,15 @@ func (r *retrieval) judgeSignal() {
 			r.warn("The outer parts of the maps are lost in the noise, so they resolve %.2g m and not %.2g m. %s.", r.antenna.Diameter/r.across, r.antenna.Diameter/scanned, advice)
 		}
 	}
-	r.complain(r.scatter, 0.12, 0.25, "The maps fix the surface only to %.0f µm rms of half-path. %s.", 1e6*r.scatter*r.halfPath(), advice)
+	warnAbove, doubtAbove := 0.12, 0.25
+	// What the model cannot follow counts as noise. Longer integration does not cure it, and it lands on particular
+	// panels, such as those under a shadow that was not described, whose moves then stand out as if they were real.
+	if r.Method == Misell && slices.ContainsFunc(r.Maps, func(m MapFit) bool { return m.Unexplained > 0.01 }) {
+		advice = fmt.Sprintf("Their signal-to-noise ratio is %.0f or more, but they hold more than noise that the model cannot follow: "+
+			"check the legs and hub under [antenna], the source's size, and the maps for stripes", ratio)
+		if r.antenna.Layout != nil {
+			doubtAbove = warnAbove
+		}
+	}
+	r.complain(r.scatter, warnAbove, doubtAbove, "The maps fix the surface only to %.0f µm rms of half-path. %s.", 1e6*r.scatter*r.halfPath(), advice)
 }

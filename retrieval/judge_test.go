@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/radio-holography/holo/antenna"
 )
 
 // A fault spoils a measurement before it is made, its maps afterward, or the options.
@@ -92,6 +94,17 @@ func TestDoubts(t *testing.T) {
 		if !slices.ContainsFunc(got.Doubts, func(doubt string) bool { return strings.Contains(doubt, f.want) }) {
 			t.Errorf("doubts %q, want one with %q", got.Doubts, f.want)
 		}
+	}
+}
+
+func TestShadowsLeftOutAreDoubted(t *testing.T) {
+	tr := smallTrial()
+	tr.spec.Legs.WidthM = 0.25
+	maps, _ := tr.record(t)
+	tr.spec.Legs = antenna.LegsSpec{}
+	got := must[*Result](t)(Retrieve(t.Context(), must[*antenna.Antenna](t)(tr.spec.Build()), maps, quick))
+	if !slices.ContainsFunc(got.Doubts, func(doubt string) bool { return strings.Contains(doubt, "check the legs") }) {
+		t.Errorf("uncertain by %.1f µm, with doubts %q and warnings %q", 1e6*got.Uncertainty, got.Doubts, got.Warnings)
 	}
 }
 
