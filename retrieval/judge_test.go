@@ -60,6 +60,7 @@ func TestRefusals(t *testing.T) {
 		{want: "retrieve.order", options: Options{Order: 13}},
 		{want: "retrieve.starts", options: Options{Starts: 1}},
 		{want: "retrieve.source_diameter_arcsec", options: Options{SourceDiameter: 0.01}},
+		{want: "has no times", spoil: eachMap(func(m Map) { m.Beam.Time, m.Beam.Measurement.LagMS = nil, new(5.0) })},
 		{want: "reduce.pixel_m", options: Options{Pixel: 3}},
 	} {
 		tr := smoothTrial()

@@ -21,6 +21,7 @@ func TestMisellSetsPanels(t *testing.T) {
 		"moved subreflector":     func(tr *trial) { tr.spec.Magnification, tr.spec.InterfocalM, tr.defocusMM = 12, 2, []float64{-4, 0, 4} },
 		"spiral scan":            func(tr *trial) { tr.Scan, tr.Beamwidths = "spiral", 20 },
 		"wandering rows, spikes": func(tr *trial) { tr.Scan, tr.WanderBeamwidths, tr.Spikes = "rows", 0.1, 15 },
+		"a stated lag":           func(tr *trial) { tr.Scan, tr.LagMS = "rows", 20 },
 		"negative power":         func(tr *trial) { tr.voltageSNR, tr.SNR = 0, 3000 },
 		"rippled illumination":   func(tr *trial) { tr.Ripple, tr.RipplePeriodM = 0.1, 0.7 },
 		"feed and pointing off":  func(tr *trial) { tr.FeedXMM, tr.FeedZMM, tr.PointingUArcsec = 4, 2, 300 },

@@ -53,6 +53,9 @@ func newScan(a *antenna.Antenna, m Map) (*scan, error) {
 	if err := s.checkCoverage(samples); err != nil {
 		return nil, err
 	}
+	if err := removeLag(samples, m.Beam.Measurement.LagMS); err != nil {
+		return nil, err
+	}
 	if samples.Grid()[0] == 0 {
 		if stray := samples.Strays(s.step); slices.Contains(stray, false) {
 			s.dropped = samples.Drop(stray)
@@ -91,6 +94,21 @@ func (s *scan) checkCoverage(samples *sky.Samples) error {
 			s.step*s.Beamwidth()/arcsec, s.Beamwidth()/2/arcsec, scaleKeys)
 	case max(spanU, spanV) > maxSpan:
 		return fmt.Errorf("the map spans %.0f beamwidths (λ/D), and at most %d can be fitted: check %s", max(spanU, spanV), maxSpan, scaleKeys)
+	}
+	return nil
+}
+
+// removeLag moves each sample to where the antenna was when its value was measured, if a lag is stated.
+func removeLag(samples *sky.Samples, lagMS *float64) error {
+	switch {
+	case lagMS == nil || *lagMS == 0:
+		return nil
+	case samples.Time == nil:
+		return errors.New("measurement.lag_ms is given, but the map has no times: leave it out")
+	}
+	track := samples.Track()
+	for j := range samples.U {
+		samples.U[j], samples.V[j] = track.At(j, *lagMS/1e3)
 	}
 	return nil
 }

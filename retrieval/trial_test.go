@@ -84,6 +84,9 @@ func (tr trial) record(t testing.TB) ([]Map, simulate.Dish) {
 		receiver := tr.Settings
 		receiver.Power = true
 		receiver.Spoil(r)
+		if tr.LagMS != 0 {
+			r.Measurement.LagMS = &tr.LagMS
+		}
 		beam := must[*raster.Beam](t)(raster.Calibrate(r))
 		for j, power := range beam.Value {
 			beam.Value[j] = 100*complex(1+0.2*float64(n), 0)*power + complex(0.5*float64(n), 0)
