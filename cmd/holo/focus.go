@@ -174,13 +174,18 @@ func (r *focusRun) solve(noise float64, warn func(string)) (err error) {
 	f := r.fit
 	r.BestMM, r.SigmaMM, r.SigmaAssumed, r.WidthMM, r.Peak = f.Offset*1e3, f.Sigma*1e3, f.Assumed, f.Width*1e3, f.Peak
 	var below, above bool
+	lowest := f.Peak
 	for i, reading := range r.readings {
+		lowest = min(lowest, f.At(reading.Offset))
 		if below, above = below || reading.Offset < f.Offset, above || reading.Offset > f.Offset; f.Used[i] {
 			r.Used++
 		}
 	}
 	if !below || !above {
 		warn("The best focus lies outside the settings measured. Measure again around it.")
+	}
+	if lowest > 0.9*f.Peak {
+		warn("The power falls by under 10 % across these settings, so a small drift could make this peak. Measure further each way, until it falls to about half.")
 	}
 	if f.Assumed {
 		warn(fmt.Sprintf("Three readings cannot show their own noise, so the uncertainty is for %g %% of the highest. Give --noise-percent, or more readings.", 100*beam.AssumedError))
