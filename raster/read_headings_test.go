@@ -58,3 +58,14 @@ func TestHeadingsMayFollowMATLABsCommentMark(t *testing.T) {
 		t.Errorf("the sample is %v", s)
 	}
 }
+
+func TestAbsoluteElevationsBesideCrossElevationsAreRefused(t *testing.T) {
+	const top = "xel_deg,el_deg,re,im\n"
+	_, err := raster.Read(strings.NewReader(top+strings.Repeat("0.1,8.9,1,0\n0.1,9.1,1,0\n", 20)), raster.ReadOptions{})
+	if err == nil || !strings.Contains(err.Error(), "seem absolute") {
+		t.Errorf("the error is %v", err)
+	}
+	if r := readOnly(t, top+strings.Repeat("0.1,-0.1,1,0\n0.1,0.1,1,0\n", 20)); r.Frame != raster.SkyOffsets {
+		t.Errorf("the frame is %v", r.Frame)
+	}
+}

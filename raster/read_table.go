@@ -1,6 +1,7 @@
 package raster
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -162,6 +163,11 @@ func (r *Raster) takePositions(t *table.Table) error {
 		}
 		r.Frame = pair.frame
 		xs, ys := t.Numbers(pair.x), t.Numbers(pair.y)
+		aboutZero := len(ys) < 25 || slices.ContainsFunc(ys, isNegative)
+		if pair.frame == SkyOffsets && pair.y == "el" && !aboutZero {
+			return errors.New("the cross-elevations are offsets, but the elevations are never negative and so seem absolute; " +
+				"give offsets from the source as el_offset_deg, or absolute az_deg and el_deg")
+		}
 		for i, x := range xs {
 			r.Samples[i].X, r.Samples[i].Y = x, ys[i]
 			if r.Frame == Cosines && x*x+ys[i]*ys[i] > 1+1e-6 {
