@@ -2,6 +2,7 @@ package surface
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -147,9 +148,9 @@ func (d *disc) followPanels(guide, phase []float64) {
 		return
 	}
 	type plane struct {
-		x, y, count float64
-		slope       [2]complex128 // their arguments are the mean step in phase along x and y
-		height      complex128
+		x, y, count  float64
+		slope        [2]complex128 // their arguments are the mean step in phase along x and y
+		flat, tilted complex128    // their arguments are the height without and with that slope
 	}
 	planes, panel := make([]plane, len(layout.Panels)+1), make([]int, len(phase))
 	turn := func(phase float64) complex128 { sin, cos := math.Sincos(phase); return complex(cos, sin) }
@@ -165,14 +166,20 @@ func (d *disc) followPanels(guide, phase []float64) {
 			planes[panel[n]].slope[axis] += turn(phase[m] - guide[m] - phase[n] + guide[n])
 		}
 	})
+	tilt := make([]float64, len(phase))
 	for n := range phase {
 		if p := &planes[panel[n]]; panel[n] > 0 {
-			guide[n] += (angle(p.slope[0])*(d.x[n]-p.x/p.count) + angle(p.slope[1])*(d.y[n]-p.y/p.count)) / d.field.Pixel
-			p.height += turn(phase[n] - guide[n])
+			tilt[n] = (angle(p.slope[0])*(d.x[n]-p.x/p.count) + angle(p.slope[1])*(d.y[n]-p.y/p.count)) / d.field.Pixel
+			p.flat, p.tilted = p.flat+turn(phase[n]-guide[n]), p.tilted+turn(phase[n]-guide[n]-tilt[n])
 		}
 	}
 	for n := range phase {
-		guide[n] += angle(planes[panel[n]].height)
+		// A vortex of noise adds a whole turn to the steps, and so a slope that matches the panel worse than none.
+		if p := &planes[panel[n]]; cmplx.Abs(p.tilted) > cmplx.Abs(p.flat) {
+			guide[n] += tilt[n] + angle(p.tilted)
+		} else {
+			guide[n] += angle(p.flat)
+		}
 	}
 }
 
