@@ -23,6 +23,8 @@ type Visit struct {
 	Phase     float64 // unwrapped, relative to the first visit
 	Noise     float64 // standard deviation of one sample's real part over the visit's amplitude; 0 if not known
 	Rejected  bool    // it was so far from its neighbours that it was not used
+
+	samples float64 // how many were averaged
 }
 
 // Counts say what became of a raster's samples.

@@ -3,6 +3,7 @@ package raster_test
 import (
 	"math"
 	"math/cmplx"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -114,5 +115,29 @@ func TestDriftOfManyRadiansIsDividedOut(t *testing.T) {
 		if az := math.Remainder(*b.Measurement.SourceAzDeg, 360); math.Abs(az*math.Pi/180+1e-5) > 1e-9 {
 			t.Errorf("the source was put at azimuth %g°", az)
 		}
+	}
+}
+
+func TestNoisyVisitsAreSmoothed(t *testing.T) {
+	const noise, perVisit = 0.02, 5
+	random, r := rand.New(rand.NewPCG(1, 2)), &raster.Raster{Timed: true, Frame: raster.Cosines}
+	for n := range 5000 + perVisit {
+		s := raster.Sample{Time: float64(n), Value: cmplx.Rect(1, 2*math.Sin(float64(n)/2000))}
+		if n%50 < perVisit {
+			s.Kind, s.Value = raster.Boresight, s.Value+complex(noise*random.NormFloat64(), noise*random.NormFloat64())
+		}
+		r.Samples = append(r.Samples, s)
+	}
+	var mean complex128
+	var squares float64
+	values := calibrated(t, r).Value
+	for _, value := range values {
+		mean += value / complex(float64(len(values)), 0)
+	}
+	for _, value := range values {
+		squares += math.Pow(cmplx.Abs(value-mean), 2) / float64(len(values))
+	}
+	if left, ofOneVisit := math.Sqrt(squares), noise*math.Sqrt(2.0/perVisit); left > 0.4*ofOneVisit {
+		t.Errorf("the visits put %.4f of noise into the map, and each has %.4f", left, ofOneVisit)
 	}
 }

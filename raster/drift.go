@@ -16,7 +16,8 @@ func steady(float64) complex128 { return 1 }
 func (b *Beam) followDrift(samples []Sample) func(time float64) complex128 {
 	b.Visits = findVisits(samples)
 	var times, logAmplitudes, phases []float64
-	for _, visit := range judgeVisits(b.Visits) {
+	kept := judgeVisits(b.Visits)
+	for _, visit := range kept {
 		times, logAmplitudes, phases = append(times, visit.Time), append(logAmplitudes, math.Log(visit.Amplitude)), append(phases, visit.Phase)
 	}
 	if lost := len(b.Visits) - len(times); lost > 0 {
@@ -32,12 +33,26 @@ func (b *Beam) followDrift(samples []Sample) func(time float64) complex128 {
 	if jump > 1.5 {
 		b.Warnings = append(b.Warnings, fmt.Sprintf("The phase moved by up to %.0f° between boresight visits, too fast to follow with confidence: visit the boresight more often.", jump/radiansPerDegree))
 	}
-	logAmplitude, phase := smoothThrough(times, logAmplitudes), smoothThrough(times, phases)
+	variances := visitVariances(kept)
+	logAmplitude, phase := smoothThrough(times, denoise(times, logAmplitudes, variances)), smoothThrough(times, denoise(times, phases, variances))
 	return func(t float64) complex128 { return cmplx.Rect(math.Exp(logAmplitude(t)), phase(t)) }
 }
 
+// visitVariances returns the variance of each visit's phase or log amplitude, or zeros if the noise is not known.
+// One visit has too few samples to tell its own noise, so the typical visit's is taken for all.
+func visitVariances(visits []Visit) []float64 {
+	variances := make([]float64, len(visits))
+	for i, visit := range visits {
+		variances[i] = visit.Noise * visit.Amplitude
+	}
+	noise := robust.Median(variances)
+	for i, visit := range visits {
+		variances[i] = math.Pow(noise/visit.Amplitude, 2) / visit.samples
+	}
+	return variances
+}
+
 // smoothThrough returns the cubic spline through the points, continued straight for one interval beyond each end.
-// It need not smooth: a visit's noise enters the map far more weakly than that of the map's own samples.
 func smoothThrough(times, values []float64) func(float64) float64 {
 	var spline interp.NaturalCubic
 	if err := spline.Fit(times, values); err != nil {
@@ -103,7 +118,7 @@ func average(run []Sample) Visit {
 		}
 		sum, time, count, previous = sum+s.Value, time+s.Time-run[0].Time, count+1, s.Value
 	}
-	visit := Visit{Time: run[0].Time + time/count, Amplitude: cmplx.Abs(sum) / count, Phase: cmplx.Phase(sum)}
+	visit := Visit{Time: run[0].Time + time/count, Amplitude: cmplx.Abs(sum) / count, Phase: cmplx.Phase(sum), samples: count}
 	if count > 1 && visit.Amplitude > 0 {
 		visit.Noise = math.Sqrt(steps/(count-1)/4) / visit.Amplitude
 	}

@@ -1,0 +1,63 @@
+package raster
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// denoise returns the values of the cubic smoothing spline at the times, which must rise strictly, given the variance
+// of each value.
+//
+// The drift's rate is taken to wander at random, by as much as makes the values likeliest. Values whose noise is small
+// beside their wandering therefore come back as they are, and those that are mostly noise are pulled toward a line.
+func denoise(times, values, variances []float64) []float64 {
+	n := len(times) - 2
+	if n < 3 || !(floats.Min(variances) > 0) {
+		return values
+	}
+	// A kink is the change of slope at an inner time. Its weights on the three values involved are Reinsch's Q.
+	weights, kinks := make([][3]float64, n), mat.NewVecDense(n, nil)
+	for i := range weights {
+		before, after := 1/(times[i+1]-times[i]), 1/(times[i+2]-times[i+1])
+		weights[i] = [3]float64{before, -before - after, after}
+		kinks.SetVec(i, floats.Dot(weights[i][:], values[i:i+3]))
+	}
+	covariance := func(wander float64) *mat.SymBandDense {
+		c := mat.NewSymBandDense(n, 2, nil)
+		for i := range n {
+			drift := [3]float64{(times[i+2] - times[i]) / 3, (times[i+2] - times[i+1]) / 6}
+			for apart := range min(3, n-i) {
+				sum := wander * drift[apart]
+				for k := apart; k < 3; k++ {
+					sum += weights[i][k] * weights[i+apart][k-apart] * variances[i+k]
+				}
+				c.SetSymBand(i, i+apart, sum)
+			}
+		}
+		return c
+	}
+
+	// From a wander that moves the value by a radian between visits, down to one that is lost over the whole scan.
+	span := times[n+1] - times[0]
+	best, least := mat.NewVecDense(n, nil), math.Inf(1)
+	for wander := math.Pow(float64(n)/span, 3); wander*span*span*span > 1e-12; wander /= 3 {
+		var factors mat.BandCholesky
+		var pulls mat.VecDense
+		if !factors.Factorize(covariance(wander)) || factors.SolveVecTo(&pulls, kinks) != nil {
+			break
+		}
+		if surprise := factors.LogDet() + mat.Dot(kinks, &pulls); surprise < least {
+			best, least = &pulls, surprise
+		}
+	}
+	smooth := slices.Clone(values)
+	for i := range weights {
+		for k, w := range weights[i] {
+			smooth[i+k] -= variances[i+k] * w * best.AtVec(i)
+		}
+	}
+	return smooth
+}
