@@ -47,6 +47,9 @@ func (r *reduction) account() {
 	if b.Timed && len(b.Visits) < 2 {
 		r.warn("The receiver's drift was not removed, for want of boresight visits: mark samples taken on the source with kind = boresight.")
 	}
+	if below := r.boresightLoss(); below > 10 {
+		r.warn("The beam is %.0f dB below its peak at the source's stated position, so the boresight visits follow the drift poorly and the moves may be worse than stated: centre the feed, or point the visits at the peak.", 20*math.Log10(below))
+	}
 	if n := r.Sampling.MissingRows; n > 0 {
 		r.warn("Missing rows: %d. The fit bridges them, at some cost in noise.", n)
 	} else if r.Sampling.Gaps > 0.02 {
@@ -58,6 +61,25 @@ func (r *reduction) account() {
 	if r.method() != Paraxial && r.Nearness > 0 && r.Antenna.AxisToVertex == 0 {
 		r.warn("antenna.axis_to_vertex_m is not given, so the parallax assumes that the mount's axes cross at the vertex.")
 	}
+}
+
+// boresightLoss returns the beam's peak amplitude over its greatest within about a beamwidth of the source,
+// or 1 if no visits to the source depend on it.
+func (r *reduction) boresightLoss() float64 {
+	if len(r.Beam.Visits) < 2 {
+		return 1
+	}
+	var peak, onSource float64
+	b, near := r.Beam, 1.2*r.Beamwidth()
+	for j, value := range b.Value {
+		if peak = max(peak, norm(value)); b.U[j]*b.U[j]+b.V[j]*b.V[j] < near*near {
+			onSource = max(onSource, norm(value))
+		}
+	}
+	if onSource == 0 { // not sampled
+		return 1
+	}
+	return math.Sqrt(peak / onSource)
 }
 
 // corrections sizes each effect over the aperture. Those that depend on direction are taken at the edge of the map.

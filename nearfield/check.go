@@ -95,22 +95,24 @@ func (r *Result) checkFocus(m *surface.Map) (doubt, warning string) {
 	nearer := *g
 	nearer.Nearness += 1e-6
 	change, atOtherRange := p.fit(nothing, func(x, y float64) float64 { return (nearer.Fresnel(x, y) - g.Fresnel(x, y)) / 1e-6 })
-	if nearness := g.Nearness + change; atOtherRange < 0.9*asStated && nearness > -0.1*g.Nearness {
+	nearness, found := g.Nearness+change, 1e3*(g.Defocus+shift)
+	if atOtherRange < 0.9*asStated && nearness > -0.1*g.Nearness {
 		if nearness < 0.02*g.Nearness {
 			return "The wavefront is flat, as from a source in the far field: leave out measurement.distance_m.", ""
 		}
-		return fmt.Sprintf("The wavefront's curvature puts the transmitter about %.0f m away, and the map has a ring-shaped error to match: check measurement.distance_m.", 1/nearness), ""
+		return fmt.Sprintf("The wavefront's curvature puts the transmitter about %.0f m away, and the map has a ring-shaped error to match: check measurement.distance_m. If that is right, the error is the dish's own and the feed is out of place: set defocus_mm to %.1f.", 1/nearness, found), ""
 	}
-	found := 1e3 * (g.Defocus + shift)
 	if math.Abs(2*g.Defocus+shift) < 0.15*math.Abs(g.Defocus) {
 		return fmt.Sprintf("The data show a defocus of %.1f mm, the opposite of measurement.defocus_mm (positive is away from the main reflector). Correct its sign; if it is right, the phase is reversed: "+sign+".", found, conjugate), ""
 	}
-	if math.Abs(shift) < m.Wavelength/2 {
+	// A rough dish hides the ring-shaped error, so even a small shift is worth a word if another range fits better.
+	couldBeRange := g.Nearness > 0 && nearness > 0.02*g.Nearness
+	if math.Abs(shift) < m.Wavelength/2 && (!couldBeRange || atOtherRange >= asStated) {
 		return "", ""
 	}
-	keys := "measurement.defocus_mm"
-	if g.Nearness > 0 {
-		keys += " and distance_m"
+	warning = fmt.Sprintf("The data show a defocus of %.1f mm where measurement.defocus_mm is %.1f. If the feed is really there, fitting the axial term allows for it.", found, 1e3*g.Defocus)
+	if couldBeRange {
+		warning += fmt.Sprintf(" A transmitter %.0f m away would look much the same and spoil the moves, so check measurement.distance_m.", 1/nearness)
 	}
-	return "", fmt.Sprintf("The data show a defocus of %.1f mm where the configuration has %.1f mm. Fitting the axial term allows for it, but check %s.", found, 1e3*g.Defocus, keys)
+	return "", warning
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/cmplx"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/radio-holography/holo/internal/nufft"
 	"github.com/radio-holography/holo/internal/sky"
 	"github.com/radio-holography/holo/surface"
@@ -104,7 +106,7 @@ func (l *lagSearch) improve(lag float64) (step, sigma float64) {
 	radius := 0.53 * l.Stretch(l.Antenna.Radius(), 0)
 	grid := surface.NewGrid(radius, 0.36/lagRadius)
 	x, y := pixelCentres(grid)
-	v := inverse{nufft.New(nufft.Points{X: x, Y: y}, freq, nufftTolerance), at.Weights(l.Sampling.Step), discSupport(grid, radius, 1), 0}
+	v := inverse{plan: nufft.New(nufft.Points{X: x, Y: y}, freq, nufftTolerance), weights: at.Weights(l.Sampling.Step), support: discSupport(grid, radius, 1)}
 
 	const tolerance, iterations = 1e-4, 30
 	fit := v.solve(values, tolerance, iterations)
@@ -128,5 +130,7 @@ func (l *lagSearch) improve(lag float64) (step, sigma float64) {
 		pull := v.weights[j] * real(fit.residual[j]*cmplx.Conj(d))
 		sum, total, variance = sum+pull, total+v.weights[j]*norm(d), variance+pull*pull
 	}
-	return -sum / total, math.Sqrt(variance) / total
+	// The fit has taken up most of the noise where the samples are barely more than the field's degrees of freedom.
+	spare := max(1-floats.Sum(v.weights)*floats.Sum(v.support)/float64(n), 0.1)
+	return -sum / total, math.Sqrt(variance/spare) / total
 }

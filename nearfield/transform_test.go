@@ -56,6 +56,25 @@ func TestAPatchComesBackInItsPlaceWithItsSign(t *testing.T) {
 	}
 }
 
+// A feed moved away from the dish lengthens the path by δf cos ψ: most at the centre, whose phase then lags the rim's.
+func TestDefocusIsPositiveAwayFromTheDish(t *testing.T) {
+	const defocus = 0.02
+	beam := airy()
+	beam.Measurement.DefocusMM = new(1e3 * defocus)
+	for _, method := range []nearfield.Method{nearfield.Paraxial, nearfield.Series, nearfield.Exact} {
+		result, err := nearfield.Transform(shallowDish, beam, nearfield.Options{Method: method})
+		if err != nil {
+			t.Fatal(err)
+		}
+		// The beam is that of a focused dish, so taking the stated path out leaves the centre leading by as much.
+		f, cosPsi := result.Field, math.Cos(2*math.Atan(4.0/20))
+		got, want := f.Interpolate(f.Phase, 0, 0)-f.Interpolate(f.Phase, -4, 0), 2*math.Pi/wavelength*defocus*(1-cosPsi)
+		if math.Abs(math.Remainder(got-want, 2*math.Pi)) > 0.05 {
+			t.Errorf("%s: the centre leads by %.3f rad, want %.3f", method, got, want)
+		}
+	}
+}
+
 func TestCorrectionsHaveTheirTextbookSizes(t *testing.T) {
 	beam := airy()
 	beam.Measurement.DistanceM = new(1e5)

@@ -153,6 +153,44 @@ func TestFeedManyWavelengthsOut(t *testing.T) {
 	mentions(t, result.Warnings, "defocus_mm")
 }
 
+func TestABeamThatFillsTheRasterIsStillABeam(t *testing.T) {
+	t.Parallel()
+	cfg := dish(8, 94, 0)
+	cfg.Simulate.FeedZMM = 34
+	mentions(t, record(t, cfg).within(t, 1).Warnings, "defocus_mm")
+}
+
+func TestVisitsFarDownTheBeamAreWarnedOf(t *testing.T) {
+	t.Parallel()
+	cfg := tower()
+	cfg.Measurement.DistanceM, cfg.Measurement.DefocusMM = nil, nil
+	cfg.Simulate.FeedXMM, cfg.Simulate.DriftRad, cfg.Simulate.Beamwidths = 8, 2, 28
+	mentions(t, record(t, cfg).reduce(t).Warnings, "below its peak")
+}
+
+// An inversion that runs on into the noise piles it up at the rim, where it winds panels through turns of phase.
+func TestAFaintTransmitterGivesNoWildPanel(t *testing.T) {
+	t.Parallel()
+	cfg := tower()
+	cfg.Simulate.SNR, cfg.Simulate.WanderBeamwidths, cfg.Reduce.Method = 90, 0.005, "series"
+	tr := record(t, cfg)
+	result := tr.reduce(t)
+	if missed, brightest := rms(tr.errorsUM(t, result)), slices.Max(result.Map.Amplitude); missed > 40 || brightest > 1.6 {
+		t.Errorf("the moves are out by %.1f µm, and the field reaches %.1f times the illumination's peak", missed, brightest)
+	}
+}
+
+func TestNoLagIsFoundInACoarseScanWithoutOne(t *testing.T) {
+	t.Parallel()
+	for seed := range 2 {
+		cfg := tower()
+		cfg.Simulate.Seed, cfg.Simulate.StepBeamwidths, cfg.Simulate.Beamwidths, cfg.Simulate.SNR = seed, 0.95, 30, 1000
+		if lag := record(t, cfg).reduce(t).Transform.Beam.Lag; lag != 0 {
+			t.Errorf("seed %d: found a lag of %.3f ms", seed, 1e3*lag)
+		}
+	}
+}
+
 // A panel is either right or flagged: never out by half a wavelength in silence.
 func TestLargePanelErrorsUnwrapOrAreFlagged(t *testing.T) {
 	for name, change := range map[string]func(*config.Config){
@@ -223,6 +261,19 @@ func TestContradictionsNameTheKey(t *testing.T) {
 		result := wrong.reduce(t)
 		mentions(t, slices.Concat(result.Doubts, result.Warnings), "measurement.defocus_mm")
 	}
+}
+
+func TestAWrongRangeIsNamedEvenOnARoughDish(t *testing.T) {
+	t.Parallel()
+	cfg := dish(8, 94, 110)
+	cfg.Simulate.PanelErrorUM = new(60.0)
+	tr := record(t, cfg)
+	if said := tr.reduce(t).Warnings; len(said) > 0 {
+		t.Errorf("with the right range: %q", said)
+	}
+	tr.cfg.Measurement.DistanceM = new(1.1 * *cfg.Measurement.DistanceM)
+	result := tr.reduce(t)
+	mentions(t, slices.Concat(result.Doubts, result.Warnings), "measurement.distance_m")
 }
 
 func TestUnusableRastersAreRefused(t *testing.T) {

@@ -20,7 +20,7 @@ var ErrNoBeam = errors.New("the raster has no main beam, only noise or an even l
 // An Envelope is the local level of the beam, which neither nulls nor a few spikes disturb.
 type Envelope struct {
 	U, V     float64 // centre of the main beam
-	Contrast float64 // the highest level over the median one
+	Contrast float64 // the highest level over the median one or, for a beam that fills the raster, over twice the outskirts'
 
 	s          *Samples
 	amplitudes []float64
@@ -59,6 +59,11 @@ func (s *Samples) Envelope(step float64) *Envelope {
 		}
 	}
 	e.U, e.V, e.Contrast = e.U/total, e.V/total, peak/robust.Median(e.levels)
+	if e.Contrast <= LeastContrast { // a beam far out of focus may cover most of the raster
+		if outskirts := robust.Quantile(e.levels, 0.1); outskirts > 0 {
+			e.Contrast = max(e.Contrast, peak/(2*outskirts))
+		}
+	}
 	return e
 }
 
