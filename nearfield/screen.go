@@ -76,6 +76,7 @@ const scaleKeys = "measurement.frequency_ghz, antenna.diameter_m and the unit of
 
 func (r *reduction) judgeExtent(s *sky.Samples) error {
 	spanU, spanV := floats.Max(s.U)-floats.Min(s.U), floats.Max(s.V)-floats.Min(s.V)
+	away := math.Hypot(floats.Min(s.U)+spanU/2, floats.Min(s.V)+spanV/2)
 	switch {
 	case min(spanU, spanV) < 4:
 		return fmt.Errorf("the raster spans only %.3g × %.3g beamwidths (λ/D), too few to map the dish: it is cut off or too small, or else check %s", spanU, spanV, scaleKeys)
@@ -85,6 +86,8 @@ func (r *reduction) judgeExtent(s *sky.Samples) error {
 		return r.aliased(r.Sampling.Step)
 	case max(spanU, spanV) > maxSpan:
 		return fmt.Errorf("the raster spans %.0f beamwidths (λ/D), and at most %d can be reduced: check %s", max(spanU, spanV), maxSpan, scaleKeys)
+	case away > max(spanU, spanV, 200): // the work grows with the square of the farthest direction
+		return fmt.Errorf("the middle of the raster is %.0f beamwidths (λ/D) from the source, far outside the scan: check measurement.source_az_deg and source_el_deg, or give positions as offsets from the source", away)
 	}
 	return nil
 }

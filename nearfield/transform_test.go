@@ -75,6 +75,16 @@ func TestDefocusIsPositiveAwayFromTheDish(t *testing.T) {
 	}
 }
 
+func TestARasterFarFromItsSourceIsRefused(t *testing.T) {
+	beam := airy()
+	for i := range beam.U {
+		beam.U[i] += 0.4
+	}
+	if _, err := nearfield.Transform(shallowDish, beam, nearfield.Options{}); err == nil || !strings.Contains(err.Error(), "400 beamwidths") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestCorrectionsHaveTheirTextbookSizes(t *testing.T) {
 	beam := airy()
 	beam.Measurement.DistanceM = new(1e5)

@@ -14,6 +14,7 @@ type Beam struct {
 	Counts   Counts
 	Lag      float64  // seconds by which positions were moved back to meet their values
 	Warnings []string // in words for the user
+	Doubts   []string // reasons not to trust a map made from the beam, likewise
 }
 
 // A Visit is the average of one run of boresight samples.

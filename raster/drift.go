@@ -26,6 +26,8 @@ func (b *Beam) followDrift(samples []Sample) func(time float64) complex128 {
 	if len(times) < 2 {
 		return steady
 	}
+	variances := visitVariances(kept)
+	b.judgeSteps(samples, kept, variances)
 	var jump float64
 	for i := 1; i < len(phases); i++ {
 		jump = max(jump, math.Abs(phases[i]-phases[i-1]))
@@ -33,7 +35,6 @@ func (b *Beam) followDrift(samples []Sample) func(time float64) complex128 {
 	if jump > 1.5 {
 		b.Warnings = append(b.Warnings, fmt.Sprintf("The phase moved by up to %.0f° between boresight visits, too fast to follow with confidence: visit the boresight more often.", jump/radiansPerDegree))
 	}
-	variances := visitVariances(kept)
 	logAmplitude, phase := smoothThrough(times, denoise(times, logAmplitudes, variances)), smoothThrough(times, denoise(times, phases, variances))
 	return func(t float64) complex128 { return cmplx.Rect(math.Exp(logAmplitude(t)), phase(t)) }
 }

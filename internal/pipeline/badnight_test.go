@@ -180,6 +180,17 @@ func TestAFaintTransmitterGivesNoWildPanel(t *testing.T) {
 	}
 }
 
+func TestAJumpInPhaseIsDoubted(t *testing.T) {
+	t.Parallel()
+	cfg := tower()
+	cfg.Simulate.DriftRad, cfg.Simulate.Beamwidths = 1, 40
+	tr := record(t, cfg)
+	for i := len(tr.raster.Samples) * 47 / 100; i < len(tr.raster.Samples); i++ {
+		tr.raster.Samples[i].Value *= cmplx.Rect(1, 1.2)
+	}
+	mentions(t, tr.reduce(t).Doubts, "phase jumped")
+}
+
 func TestNoLagIsFoundInACoarseScanWithoutOne(t *testing.T) {
 	t.Parallel()
 	for seed := range 2 {

@@ -42,7 +42,7 @@ func Reduce(r *raster.Raster, cfg config.Config) (*Result, error) {
 	if checking.Wait(); err != nil {
 		return nil, err
 	}
-	result.Doubts, result.Warnings = append(doubts, result.Doubts...), append(warnings, result.Warnings...)
+	result.Doubts, result.Warnings = slices.Concat(beam.Doubts, doubts, result.Doubts), append(warnings, result.Warnings...)
 	return result, nil
 }
 

@@ -1,0 +1,44 @@
+package raster
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/radio-holography/holo/internal/robust"
+)
+
+// leastStep is the smallest jump in phase, in radians, that is told from drift.
+const leastStep = 0.25
+
+// judgeSteps doubts a beam whose phase jumped between two visits, as when an oscillator loses lock: nothing tells which
+// of the map's samples between them came before the jump. A jump is a change that the rate of drift explains neither
+// before nor after it, and that stands far above the visits' noise and their usual wandering.
+func (b *Beam) judgeSteps(samples []Sample, visits []Visit, variances []float64) {
+	if len(visits) < 6 {
+		return
+	}
+	interval := func(i int) (duration, change float64) {
+		return visits[i+1].Time - visits[i].Time, visits[i+1].Phase - visits[i].Phase
+	}
+	surprises := slices.Repeat([]float64{math.Inf(1)}, len(visits)-1)
+	for i := range surprises {
+		duration, change := interval(i)
+		for _, j := range [2]int{i - 1, i + 1} {
+			if j >= 0 && j < len(surprises) { // a short interval says less about a long one
+				beside, its := interval(j)
+				surprises[i] = min(surprises[i], math.Abs(change-its*duration/beside)/max(duration/beside, 1))
+			}
+		}
+	}
+	usual := robust.Median(surprises)
+	for i, surprise := range surprises {
+		from, to := visits[i].Time, visits[i+1].Time
+		between := func(s Sample) bool { return s.Kind == Map && s.Time > from && s.Time < to }
+		if surprise > max(leastStep, 10*usual, 8*math.Sqrt(variances[i]+variances[i+1])) && slices.ContainsFunc(samples, between) {
+			b.Doubts = append(b.Doubts, fmt.Sprintf("The receiver's phase jumped by about %.0f° between boresight visits %d and %d, so the samples between them cannot be calibrated: check the oscillators' lock and the cables, and scan again.",
+				surprise/radiansPerDegree, i+1, i+2))
+			return
+		}
+	}
+}
