@@ -48,7 +48,7 @@ func visitVariances(visits []Visit) []float64 {
 	}
 	noise := robust.Median(variances)
 	for i, visit := range visits {
-		variances[i] = math.Pow(noise/visit.Amplitude, 2) / visit.samples
+		variances[i] = noise * noise / (visit.Amplitude * visit.Amplitude * visit.samples)
 	}
 	return variances
 }
