@@ -159,7 +159,9 @@ func (r *Raster) takePixels(first, second *fits.HDU, options ReadOptions) error 
 	}
 	phases := second.Pixels()
 	convert(phases, toRadians)
-	r.doubtPhases(phases)
+	if err := r.doubtPhases(phases); err != nil {
+		return err
+	}
 	for i, phase := range phases {
 		r.Samples[i].Value = polar(levels[i], phase)
 	}

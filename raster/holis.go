@@ -47,7 +47,9 @@ func parseHOLISPair(amplitudeFile, phaseFile []byte, options ReadOptions) (*Rast
 		return nil, fmt.Errorf("the phases reach %.4g, but HOLIS writes radians; set input.phase_unit to deg or rad", largest(phases))
 	}
 	r := &Raster{Frame: Steps, Samples: make([]Sample, len(phases)), Warnings: append(amplitudeTable.Warnings, phaseTable.Warnings...)}
-	r.doubtPhases(phases)
+	if err := r.doubtPhases(phases); err != nil {
+		return nil, err
+	}
 	n := side(len(phases))
 	for i := range r.Samples {
 		r.Samples[i] = Sample{X: float64(i%n - n/2), Y: float64(i/n - n/2), Value: polar(amplitudes[i], phases[i])}

@@ -221,8 +221,7 @@ func (r *Raster) takeValues(t *table.Table) error {
 			r.Samples[i].Value = polar(math.Sqrt(level), phases[i])
 		}
 	}
-	r.doubtPhases(phases)
-	return nil
+	return r.doubtPhases(phases)
 }
 
 func (r *Raster) takeKinds(t *table.Table) error {

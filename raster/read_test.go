@@ -56,7 +56,6 @@ var readableTables = []struct {
 	{text: "0.1 0.2 3\n", options: ReadOptions{Columns: "v,u,power"}, quantity: Power, want: Sample{X: 0.2, Y: 0.1, Value: 3}},
 	{text: "1 200 9 2 -90\n2 201 9 2 90\n", frame: AzEl, want: Sample{X: 200 * oneDegree, Y: 9 * oneDegree, Value: -2i}},
 	{text: "time_s,u,v,re,im\n0,0,0,1,0\n0,0,0,1,0\n", want: Sample{Value: 1}, warning: "same time"},
-	{text: "u,v,amp,phase_deg\n" + strings.Repeat("0,0,1,3\n", 64), want: Sample{Value: cmplx.Rect(1, 3*oneDegree)}, warning: "not radians"},
 	{text: "# scan 5, defocus_mm=12\nu,v,re,im\n0,0,1,0\n", want: Sample{Value: 1}, warning: "a line of its own"},
 	{text: "# defocus: none\nu,v,re,im\n0,0,1,0\n", want: Sample{Value: 1}, warning: "write defocus_mm"},
 }
@@ -90,6 +89,7 @@ func TestReadHeaderKeys(t *testing.T) {
 const oneRow = "u,v,power\n0,0,1\n"
 
 var unreadableFiles = map[string]string{
+	"u,v,amp,phase_deg\n" + strings.Repeat("0,0,1,3\n", 64): "must be radians",
 	"":                                     "is empty",
 	"# frequency_ghz: 90\n":                "no rows",
 	"# frequncy_ghz: 90\n" + oneRow:        `line 1: the header key "frequncy_ghz" is not known; did you mean frequency_ghz?`,

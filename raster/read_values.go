@@ -1,6 +1,7 @@
 package raster
 
 import (
+	"fmt"
 	"math"
 	"slices"
 )
@@ -44,11 +45,13 @@ func wereDegrees(phases []float64) bool {
 	return len(phases) >= 64 && top > 90 && top <= 360
 }
 
-// doubtPhases warns if phases do not look as their stated unit says.
-func (r *Raster) doubtPhases(phases []float64) {
+// doubtPhases refuses phases that cannot be the degrees they are said to be, and warns of radians that wind suspiciously far.
+func (r *Raster) doubtPhases(phases []float64) error {
 	if wereRadians(phases) {
-		r.warn("no phase is larger than %.3g°; check that they are degrees and not radians", largest(phases)/radiansPerDegree)
-	} else if wereDegrees(phases) {
+		return fmt.Errorf("the phases are said to be degrees, but none is larger than %.3g, so they must be radians; correct their unit (the heading, BUNIT or input.phase_unit)", largest(phases)/radiansPerDegree)
+	}
+	if wereDegrees(phases) {
 		r.warn("the phases reach %.4g radians; check that they are not degrees", largest(phases))
 	}
+	return nil
 }
