@@ -7,10 +7,11 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+
+	_ "github.com/radio-holography/holo/internal/heap" // start-up tuning
 )
 
 func main() {
-	go prepareHeap() // while the command line and the configuration are read
 	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
 	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
 		// A terminal that closes must not leave a mount moving. It may hang up twice, so this outlasts the context.

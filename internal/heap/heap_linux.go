@@ -1,11 +1,12 @@
-package main
+package heap
 
 import (
 	"runtime"
+	"syscall"
 	"unsafe"
-
-	"golang.org/x/sys/unix"
 )
+
+const populateWrite = 23 // MADV_POPULATE_WRITE, from Linux 5.14
 
 // preferHugePages asks the kernel to back the next size bytes of the heap with 2 MB pages, as many systems do only
 // on request. It marks a block and frees it, so that the allocator hands that block out first. It then has the start
@@ -13,8 +14,8 @@ import (
 func preferHugePages(size int) {
 	block := make([]byte, size)
 	start := uintptr(unsafe.Pointer(unsafe.SliceData(block)))
-	if unix.Madvise(block, unix.MADV_HUGEPAGE) == nil {
+	if syscall.Madvise(block, syscall.MADV_HUGEPAGE) == nil {
 		runtime.GC()
-		_, _, _ = unix.Syscall(unix.SYS_MADVISE, start, uintptr(size*3/8), unix.MADV_POPULATE_WRITE) // older kernels decline
+		go func() { _, _, _ = syscall.Syscall(syscall.SYS_MADVISE, start, uintptr(size*3/8), populateWrite) }() // older kernels decline
 	}
 }
