@@ -3,6 +3,8 @@ package correlator
 import (
 	"math"
 	"math/cmplx"
+
+	"github.com/radio-holography/holo/internal/phasor"
 )
 
 const (
@@ -118,11 +120,11 @@ func (b *beacon) measure() result {
 	variance, snr := b.referenceNoise(b.separate(&b.reference))
 	size := b.groupSize(snr, groupSNR)
 	miss := b.frequencyError(min(b.groupSize(snr, trackSNR), b.count/2), min(size, b.count/2))
-	step, phasor := turns(-miss*float64(b.samples)/float64(b.count)), 1+0i
+	step, rotation := turns(-miss*float64(b.samples)/float64(b.count)), 1+0i
 	for k := range b.count {
-		b.signal.tone[k] *= phasor
-		b.reference.tone[k] *= phasor
-		phasor *= step
+		b.signal.tone[k] *= rotation
+		b.reference.tone[k] *= rotation
+		rotation *= step
 	}
 	groups := b.count / size
 	sums := b.multiply(groups)
@@ -131,7 +133,7 @@ func (b *beacon) measure() result {
 	// most. Wander within a bin passes for such noise, and then scales all values alike by up to as much.
 	clean := sums.reference - float64(groups-1)*variance
 	n := float64(b.samples)
-	r := result{value: scaled(sums.cross, 1/clean), signalPower: sums.signal / n, referencePower: sums.reference / n, frequency: b.frequency + miss}
+	r := result{value: phasor.Scale(sums.cross, 1/clean), signalPower: sums.signal / n, referencePower: sums.reference / n, frequency: b.frequency + miss}
 	for k, unwind := range b.unwind {
 		b.residuals[k] = (b.signal.tone[k] - r.value*b.reference.tone[k]) * unwind
 	}
@@ -162,16 +164,16 @@ func (b *beacon) multiply(groups int) products {
 		from, to := g*b.count/groups, (g+1)*b.count/groups
 		s, length := b.mean(b.signal.tone, from, to)
 		r, _ := b.mean(b.reference.tone, from, to)
-		sums.cross += scaled(s*cmplx.Conj(r), length)
-		sums.signal += length * norm(s)
-		sums.reference += length * norm(r)
+		sums.cross += phasor.Scale(s*cmplx.Conj(r), length)
+		sums.signal += length * phasor.Norm(s)
+		sums.reference += length * phasor.Norm(r)
 		if stretch += length; stretch >= float64(b.samples/minBins) {
 			sums.weakest = min(sums.weakest, (sums.reference-energyBefore)/stretch)
 			energyBefore, stretch = sums.reference, 0
 		}
 		var unwind complex128
 		if r != 0 {
-			unwind = scaled(cmplx.Conj(r), 1/math.Sqrt(norm(r)))
+			unwind = phasor.Scale(cmplx.Conj(r), 1/math.Sqrt(phasor.Norm(r)))
 		}
 		for k := from; k < to; k++ {
 			b.unwind[k] = unwind
@@ -183,8 +185,8 @@ func (b *beacon) multiply(groups int) products {
 // mean returns the mean of a channel over some bins, and how many samples they hold.
 func (b *beacon) mean(tone []complex128, from, to int) (mean complex128, length float64) {
 	for k := from; k < to; k++ {
-		mean += scaled(tone[k], b.lengths[k])
+		mean += phasor.Scale(tone[k], b.lengths[k])
 		length += b.lengths[k]
 	}
-	return scaled(mean, 1/length), length
+	return phasor.Scale(mean, 1/length), length
 }

@@ -3,6 +3,8 @@ package correlator
 import (
 	"math"
 	"math/cmplx"
+
+	"github.com/radio-holography/holo/internal/phasor"
 )
 
 // minBins is how many parts an integration is cut into at least, so that their scatter gives a fair noise estimate.
@@ -46,14 +48,11 @@ func (b bins) split(start int64, size int, piece func(k, from, to int)) {
 func (b bins) scatter(means []complex128) float64 {
 	var sum, inverse float64
 	for k := 3; k < len(means); k++ {
-		sum += norm(means[k] - means[k-3] - scaled(means[k-1]-means[k-2], 3))
+		sum += phasor.Norm(means[k] - means[k-3] - phasor.Scale(means[k-1]-means[k-2], 3))
 		inverse += 1/b.lengths[k] + 1/b.lengths[k-3] + 9/b.lengths[k-1] + 9/b.lengths[k-2]
 	}
 	return sum / inverse
 }
-
-func norm(z complex128) float64                 { return real(z)*real(z) + imag(z)*imag(z) }
-func scaled(z complex128, x float64) complex128 { return complex(real(z)*x, imag(z)*x) }
 
 // turns returns e^{j2πx}.
 func turns(x float64) complex128 { return cmplx.Rect(1, 2*math.Pi*(x-math.Round(x))) }

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"github.com/radio-holography/holo/internal/fft"
+	"github.com/radio-holography/holo/internal/phasor"
 )
 
 const (
@@ -67,7 +68,7 @@ func (s *delaySearch) findPeak(correlation []complex128) {
 	s.plan.Inverse(correlation)
 	best := 0
 	for i, z := range correlation {
-		if s.power[i] = norm(z); s.power[i] > s.power[best] {
+		if s.power[i] = phasor.Norm(z); s.power[i] > s.power[best] {
 			best = i
 		}
 	}
@@ -88,10 +89,10 @@ func (s *delaySearch) findPeak(correlation []complex128) {
 // powerAt returns the squared correlation at a lag that need not be whole.
 func (s *delaySearch) powerAt(lag float64) float64 {
 	var sum complex128
-	step, phasor := turns(lag/delaySegment), 1+0i
+	step, rotation := turns(lag/delaySegment), 1+0i
 	for i := range s.spectrum {
-		sum += s.spectrum[(i+delaySegment/2)%delaySegment] * phasor
-		phasor *= step
+		sum += s.spectrum[(i+delaySegment/2)%delaySegment] * rotation
+		rotation *= step
 	}
-	return norm(sum)
+	return phasor.Norm(sum)
 }

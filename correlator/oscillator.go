@@ -4,6 +4,7 @@ import (
 	"math/cmplx"
 
 	"github.com/radio-holography/holo/correlator/internal/kernel"
+	"github.com/radio-holography/holo/internal/phasor"
 )
 
 // oscillator mixes a tone down to one value per bin. Its phase θ starts from zero in each integration; that is
@@ -24,25 +25,25 @@ func newOscillator(b bins) oscillator {
 // tune sets the frequency, which must be neither 0 nor ±½.
 func (o *oscillator) tune(frequency float64) {
 	o.frequency = frequency
-	step, phasor := turns(frequency), 1+0i
+	step, rotation := turns(frequency), 1+0i
 	for i := 0; i < len(o.cos); i += 2 {
-		cos, sin := float32(real(phasor)), float32(imag(phasor))
+		cos, sin := float32(real(rotation)), float32(imag(rotation))
 		o.cos[i], o.cos[i+1], o.sin[i], o.sin[i+1] = cos, cos, sin, sin
-		phasor *= step
+		rotation *= step
 	}
 	// A bin's sum of e^{jθ} is a geometric series, so it needs only the phasors at the bin's edges.
 	shortest := o.samples / int64(o.count)
 	short := turns(frequency * float64(shortest))
 	byOnce, byTwice := 1/(step-1), 1/(step*step-1)
-	phasor = 1
+	rotation = 1
 	for k, length := range o.lengths {
-		next := phasor * short
+		next := rotation * short
 		if length > float64(shortest) {
 			next *= step
 		}
-		o.once[k] = scaled((next-phasor)*byOnce, 1/length)
-		o.twice[k] = scaled((next*next-phasor*phasor)*byTwice, 1/length)
-		phasor = next
+		o.once[k] = phasor.Scale((next-rotation)*byOnce, 1/length)
+		o.twice[k] = phasor.Scale((next*next-rotation*rotation)*byTwice, 1/length)
+		rotation = next
 	}
 }
 
@@ -58,20 +59,20 @@ func (c *channel) clear() {
 }
 
 // add takes the sums of a piece of bin k, from a chunk that began at the given phasor.
-func (c *channel) add(k int, piece *kernel.Mixed, phasor complex128) {
-	c.tone[k] += piece.Tone * cmplx.Conj(phasor)
-	c.total.Image += piece.Image * phasor
+func (c *channel) add(k int, piece *kernel.Mixed, rotation complex128) {
+	c.tone[k] += piece.Tone * cmplx.Conj(rotation)
+	c.total.Image += piece.Image * rotation
 	c.total.Add(piece.Moments)
 }
 
 // mix adds the chunk that begins at sample start to both channels.
 func (o *oscillator) mix(s, r *channel, signal, reference []float32, start int64) {
-	phasor := turns(o.frequency * float64(start))
+	rotation := turns(o.frequency * float64(start))
 	o.split(start, len(signal), func(k, from, to int) {
 		var pieces [2]kernel.Mixed
 		kernel.Mix(&pieces[0], &pieces[1], signal[from:to], reference[from:to], o.cos[from:to], o.sin[from:to])
-		s.add(k, &pieces[0], phasor)
-		r.add(k, &pieces[1], phasor)
+		s.add(k, &pieces[0], rotation)
+		r.add(k, &pieces[1], rotation)
 	})
 }
 
@@ -84,23 +85,23 @@ func (o *oscillator) separate(c *channel) (variance float64) {
 	n := float64(o.samples)
 	var once, twice, atTone complex128
 	for k, length := range o.lengths {
-		once += scaled(o.once[k], length/n)
-		twice += scaled(o.twice[k], length/n)
-		atTone += scaled(c.tone[k], 1/n)
+		once += phasor.Scale(o.once[k], length/n)
+		twice += phasor.Scale(o.twice[k], length/n)
+		atTone += phasor.Scale(c.tone[k], 1/n)
 	}
-	atImage, atDC := scaled(c.total.Image, 1/n), scaled(c.total.Sum, 1/n)
+	atImage, atDC := phasor.Scale(c.total.Image, 1/n), phasor.Scale(c.total.Sum, 1/n)
 
 	// The normal equations, with dc eliminated.
-	p, q := 1-norm(once), twice-once*once
+	p, q := 1-phasor.Norm(once), twice-once*once
 	t, i := atTone-atDC*cmplx.Conj(once), atImage-atDC*once
-	inverse := 1 / (p*p - norm(q))
-	tone, image := scaled(scaled(t, p)-cmplx.Conj(q)*i, inverse), scaled(scaled(i, p)-q*t, inverse)
+	inverse := 1 / (p*p - phasor.Norm(q))
+	tone, image := phasor.Scale(phasor.Scale(t, p)-cmplx.Conj(q)*i, inverse), phasor.Scale(phasor.Scale(i, p)-q*t, inverse)
 	dc := atDC - tone*once - image*cmplx.Conj(once)
 
 	rest := c.total.Power - n*real(cmplx.Conj(tone)*atTone+cmplx.Conj(image)*atImage+cmplx.Conj(dc)*atDC)
 	for k, length := range o.lengths {
-		c.tone[k] = scaled(c.tone[k], 1/length) - image*cmplx.Conj(o.twice[k]) - dc*cmplx.Conj(o.once[k])
-		rest -= length * norm(c.tone[k]-tone)
+		c.tone[k] = phasor.Scale(c.tone[k], 1/length) - image*cmplx.Conj(o.twice[k]) - dc*cmplx.Conj(o.once[k])
+		rest -= length * phasor.Norm(c.tone[k]-tone)
 	}
 	return max(rest, 0) / (n - float64(o.count) - 2)
 }

@@ -1,7 +1,8 @@
 package correlator
 
 import (
-	"slices"
+	"github.com/radio-holography/holo/internal/phasor"
+	"github.com/radio-holography/holo/internal/robust"
 )
 
 // searchRate is the most samples a second that a search transforms. It skips the rest, so that a correlator which has
@@ -56,7 +57,7 @@ func removeMean(x []complex128) {
 	for _, z := range x {
 		sum += z
 	}
-	mean := scaled(sum, 1/float64(len(x)))
+	mean := phasor.Scale(sum, 1/float64(len(x)))
 	for i := range x {
 		x[i] -= mean
 	}
@@ -64,7 +65,5 @@ func removeMean(x []complex128) {
 
 // median returns the median of x, using scratch, which is at least as long.
 func median(x, scratch []float64) float64 {
-	scratch = scratch[:copy(scratch, x)]
-	slices.Sort(scratch)
-	return scratch[len(scratch)/2]
+	return robust.Select(scratch[:copy(scratch, x)], len(x)/2)
 }

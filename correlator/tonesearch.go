@@ -7,6 +7,8 @@ import (
 	"github.com/mjibson/go-dsp/window"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
+
+	"github.com/radio-holography/holo/internal/phasor"
 )
 
 const (
@@ -72,10 +74,10 @@ func (s *toneSearch) reset() {
 func (s *toneSearch) transform() {
 	x := s.channels[0]
 	for i, w := range s.window {
-		x[i] = scaled(x[i], w)
+		x[i] = phasor.Scale(x[i], w)
 	}
 	for i, z := range fft.FFT(x) {
-		s.power[i] += norm(z)
+		s.power[i] += phasor.Norm(z)
 	}
 	s.averages++
 	if best := s.strongest(); best.power > 0 {

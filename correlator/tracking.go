@@ -3,6 +3,8 @@ package correlator
 import (
 	"math"
 	"math/cmplx"
+
+	"github.com/radio-holography/holo/internal/phasor"
 )
 
 // referenceNoise returns the variance per sample of the reference's noise, and the tone's energy over it. Of two
@@ -13,10 +15,10 @@ func (b *beacon) referenceNoise(wholeBand float64) (variance, snr float64) {
 	var power float64
 	for k := 1; k < len(tone); k++ {
 		lagged += tone[k] * cmplx.Conj(tone[k-1])
-		power += (norm(tone[k]) + norm(tone[k-1])) / 2
+		power += (phasor.Norm(tone[k]) + phasor.Norm(tone[k-1])) / 2
 	}
 	perBin := float64(b.samples) / float64(b.count) / float64(b.count-1)
-	variance = min(wholeBand, max(power-math.Sqrt(norm(lagged)), 0)*perBin)
+	variance = min(wholeBand, max(power-math.Sqrt(phasor.Norm(lagged)), 0)*perBin)
 	return variance, float64(b.count) * (power*perBin/variance - 1)
 }
 

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"github.com/radio-holography/holo/correlator/internal/kernel"
+	"github.com/radio-holography/holo/internal/phasor"
 )
 
 // wideband is the engine for a noise-like source: the covariance of the aligned channels over the reference's variance.
@@ -143,17 +144,17 @@ func (w *wideband) measure() result {
 		reference.Add(bin.reference)
 	}
 	n := float64(w.samples)
-	signalDC, referenceDC := scaled(signal.Sum, 1/n), scaled(reference.Sum, 1/n)
-	r := result{signalPower: max(signal.Power/n-norm(signalDC), 0), referencePower: max(reference.Power/n-norm(referenceDC), 0)}
-	r.value = scaled(scaled(cross, 1/n)-signalDC*cmplx.Conj(referenceDC), 1/r.referencePower)
+	signalDC, referenceDC := phasor.Scale(signal.Sum, 1/n), phasor.Scale(reference.Sum, 1/n)
+	r := result{signalPower: max(signal.Power/n-phasor.Norm(signalDC), 0), referencePower: max(reference.Power/n-phasor.Norm(referenceDC), 0)}
+	r.value = phasor.Scale(phasor.Scale(cross, 1/n)-signalDC*cmplx.Conj(referenceDC), 1/r.referencePower)
 
 	// The scatter between bins gives the true noise whatever part of the band the source and the filters fill.
 	for k, bin := range w.sums {
 		share := 1 / w.lengths[k]
-		covariance := scaled(bin.cross-signalDC*cmplx.Conj(bin.reference.Sum)-bin.signal.Sum*cmplx.Conj(referenceDC), share) +
+		covariance := phasor.Scale(bin.cross-signalDC*cmplx.Conj(bin.reference.Sum)-bin.signal.Sum*cmplx.Conj(referenceDC), share) +
 			signalDC*cmplx.Conj(referenceDC)
-		variance := (bin.reference.Power-2*real(bin.reference.Sum*cmplx.Conj(referenceDC)))*share + norm(referenceDC)
-		w.residuals[k] = covariance - scaled(r.value, variance)
+		variance := (bin.reference.Power-2*real(bin.reference.Sum*cmplx.Conj(referenceDC)))*share + phasor.Norm(referenceDC)
+		w.residuals[k] = covariance - phasor.Scale(r.value, variance)
 	}
 	r.noise = math.Sqrt(w.scatter(w.residuals)/(2*n)) / r.referencePower
 	return r

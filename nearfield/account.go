@@ -8,6 +8,7 @@ import (
 
 	"github.com/radio-holography/holo/internal/nufft"
 	"github.com/radio-holography/holo/internal/optics"
+	"github.com/radio-holography/holo/internal/phasor"
 	"github.com/radio-holography/holo/internal/quadrature"
 	"github.com/radio-holography/holo/internal/sky"
 )
@@ -15,11 +16,11 @@ import (
 // account completes the result: the samples used, the size of each correction, and what the user should know.
 func (r *reduction) account() {
 	s, b := r.samples, r.Beam
-	freq, weighted := optics.Kernel{Geometry: r.Geometry}.Frequencies(r.u, r.v), r.weigh(r.values)
-	plain := optics.Kernel{Geometry: r.Geometry}
+	// The probe is seldom called, and must not keep the reduction's plans alive.
+	plain, u, v, weighted := optics.Kernel{Geometry: r.Geometry}, r.u, r.v, r.weigh(r.values)
 	r.probe = func(x, y []float64) []complex128 {
 		image := make([]complex128, len(x))
-		nufft.New(plain.Places(x, y), freq, 1e-3).Adjoint(image, weighted)
+		nufft.New(plain.Places(x, y), plain.Frequencies(u, v), 1e-3).Adjoint(image, weighted)
 		return image
 	}
 
@@ -72,8 +73,8 @@ func (r *reduction) boresightLoss() float64 {
 	var peak, onSource float64
 	b, near := r.Beam, 1.2*r.Beamwidth()
 	for j, value := range b.Value {
-		if peak = max(peak, norm(value)); b.U[j]*b.U[j]+b.V[j]*b.V[j] < near*near {
-			onSource = max(onSource, norm(value))
+		if peak = max(peak, phasor.Norm(value)); b.U[j]*b.U[j]+b.V[j]*b.V[j] < near*near {
+			onSource = max(onSource, phasor.Norm(value))
 		}
 	}
 	if onSource == 0 { // not sampled

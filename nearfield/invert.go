@@ -47,7 +47,7 @@ func discSupport(grid surface.Grid, radius, diameter float64) []float64 {
 func (v *inverse) weigh(values []complex128) []complex128 {
 	weighted := make([]complex128, len(values))
 	for j, w := range v.weights {
-		weighted[j] = scale(values[j], w)
+		weighted[j] = phasor.Scale(values[j], w)
 	}
 	return weighted
 }
@@ -75,12 +75,12 @@ func (v *inverse) solve(values []complex128, tolerance float64, iterations int) 
 	var first, previous float64
 	for iteration := range iterations {
 		for j, w := range v.weights {
-			weighted[j] = scale(s.residual[j], w)
+			weighted[j] = phasor.Scale(s.residual[j], w)
 		}
 		v.plan.Adjoint(gradient, weighted)
 		var size, keep float64
 		for i, area := range v.support {
-			size += area * norm(gradient[i])
+			size += area * phasor.Norm(gradient[i])
 		}
 		if iteration == 0 {
 			first = size
@@ -91,19 +91,19 @@ func (v *inverse) solve(values []complex128, tolerance float64, iterations int) 
 			break
 		}
 		for i, area := range v.support {
-			direction[i] = scale(gradient[i], area) + scale(direction[i], keep)
+			direction[i] = phasor.Scale(gradient[i], area) + phasor.Scale(direction[i], keep)
 		}
 		v.plan.Forward(step, direction)
 		var curvature float64
 		for j, w := range v.weights {
-			search[j] = weighted[j] + scale(search[j], keep)
-			curvature += w * norm(step[j])
+			search[j] = weighted[j] + phasor.Scale(search[j], keep)
+			curvature += w * phasor.Norm(step[j])
 		}
 		var misfit float64
 		for j, w := range v.weights {
-			s.source[j] += scale(search[j], size/curvature)
-			s.residual[j] -= scale(step[j], size/curvature)
-			misfit += w * norm(s.residual[j])
+			s.source[j] += phasor.Scale(search[j], size/curvature)
+			s.residual[j] -= phasor.Scale(step[j], size/curvature)
+			misfit += w * phasor.Norm(s.residual[j])
 		}
 		if size*size/curvature < v.negligible*misfit {
 			break
@@ -139,7 +139,7 @@ func (v *inverse) dropSpikes(s *sky.Samples, values []complex128, fit solution, 
 	}
 	spikes := len(suspects)
 	for _, suspect := range suspects {
-		if sky.Sound(suspect.miss, math.Sqrt(norm(fit.residual[suspect.sample]))) {
+		if sky.Sound(suspect.miss, math.Sqrt(phasor.Norm(fit.residual[suspect.sample]))) {
 			v.weights[suspect.sample], spikes = suspect.weight, spikes-1
 		}
 	}
@@ -148,11 +148,6 @@ func (v *inverse) dropSpikes(s *sky.Samples, values []complex128, fit solution, 
 	}
 	return fit, spikes
 }
-
-// norm is |z|².
-func norm(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
-
-func scale(z complex128, factor float64) complex128 { return complex(real(z)*factor, imag(z)*factor) }
 
 // phasors returns exp(i·phase(n)) for n from 0 to count, on all cores.
 func phasors(count int, phase func(n int) float64) []complex128 {

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/internal/nufft"
+	"github.com/radio-holography/holo/internal/phasor"
 	"github.com/radio-holography/holo/internal/sky"
 	"github.com/radio-holography/holo/surface"
 )
@@ -54,13 +55,13 @@ func (r *reduction) newLagSearch(track *sky.Track) *lagSearch {
 	for i := range s.U {
 		if math.Hypot(s.U[i]-r.beamU, s.V[i]-r.beamV) < lagRadius {
 			l.chosen = append(l.chosen, i)
-			power, p, v := norm(s.Value[i]), complex(s.U[i], s.V[i]), complex(track.RateU[i], track.RateV[i])
-			total, place, velocity = total+power, place+scale(p, power), velocity+scale(v, power)
-			variance, covariance = variance+power*norm(v), covariance+power*real(p*cmplx.Conj(v))
+			power, p, v := phasor.Norm(s.Value[i]), complex(s.U[i], s.V[i]), complex(track.RateU[i], track.RateV[i])
+			total, place, velocity = total+power, place+phasor.Scale(p, power), velocity+phasor.Scale(v, power)
+			variance, covariance = variance+power*phasor.Norm(v), covariance+power*real(p*cmplx.Conj(v))
 		}
 	}
 	// A lag that moves samples by much of a beamwidth shows as the beam's centre moving with the direction of scan.
-	spread := variance - norm(velocity)/total
+	spread := variance - phasor.Norm(velocity)/total
 	if spread > 0.05*variance { // otherwise the rows all run one way, and a lag is just a pointing offset
 		l.speed = math.Sqrt(spread / total)
 		if rough := (covariance - real(place*cmplx.Conj(velocity))/total) / spread; math.Abs(rough)*l.speed > 0.25 {
@@ -121,14 +122,14 @@ func (l *lagSearch) improve(lag float64) (step, sigma float64) {
 		}
 		v.plan.Forward(part, moment)
 		for j, i := range l.chosen {
-			slope[j] += scale(part[j], axis.rate[i])
+			slope[j] += phasor.Scale(part[j], axis.rate[i])
 		}
 	}
 	// Only the part of the beam's rate of change that no field on the dish could mimic tells of the lag.
 	var sum, total, variance float64
 	for j, d := range v.solve(slope, 10*tolerance, iterations).residual {
 		pull := v.weights[j] * real(fit.residual[j]*cmplx.Conj(d))
-		sum, total, variance = sum+pull, total+v.weights[j]*norm(d), variance+pull*pull
+		sum, total, variance = sum+pull, total+v.weights[j]*phasor.Norm(d), variance+pull*pull
 	}
 	// The fit has taken up most of the noise where the samples are barely more than the field's degrees of freedom.
 	spare := max(1-floats.Sum(v.weights)*floats.Sum(v.support)/float64(n), 0.1)

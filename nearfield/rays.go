@@ -8,6 +8,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/optics"
+	"github.com/radio-holography/holo/internal/phasor"
 	"github.com/radio-holography/holo/internal/sky"
 	"github.com/radio-holography/holo/surface"
 )
@@ -52,7 +53,7 @@ func (v view) unseen(g *optics.Geometry, f *surface.Field, offsets surface.Offse
 		if !followed[b] {
 			const step = 1e-4
 			here := phase(x, y)
-			rays[b], followed[b] = scale(complex(here-phase(x+step, y), here-phase(x, y+step)), g.Antenna.Diameter/(2*math.Pi*step)), true
+			rays[b], followed[b] = phasor.Scale(complex(here-phase(x+step, y), here-phase(x, y+step)), g.Antenna.Diameter/(2*math.Pi*step)), true
 		}
 		u, w := real(rays[b]), imag(rays[b])
 		total, needed = total+1, max(needed, math.Abs(u), math.Abs(w))

@@ -131,20 +131,22 @@ func (m *model) hubField(k int) complex128 {
 
 // residual returns the weighted difference between the samples and the model's beam.
 func (m *model) residual(p *projector) []complex128 {
-	m.eachSite(&p.nodes, func(n int, amplitude, _ float64, turn complex128) { p.current[n] = scale(turn, amplitude*p.area[n]) })
+	m.eachSite(&p.nodes, func(n int, amplitude, _ float64, turn complex128) {
+		p.current[n] = phasor.Scale(turn, amplitude*p.area[n])
+	})
 	for k, i := range m.hub {
-		p.current[len(p.area)+k] = scale(m.hubField(k), m.peak*m.support[i])
+		p.current[len(p.area)+k] = phasor.Scale(m.hubField(k), m.peak*m.support[i])
 	}
 	p.plan.Forward(p.beam, p.current)
 	for j, w := range m.weights {
-		p.beam[j] = scale(m.values[j]-p.beam[j], w)
+		p.beam[j] = phasor.Scale(m.values[j]-p.beam[j], w)
 	}
 	return p.beam
 }
 
 // compare returns the residual field at a site in the model's own phase and over its peak, and the phase that it adds.
 func (m *model) compare(residual complex128, amplitude float64, turn complex128) (complex128, float64) {
-	rest := scale(residual*cmplx.Conj(turn), 1/m.peak)
+	rest := phasor.Scale(residual*cmplx.Conj(turn), 1/m.peak)
 	return rest, math.Atan2(imag(rest), max(amplitude, 0.01)+real(rest))
 }
 
@@ -198,7 +200,7 @@ func (m *model) publish(grid surface.Grid, lit *sites, image []complex128) *surf
 	f.Unwrapped, f.Sharp, f.Noise, f.Illumination = true, m.smooth == nil, m.noise(grid, image), make([]float64, grid.Len())
 	for i := range f.Phase {
 		x, y := grid.XY(i)
-		f.Amplitude[i], f.Phase[i] = math.Sqrt(norm(image[i])), math.NaN()
+		f.Amplitude[i], f.Phase[i] = math.Sqrt(phasor.Norm(image[i])), math.NaN()
 		if hub := m.Antenna.BlockageRadius; x*x+y*y < hub*hub {
 			f.Amplitude[i] = m.measured.Interpolate(m.measured.Amplitude, x, y)
 		}
@@ -206,7 +208,7 @@ func (m *model) publish(grid surface.Grid, lit *sites, image []complex128) *surf
 	m.eachSite(lit, func(n int, amplitude, phase float64, turn complex128) {
 		i := lit.pixel[n]
 		rest, more := m.compare(image[i], amplitude, turn)
-		f.Illumination[i], f.Amplitude[i] = m.peak*max(amplitude, 0), m.peak*math.Sqrt(norm(rest+complex(amplitude, 0)))
+		f.Illumination[i], f.Amplitude[i] = m.peak*max(amplitude, 0), m.peak*math.Sqrt(phasor.Norm(rest+complex(amplitude, 0)))
 		if f.Phase[i] = phase + more; m.narrow != "" && math.IsNaN(m.measured.Interpolate(m.measured.Phase, lit.x[n], lit.y[n])) {
 			f.Phase[i] = math.NaN()
 		}

@@ -42,7 +42,7 @@ type Result struct {
 	Warnings    []string // in words for the user
 
 	geometry *optics.Geometry
-	inverted bool // measured comes from a least-squares inversion, not a plain transform
+	rest     []complex128 // the weighted residual, if measured comes from a least-squares inversion
 	view     view
 	measured *surface.Field                    // the field before any model of the dish was involved
 	probe    func(x, y []float64) []complex128 // the plain transform, at places beyond the grid

@@ -25,7 +25,7 @@ func (r *Result) checkSize(sharpness float64) string {
 	rim, resolution := r.geometry.Antenna.Radius(), r.Sampling.Resolution
 	gap := max(1.5*resolution, r.measured.Pixel)
 	inside, outside, contrast := robust.Median(r.ring(rim-gap, 90)), robust.Median(r.ring(rim+gap, 90)), 2.5
-	if r.inverted { // which takes the dish's ringing away from beside it
+	if r.rest != nil { // an inversion takes the dish's ringing away from beside it
 		contrast = 30
 	}
 	if inside > 0.1*robust.Median(r.ring(0.6*rim, 90)) && outside < max(inside/contrast, min(2*r.measured.Noise, inside/2.5)) {

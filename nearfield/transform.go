@@ -11,6 +11,7 @@ import (
 	"github.com/radio-holography/holo/internal/nufft"
 	"github.com/radio-holography/holo/internal/optics"
 	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/internal/phasor"
 	"github.com/radio-holography/holo/internal/robust"
 	"github.com/radio-holography/holo/internal/sky"
 	"github.com/radio-holography/holo/raster"
@@ -34,8 +35,7 @@ type reduction struct {
 	values   []complex128    // referred to the mid-depth plane
 	grid     surface.Grid    // fine enough to hold everything that the samples see
 
-	narrow string       // says that a part of the dish is masked because the raster does not see it
-	rest   []complex128 // the weighted residual of the inversion, if one was needed
+	narrow string // says that a part of the dish is masked because the raster does not see it
 }
 
 // Transform returns the field in the aperture of the antenna that has the beam b, which is not changed.
@@ -136,7 +136,7 @@ func (r *reduction) invert() []complex128 {
 	if r.Sampling.Gridded && !slices.Contains(r.weights, 0) {
 		return r.weigh(r.values)
 	}
-	r.rest, r.inverted = r.weigh(fit.residual), true
+	r.rest = r.weigh(fit.residual)
 	return fit.source
 }
 
@@ -188,7 +188,7 @@ func (r *reduction) field(grid surface.Grid, weighted []complex128) *surface.Fie
 		image = r.image(grid, r.rest)
 		for i, z := range image {
 			if x, y := grid.XY(i); x*x+y*y > r.supportRadius()*r.supportRadius() {
-				f.Amplitude[i] = math.Sqrt(norm(z))
+				f.Amplitude[i] = math.Sqrt(phasor.Norm(z))
 			}
 		}
 	}

@@ -91,7 +91,7 @@ func (b *beam) aim(phase, p []float64) {
 		if dimming[i] != 0 {
 			size *= math.Exp(min(dimming[i], 50))
 		}
-		b.turn[i] = scale(b.turn[i], size)
+		b.turn[i] = phasor.Scale(b.turn[i], size)
 	}
 }
 
@@ -99,7 +99,7 @@ func (b *beam) aim(phase, p []float64) {
 func (b *beam) shine(c *canvas, p []float64) {
 	b.aim(c.phase, p)
 	for i, amplitude := range c.amplitude {
-		b.onNodes[i] = scale(b.turn[i], amplitude)
+		b.onNodes[i] = phasor.Scale(b.turn[i], amplitude)
 	}
 	b.plan.Forward(b.voltage, b.onNodes)
 }
@@ -133,7 +133,7 @@ func (b *beam) pullBack(c *canvas, pull []float64) {
 	for g, point := range b.source {
 		voltage, dst, factor := b.voltage[g*len(pull):][:len(pull)], b.onSky[g*len(pull):][:len(pull)], 2*b.gain*point.share
 		for j, z := range voltage {
-			dst[j] = scale(z, factor*pull[j]*b.weight[j])
+			dst[j] = phasor.Scale(z, factor*pull[j]*b.weight[j])
 		}
 	}
 	b.plan.Adjoint(b.onNodes, b.onSky)
@@ -147,7 +147,7 @@ func (b *beam) pullBack(c *canvas, pull []float64) {
 // less what a change of gain or baseline can match.
 func (b *beam) derivative(factor complex128, size, shape []float64) []float64 {
 	for i, t := range b.turn {
-		b.onNodes[i] = factor * scale(t, size[i]*shape[i])
+		b.onNodes[i] = factor * phasor.Scale(t, size[i]*shape[i])
 	}
 	b.plan.Forward(b.onSky, b.onNodes)
 	change := make([]float64, len(b.u))
@@ -159,5 +159,3 @@ func (b *beam) derivative(factor complex128, size, shape []float64) []float64 {
 
 // excess returns the model less the measured power at sample j, if the measured power is the target.
 func (b *beam) excess(j int) float64 { return b.residual[j] / b.weight[j] }
-
-func scale(z complex128, factor float64) complex128 { return complex(real(z)*factor, imag(z)*factor) }

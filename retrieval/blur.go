@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/internal/fft"
+	"github.com/radio-holography/holo/internal/phasor"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -46,7 +47,7 @@ func (b *blur) paint(c *canvas, p []float64) {
 	smooth := b.cut(func(i int) complex128 { return complex(c.smooth[i], 0) })
 	for i, place := range b.places {
 		lit := max(real(smooth[place]), c.smooth[i]/4) // ringing can darken the rim under a steep taper
-		size, turn := cmplx.Polar((1 + scale(whole[place]-smooth[place], 1/lit)) * cmplx.Rect(1, -free[i]))
+		size, turn := cmplx.Polar((1 + phasor.Scale(whole[place]-smooth[place], 1/lit)) * cmplx.Rect(1, -free[i]))
 		c.amplitude[i], c.phase[i] = size*c.smooth[i], c.phase[i]+turn
 	}
 }
@@ -60,7 +61,7 @@ func (b *blur) cut(at func(site int) complex128) []complex128 {
 	}
 	b.plan.Forward(z)
 	for k := range z {
-		z[k] = scale(z[k], b.kept[k/n]*b.kept[k%n]/float64(n*n))
+		z[k] = phasor.Scale(z[k], b.kept[k/n]*b.kept[k%n]/float64(n*n))
 	}
 	b.plan.Inverse(z)
 	return z

@@ -5,6 +5,8 @@ import (
 	"math/cmplx"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/radio-holography/holo/internal/phasor"
 )
 
 // iterate runs Misell's iteration from the fit's field, and moves the fit to the result.
@@ -40,12 +42,12 @@ func (b *beam) impose(field []complex128) {
 		measured := min(max(power-b.excess(j), 0), 25*power+10*b.floor)
 		change := (math.Sqrt(measured/power) - 1) * square(power) / (square(power) + square(2*b.floor))
 		for g, point := range b.source {
-			b.onSky[g*n+j] = scale(b.voltage[g*n+j], change*point.share*b.patch[j]*toField)
+			b.onSky[g*n+j] = phasor.Scale(b.voltage[g*n+j], change*point.share*b.patch[j]*toField)
 		}
 	}
 	b.plan.Adjoint(b.onNodes, b.onSky)
 	for i, z := range b.onNodes {
-		field[i] += scale(z*cmplx.Conj(b.turn[i]), 1/b.area[i])
+		field[i] += phasor.Scale(z*cmplx.Conj(b.turn[i]), 1/b.area[i])
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/optics"
+	"github.com/radio-holography/holo/internal/phasor"
 	"github.com/radio-holography/holo/internal/robust"
 	"github.com/radio-holography/holo/internal/sky"
 	"github.com/radio-holography/holo/raster"
@@ -64,7 +65,7 @@ func newScan(a *antenna.Antenna, m Map) (*scan, error) {
 	s.power = make([]float64, samples.Len())
 	for j, z := range samples.Value {
 		if s.power[j] = real(z); m.Beam.Quantity == raster.Voltage {
-			s.power[j] = norm(z)
+			s.power[j] = phasor.Norm(z)
 		}
 	}
 	s.level, s.floor = background(s.power)
@@ -180,6 +181,3 @@ func (s *scan) findBeam() error {
 }
 
 func square(x float64) float64 { return x * x }
-
-// norm is |z|².
-func norm(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/phasor"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -114,7 +115,7 @@ func TestSourceDisc(t *testing.T) {
 			m.Beam.Value[j] = 0
 			for n := range seeds {
 				at := cmplx.Rect(diameter/2*math.Sqrt((float64(n/2)+0.5)/(seeds/2)), 2.39996*float64(n/2)+math.Pi*float64(n%2))
-				m.Beam.Value[j] += complex(norm(beam.At(m.Beam.U[j]+real(at), m.Beam.V[j]+imag(at))), 0)
+				m.Beam.Value[j] += complex(phasor.Norm(beam.At(m.Beam.U[j]+real(at), m.Beam.V[j]+imag(at))), 0)
 			}
 		}
 	}

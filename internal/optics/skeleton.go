@@ -69,7 +69,7 @@ func newSkeleton(g *Geometry, u, v []float64) *skeleton {
 			l[i] = entries[pivot] / r[pivot]
 			for j := range entries {
 				entries[j] -= l[i] * r[j]
-				if size := norm(entries[j]) * weight[i] * weight[i]; size > worst {
+				if size := phasor.Norm(entries[j]) * weight[i] * weight[i]; size > worst {
 					row, column, worst = i, j, size
 				}
 			}
@@ -97,7 +97,7 @@ func probeSky(u, v []float64) (probeU, probeV []float64) {
 	cell := func(t float64) int { return half + int(math.Round(math.Copysign(half*math.Sqrt(math.Abs(t)/edge), t))) }
 	var farthest [2*half + 1][2*half + 1]complex128
 	for i := range u {
-		if at, best := complex(u[i], v[i]), &farthest[cell(u[i])][cell(v[i])]; norm(at) > norm(*best) {
+		if at, best := complex(u[i], v[i]), &farthest[cell(u[i])][cell(v[i])]; phasor.Norm(at) > phasor.Norm(*best) {
 			*best = at
 		}
 	}
@@ -169,6 +169,3 @@ func (s *skeleton) substitute(n int, cross func(i int, paths []float64), multipl
 	})
 	return factors
 }
-
-// norm is |z|².
-func norm(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

@@ -1,4 +1,4 @@
-// Package phasor turns many phases into unit complex numbers at once.
+// Package phasor turns many phases into unit complex numbers at once, and has the complex arithmetic that Go lacks.
 package phasor
 
 import "math"
