@@ -10,7 +10,7 @@ linters:
     - wastedassign
   settings:
     errcheck:
-      # Failing to print to a terminal has no remedy. Files are written through internal/atomicfile, which checks.
+      # Failing to print to a terminal has no remedy. Files are written through internal/format/atomicfile, which checks.
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
     nolintlint:
       require-explanation: true

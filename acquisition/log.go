@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/hardware"
-	"github.com/radio-holography/holo/internal/robust"
+	"github.com/radio-holography/holo/internal/num/robust"
 	"github.com/radio-holography/holo/raster"
 )
 

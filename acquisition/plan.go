@@ -6,7 +6,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/radio-holography/holo/internal/limits"
+	"github.com/radio-holography/holo/internal/format/limits"
 )
 
 // A Plan is a scan worked out in full. Make one with [NewPlan], and treat it as read-only.

@@ -13,7 +13,7 @@ import (
 
 	"github.com/radio-holography/holo/acquisition"
 	"github.com/radio-holography/holo/hardware"
-	"github.com/radio-holography/holo/internal/property"
+	"github.com/radio-holography/holo/internal/testkit/property"
 	"github.com/radio-holography/holo/raster"
 )
 

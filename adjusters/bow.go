@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/lsq"
-	"github.com/radio-holography/holo/internal/panelfit"
+	"github.com/radio-holography/holo/internal/model/panelfit"
+	"github.com/radio-holography/holo/internal/num/lsq"
 )
 
 // A bow is the curvature that removing the best-fit paraboloid leaves in every panel.

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/panelfit"
-	"github.com/radio-holography/holo/internal/robust"
+	"github.com/radio-holography/holo/internal/model/panelfit"
+	"github.com/radio-holography/holo/internal/num/robust"
 	"github.com/radio-holography/holo/surface"
 )
 

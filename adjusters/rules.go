@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/lsq"
-	"github.com/radio-holography/holo/internal/panelfit"
+	"github.com/radio-holography/holo/internal/model/panelfit"
+	"github.com/radio-holography/holo/internal/num/lsq"
 )
 
 // rules turn ideal moves into those that the crew can make.

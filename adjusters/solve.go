@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/panelfit"
-	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/internal/model/panelfit"
+	"github.com/radio-holography/holo/internal/num/parallel"
 	"github.com/radio-holography/holo/surface"
 )
 

@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/property"
+	"github.com/radio-holography/holo/internal/testkit/property"
 )
 
 func spec() antenna.Spec {

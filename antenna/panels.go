@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/radio-holography/holo/internal/limits"
+	"github.com/radio-holography/holo/internal/format/limits"
 )
 
 // A PanelsSpec describes panels either as rings or as polygons, and where their adjusters are.

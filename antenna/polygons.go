@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/radio-holography/holo/internal/limits"
+	"github.com/radio-holography/holo/internal/format/limits"
 )
 
 func (s PanelsSpec) layPolygons(layout *Layout, radius float64) error {

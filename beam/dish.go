@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/quadrature"
+	"github.com/radio-holography/holo/internal/model/quadrature"
 	"github.com/radio-holography/holo/surface"
 )
 

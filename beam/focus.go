@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/radio-holography/holo/internal/lsq"
+	"github.com/radio-holography/holo/internal/num/lsq"
 )
 
 // A Reading is the power from a point source at one setting of the feed or subreflector, with the sky taken off.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/nufft"
+	"github.com/radio-holography/holo/internal/num/nufft"
 )
 
 // A Pattern is a dish's far field around its peak. It is safe for concurrent use.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/beam"
-	"github.com/radio-holography/holo/internal/property"
+	"github.com/radio-holography/holo/internal/testkit/property"
 )
 
 func TestFocusOfAnyGaussian(t *testing.T) {

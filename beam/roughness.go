@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/radio-holography/holo/internal/lsq"
+	"github.com/radio-holography/holo/internal/num/lsq"
 )
 
 // A Measured is an aperture efficiency at one wavelength.

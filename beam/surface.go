@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/lsq"
-	"github.com/radio-holography/holo/internal/zernike"
+	"github.com/radio-holography/holo/internal/num/lsq"
+	"github.com/radio-holography/holo/internal/num/zernike"
 )
 
 // Ruze returns the efficiency of a surface whose half-path errors are normally distributed with the given rms.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/lsq"
+	"github.com/radio-holography/holo/internal/num/lsq"
 	"github.com/radio-holography/holo/surface"
 )
 

@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/campaign/internal/journal"
-	"github.com/radio-holography/holo/internal/atomicfile"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/format/atomicfile"
 )
 
 const journalName = "journal.jsonl"

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/radio-holography/holo/campaign"
-	"github.com/radio-holography/holo/internal/campaigntest"
+	"github.com/radio-holography/holo/internal/testkit/campaigntest"
 )
 
 // ordered returns a campaign with one map and an order for every adjuster.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/campaign/internal/journal"
-	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/present/output"
 )
 
 // TestMain lets the test binary stand in for another holo.

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/adjusters"
-	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/present/output"
 )
 
 const (

@@ -13,10 +13,10 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/campaign/internal/journal"
-	"github.com/radio-holography/holo/internal/atomicfile"
 	"github.com/radio-holography/holo/internal/config"
-	"github.com/radio-holography/holo/internal/limits"
-	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/present/output"
 )
 
 const (

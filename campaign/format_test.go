@@ -12,7 +12,7 @@ import (
 
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/campaign"
-	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/present/output"
 )
 
 // sample is a campaign as version 1 of the format was first written. It is never to be made again.

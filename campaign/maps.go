@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/campaign/internal/journal"
-	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/present/output"
 )
 
 // Add adds a map. It copies the source's inputs into the campaign, checking each against its SHA256, and calls write

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/present/output"
 )
 
 // ErrStale reports a write that was worked out from a state that has since changed in a way that matters.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/radio-holography/holo/internal/phasor"
+	"github.com/radio-holography/holo/internal/num/phasor"
 )
 
 // minBins is how many parts an integration is cut into at least, so that their scatter gives a fair noise estimate.

@@ -15,7 +15,7 @@ import (
 
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/hardware"
-	"github.com/radio-holography/holo/internal/property"
+	"github.com/radio-holography/holo/internal/testkit/property"
 )
 
 var formats = []hardware.Format{hardware.CS16, hardware.CS8, hardware.CU8, hardware.CF32}

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/radio-holography/holo/internal/fft"
-	"github.com/radio-holography/holo/internal/phasor"
+	"github.com/radio-holography/holo/internal/num/fft"
+	"github.com/radio-holography/holo/internal/num/phasor"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math/cmplx"
 
 	"github.com/radio-holography/holo/correlator/internal/kernel"
-	"github.com/radio-holography/holo/internal/phasor"
+	"github.com/radio-holography/holo/internal/num/phasor"
 )
 
 // oscillator mixes a tone down to one value per bin. Its phase θ starts from zero in each integration; that is

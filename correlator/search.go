@@ -1,8 +1,8 @@
 package correlator
 
 import (
-	"github.com/radio-holography/holo/internal/phasor"
-	"github.com/radio-holography/holo/internal/robust"
+	"github.com/radio-holography/holo/internal/num/phasor"
+	"github.com/radio-holography/holo/internal/num/robust"
 )
 
 // searchRate is the most samples a second that a search transforms. It skips the rest, so that a correlator which has

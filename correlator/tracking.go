@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/radio-holography/holo/internal/phasor"
+	"github.com/radio-holography/holo/internal/num/phasor"
 )
 
 // referenceNoise returns the variance per sample of the reference's noise, and the tone's energy over it. Of two

@@ -5,7 +5,7 @@ import (
 	"math/cmplx"
 
 	"github.com/radio-holography/holo/correlator/internal/kernel"
-	"github.com/radio-holography/holo/internal/phasor"
+	"github.com/radio-holography/holo/internal/num/phasor"
 )
 
 // wideband is the engine for a noise-like source: the covariance of the aligned channels over the reference's variance.

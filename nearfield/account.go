@@ -6,11 +6,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/radio-holography/holo/internal/nufft"
-	"github.com/radio-holography/holo/internal/optics"
-	"github.com/radio-holography/holo/internal/phasor"
-	"github.com/radio-holography/holo/internal/quadrature"
-	"github.com/radio-holography/holo/internal/sky"
+	"github.com/radio-holography/holo/internal/model/optics"
+	"github.com/radio-holography/holo/internal/model/quadrature"
+	"github.com/radio-holography/holo/internal/num/nufft"
+	"github.com/radio-holography/holo/internal/num/phasor"
+	"github.com/radio-holography/holo/internal/screen"
 )
 
 // account completes the result: the samples used, the size of each correction, and what the user should know.
@@ -35,7 +35,7 @@ func (r *reduction) account() {
 		b.U[j], b.V[j] = b.U[j]*r.Beamwidth(), b.V[j]*r.Beamwidth()
 	}
 	if r.Field.Noise > 0 {
-		r.Sampling.SNR = floats.Max(sky.Magnitudes(b.Value)) / (r.Field.Noise / math.Sqrt(squares))
+		r.Sampling.SNR = floats.Max(screen.Magnitudes(b.Value)) / (r.Field.Noise / math.Sqrt(squares))
 	}
 	r.Corrections = append(r.corrections(), r.Corrections...)
 

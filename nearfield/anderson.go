@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/lsq"
+	"github.com/radio-holography/holo/internal/num/lsq"
 )
 
 // anderson speeds up the iteration x ← x + step(x) by mixing the last few iterates so that their steps most nearly

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/radio-holography/holo/internal/nufft"
-	"github.com/radio-holography/holo/internal/parallel"
-	"github.com/radio-holography/holo/internal/phasor"
-	"github.com/radio-holography/holo/internal/sky"
+	"github.com/radio-holography/holo/internal/num/nufft"
+	"github.com/radio-holography/holo/internal/num/parallel"
+	"github.com/radio-holography/holo/internal/num/phasor"
+	"github.com/radio-holography/holo/internal/screen"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -114,14 +114,14 @@ func (v *inverse) solve(values []complex128, tolerance float64, iterations int) 
 
 // dropSpikes gives no more weight to the samples that a fit shows to be spikes. It returns the fit without them, and
 // how many they were.
-func (v *inverse) dropSpikes(s *sky.Samples, values []complex128, fit solution, tolerance float64, iterations int) (solution, int) {
+func (v *inverse) dropSpikes(s *screen.Samples, values []complex128, fit solution, tolerance float64, iterations int) (solution, int) {
 	type suspect struct {
 		sample       int
 		weight, miss float64
 	}
 	var suspects []suspect
 	for range 10 { // the greatest hide the lesser
-		misses, before := sky.Magnitudes(fit.residual), len(suspects)
+		misses, before := screen.Magnitudes(fit.residual), len(suspects)
 		for j, w := range v.weights {
 			if w == 0 {
 				misses[j] = 0
@@ -139,7 +139,7 @@ func (v *inverse) dropSpikes(s *sky.Samples, values []complex128, fit solution, 
 	}
 	spikes := len(suspects)
 	for _, suspect := range suspects {
-		if sky.Sound(suspect.miss, math.Sqrt(phasor.Norm(fit.residual[suspect.sample]))) {
+		if screen.Sound(suspect.miss, math.Sqrt(phasor.Norm(fit.residual[suspect.sample]))) {
 			v.weights[suspect.sample], spikes = suspect.weight, spikes-1
 		}
 	}

@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/nufft"
-	"github.com/radio-holography/holo/internal/phasor"
-	"github.com/radio-holography/holo/internal/sky"
+	"github.com/radio-holography/holo/internal/num/nufft"
+	"github.com/radio-holography/holo/internal/num/phasor"
+	"github.com/radio-holography/holo/internal/screen"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -42,13 +42,13 @@ func (r *reduction) removeLag() error {
 // opposite directions are shifted against each other, and the zigzag throws a ghost of the dish beside it.
 type lagSearch struct {
 	*reduction
-	track  *sky.Track
+	track  *screen.Track
 	chosen []int
 	speed  float64 // rms about the mean velocity, weighted by power
 	start  float64
 }
 
-func (r *reduction) newLagSearch(track *sky.Track) *lagSearch {
+func (r *reduction) newLagSearch(track *screen.Track) *lagSearch {
 	l, s := &lagSearch{reduction: r, track: track}, r.samples
 	var total, variance, covariance float64
 	var place, velocity complex128
@@ -96,7 +96,7 @@ func (l *lagSearch) find() float64 {
 // improve returns a Gauss-Newton step from lag, and its standard deviation.
 func (l *lagSearch) improve(lag float64) (step, sigma float64) {
 	n := len(l.chosen)
-	at := &sky.Samples{U: make([]float64, n), V: make([]float64, n)}
+	at := &screen.Samples{U: make([]float64, n), V: make([]float64, n)}
 	values, freq := make([]complex128, n), nufft.Points{X: make([]float64, n), Y: make([]float64, n)}
 	for j, i := range l.chosen {
 		at.U[j], at.V[j] = l.track.At(i, lag)

@@ -5,9 +5,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/panelfit"
-	"github.com/radio-holography/holo/internal/parallel"
-	"github.com/radio-holography/holo/internal/spline"
+	"github.com/radio-holography/holo/internal/model/panelfit"
+	"github.com/radio-holography/holo/internal/num/parallel"
+	"github.com/radio-holography/holo/internal/num/spline"
 	"github.com/radio-holography/holo/surface"
 )
 

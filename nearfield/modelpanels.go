@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/panelfit"
+	"github.com/radio-holography/holo/internal/model/panelfit"
 )
 
 // usePanels prepares the panel fits, and reports whether the map resolves most panels well enough to tilt them.

@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/optics"
-	"github.com/radio-holography/holo/internal/phasor"
-	"github.com/radio-holography/holo/internal/sky"
+	"github.com/radio-holography/holo/internal/model/optics"
+	"github.com/radio-holography/holo/internal/num/phasor"
+	"github.com/radio-holography/holo/internal/screen"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -27,7 +27,7 @@ const (
 	exactReach = 1.6
 )
 
-func newView(s *sky.Samples) view {
+func newView(s *screen.Samples) view {
 	v := view{floats.Min(s.U), floats.Max(s.U), floats.Min(s.V), floats.Max(s.V), 0}
 	for i, u := range s.U {
 		v.radius = max(v.radius, u*u+s.V[i]*s.V[i])

@@ -1,7 +1,7 @@
 package nearfield
 
 import (
-	"github.com/radio-holography/holo/internal/optics"
+	"github.com/radio-holography/holo/internal/model/optics"
 	"github.com/radio-holography/holo/raster"
 	"github.com/radio-holography/holo/surface"
 )

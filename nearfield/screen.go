@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/sky"
+	"github.com/radio-holography/holo/internal/screen"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -17,7 +17,7 @@ func (r *reduction) screen(b *raster.Beam) error {
 	if b.Quantity != raster.Voltage {
 		return errors.New("the raster holds power without phase: use holo retrieve on two or more such maps, or if it has a column of phases call that phase_deg or phase_rad")
 	}
-	s, counts, sampling := sky.New(b.U, b.V, b.Time, b.Value, r.Beamwidth()), &r.Beam.Counts, &r.Sampling
+	s, counts, sampling := screen.New(b.U, b.V, b.Time, b.Value, r.Beamwidth()), &r.Beam.Counts, &r.Sampling
 	r.samples = s
 	if s.Len() < 25 {
 		return fmt.Errorf("the raster has only %d map samples: it is cut off, or too small to map the dish", s.Len())
@@ -74,7 +74,7 @@ func (r *reduction) searchesSpikes() bool { return r.method() != Paraxial && !r.
 // scaleKeys lists what to check when the samples' angles do not suit the dish.
 const scaleKeys = "measurement.frequency_ghz, antenna.diameter_m and the unit of the raster's angles"
 
-func (r *reduction) judgeExtent(s *sky.Samples) error {
+func (r *reduction) judgeExtent(s *screen.Samples) error {
 	spanU, spanV := floats.Max(s.U)-floats.Min(s.U), floats.Max(s.V)-floats.Min(s.V)
 	away := math.Hypot(floats.Min(s.U)+spanU/2, floats.Min(s.V)+spanV/2)
 	switch {
@@ -100,7 +100,7 @@ func (r *reduction) aliased(step float64) error {
 	return fmt.Errorf("the raster's step of %.4g″ is more than λ/D = %.4g″, so the dish would alias onto itself: scan with a finer step, or check %s", step*arcsec, arcsec, scaleKeys)
 }
 
-func (r *reduction) judgeBeam(e *sky.Envelope) error {
+func (r *reduction) judgeBeam(e *screen.Envelope) error {
 	s := r.samples
 	// Only the middle of a radial scan is fully sampled, so that is where the step is judged.
 	step := r.Sampling.Step
@@ -119,10 +119,10 @@ func (r *reduction) judgeBeam(e *sky.Envelope) error {
 		return min(side(s.U, u), side(s.V, v))
 	}
 	const finish = "finish it (holo acquire --resume) or scan again"
-	hasBeam, aboutSource, aboutBeam := e.Contrast > sky.LeastContrast, balance(0, 0), balance(e.U, e.V)
+	hasBeam, aboutSource, aboutBeam := e.Contrast > screen.LeastContrast, balance(0, 0), balance(e.U, e.V)
 	switch even := max(aboutSource, aboutBeam); {
 	case !hasBeam && aboutSource > 0.1:
-		return sky.ErrNoBeam
+		return screen.ErrNoBeam
 	case !hasBeam || aboutBeam < 0.1:
 		return errors.New("the raster has no main beam, or has it at its edge: it is cut off, or the scan missed the source; " + finish)
 	case even < 0.4:

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/radio-holography/holo/internal/robust"
-	"github.com/radio-holography/holo/internal/sky"
+	"github.com/radio-holography/holo/internal/num/robust"
+	"github.com/radio-holography/holo/internal/screen"
 )
 
 // ring returns the measured amplitude at n places evenly spaced round a circle.
@@ -40,7 +40,7 @@ func (r *Result) checkSize(sharpness float64) string {
 			x, y = append(x, radius*cos), append(y, radius*sin)
 		}
 	}
-	for around := range slices.Chunk(sky.Magnitudes(r.probe(x, y)), spokes) {
+	for around := range slices.Chunk(screen.Magnitudes(r.probe(x, y)), spokes) {
 		profile = append(profile, robust.Median(around))
 	}
 	// The rim is the steepest relative fall from a level that is still part of the illumination. The search starts

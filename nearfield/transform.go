@@ -8,12 +8,12 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/nufft"
-	"github.com/radio-holography/holo/internal/optics"
-	"github.com/radio-holography/holo/internal/parallel"
-	"github.com/radio-holography/holo/internal/phasor"
-	"github.com/radio-holography/holo/internal/robust"
-	"github.com/radio-holography/holo/internal/sky"
+	"github.com/radio-holography/holo/internal/model/optics"
+	"github.com/radio-holography/holo/internal/num/nufft"
+	"github.com/radio-holography/holo/internal/num/parallel"
+	"github.com/radio-holography/holo/internal/num/phasor"
+	"github.com/radio-holography/holo/internal/num/robust"
+	"github.com/radio-holography/holo/internal/screen"
 	"github.com/radio-holography/holo/raster"
 	"github.com/radio-holography/holo/surface"
 )
@@ -24,7 +24,7 @@ type reduction struct {
 	*Result
 	options Options
 
-	samples      *sky.Samples
+	samples      *screen.Samples
 	beamU, beamV float64 // centre of the main beam, in beamwidths
 
 	// Set by prepare:
@@ -176,7 +176,7 @@ func (r *reduction) newField(grid surface.Grid) *surface.Field {
 // field returns the transform of weighted samples with the known phase removed.
 func (r *reduction) field(grid surface.Grid, weighted []complex128) *surface.Field {
 	f, image := r.newField(grid), r.image(grid, weighted)
-	f.Amplitude = sky.Magnitudes(image)
+	f.Amplitude = screen.Magnitudes(image)
 	parallel.Chunks(grid.Len(), 2048, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			if x, y := grid.XY(i); x*x+y*y <= r.reach()*r.reach() {
@@ -206,7 +206,7 @@ func (r *reduction) noise(grid surface.Grid, image []complex128) float64 {
 			corners = append(corners, z)
 		}
 	}
-	return robust.Rayleigh(sky.Magnitudes(corners))
+	return robust.Rayleigh(screen.Magnitudes(corners))
 }
 
 func (r *reduction) method() Method { return r.Result.Method }

@@ -6,7 +6,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/radio-holography/holo/internal/robust"
+	"github.com/radio-holography/holo/internal/num/robust"
 )
 
 const radiansPerDegree = math.Pi / 180

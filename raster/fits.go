@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/radio-holography/holo/internal/fits"
-	"github.com/radio-holography/holo/internal/table"
+	"github.com/radio-holography/holo/internal/format/fits"
+	"github.com/radio-holography/holo/internal/format/table"
 )
 
 func parseFITS(data []byte, options ReadOptions) ([]*Raster, error) {

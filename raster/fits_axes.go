@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/radio-holography/holo/internal/fits"
-	"github.com/radio-holography/holo/internal/table"
+	"github.com/radio-holography/holo/internal/format/fits"
+	"github.com/radio-holography/holo/internal/format/table"
 )
 
 // placePixels sets the frame and the samples' positions from an image's linear world coordinates. An image that has

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/radio-holography/holo/internal/fits"
-	"github.com/radio-holography/holo/internal/limits"
-	"github.com/radio-holography/holo/internal/table"
+	"github.com/radio-holography/holo/internal/format/fits"
+	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/format/table"
 )
 
 // A role is what a beam image holds.

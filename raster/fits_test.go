@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/radio-holography/holo/internal/fits"
+	"github.com/radio-holography/holo/internal/format/fits"
 )
 
 // beamHDU returns a 3 × 2 image whose last pixel is given, and lies at (−0.001, 0.004) unless the cards say otherwise.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/radio-holography/holo/internal/limits"
-	"github.com/radio-holography/holo/internal/table"
+	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/format/table"
 )
 
 // isGRASP looks for the line that ends the free text of a GRASP grid, and the 1 that follows it.

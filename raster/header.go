@@ -12,7 +12,7 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
-	"github.com/radio-holography/holo/internal/table"
+	"github.com/radio-holography/holo/internal/format/table"
 )
 
 // A headerKey is a field of a Measurement, as a raster's header spells it.

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/radio-holography/holo/internal/limits"
-	"github.com/radio-holography/holo/internal/table"
+	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/format/table"
 )
 
 // parseHOLISPair reads two files of one number a line: linear voltages and radians on a square grid, u fastest,

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/radio-holography/holo/internal/robust"
-	"github.com/radio-holography/holo/internal/table"
+	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/robust"
 )
 
 // parseHOLISScan reads five bare columns as a line number, azimuth and elevation in degrees, linear amplitude

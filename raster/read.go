@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/radio-holography/holo/internal/fits"
-	"github.com/radio-holography/holo/internal/limits"
-	"github.com/radio-holography/holo/internal/table"
+	"github.com/radio-holography/holo/internal/format/fits"
+	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/format/table"
 )
 
 // ReadOptions supply what a file does not say about itself. The zero value suits every file that holo writes.

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/radio-holography/holo/internal/limits"
-	"github.com/radio-holography/holo/internal/table"
+	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/format/table"
 )
 
 // frameColumns names the two position columns of each frame. Of a file that has several pairs the first is read.

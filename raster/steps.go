@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/radio-holography/holo/internal/robust"
+	"github.com/radio-holography/holo/internal/num/robust"
 )
 
 // leastStep is the smallest jump in phase, in radians, that is told from drift.

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/radio-holography/holo/internal/limits"
-	"github.com/radio-holography/holo/internal/table"
+	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/format/table"
 )
 
 func isUVHOL(text string) bool {

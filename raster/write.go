@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/radio-holography/holo/internal/table"
+	"github.com/radio-holography/holo/internal/format/table"
 )
 
 // Write writes r as holo's CSV, with the comments above it. Times are kept to a microsecond, directions to 10⁻¹²

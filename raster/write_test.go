@@ -11,7 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/radio-holography/holo/internal/property"
+	"github.com/radio-holography/holo/internal/testkit/property"
 )
 
 func versionOne() *Raster {

@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/spline"
-	"github.com/radio-holography/holo/internal/zernike"
+	"github.com/radio-holography/holo/internal/num/spline"
+	"github.com/radio-holography/holo/internal/num/zernike"
 	"github.com/radio-holography/holo/surface"
 )
 

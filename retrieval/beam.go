@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/nufft"
-	"github.com/radio-holography/holo/internal/phasor"
+	"github.com/radio-holography/holo/internal/num/nufft"
+	"github.com/radio-holography/holo/internal/num/phasor"
 )
 
 // A beam is one map's side of a fit in progress.

@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/fft"
-	"github.com/radio-holography/holo/internal/phasor"
+	"github.com/radio-holography/holo/internal/num/fft"
+	"github.com/radio-holography/holo/internal/num/phasor"
 	"github.com/radio-holography/holo/surface"
 )
 

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/zernike"
+	"github.com/radio-holography/holo/internal/num/zernike"
 )
 
 // polynomialDraws is how many fields are drawn to turn the polynomial's covariance into a map.

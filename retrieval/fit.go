@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/internal/num/parallel"
 )
 
 // A fit is one start in progress: parameters, and all that is needed to improve them. It is for one goroutine.

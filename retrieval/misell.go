@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/phasor"
+	"github.com/radio-holography/holo/internal/num/phasor"
 )
 
 // iterate runs Misell's iteration from the fit's field, and moves the fit to the result.

@@ -4,10 +4,10 @@ import (
 	"math"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/nufft"
-	"github.com/radio-holography/holo/internal/optics"
-	"github.com/radio-holography/holo/internal/parallel"
-	"github.com/radio-holography/holo/internal/quadrature"
+	"github.com/radio-holography/holo/internal/model/optics"
+	"github.com/radio-holography/holo/internal/model/quadrature"
+	"github.com/radio-holography/holo/internal/num/nufft"
+	"github.com/radio-holography/holo/internal/num/parallel"
 )
 
 // A model turns parameters into maps. It is read-only, and shared by all the starts of a fit.

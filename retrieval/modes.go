@@ -1,7 +1,7 @@
 package retrieval
 
 import (
-	"github.com/radio-holography/holo/internal/lsq"
+	"github.com/radio-holography/holo/internal/num/lsq"
 )
 
 // removeModes takes the weighted least-squares fit of a constant and the shapes off values, and returns its coefficients.

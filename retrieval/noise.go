@@ -3,7 +3,7 @@ package retrieval
 import (
 	"math"
 
-	"github.com/radio-holography/holo/internal/robust"
+	"github.com/radio-holography/holo/internal/num/robust"
 )
 
 // A noise gives the variance of a sample as a polynomial in the beam's power there. The constant is the radiometer's

@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/input"
-	"github.com/radio-holography/holo/internal/need"
+	"github.com/radio-holography/holo/internal/analysis/input"
+	"github.com/radio-holography/holo/internal/testkit/need"
 	"github.com/radio-holography/holo/nearfield"
 	"github.com/radio-holography/holo/raster"
 	"github.com/radio-holography/holo/surface"

@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/panelfit"
-	"github.com/radio-holography/holo/internal/quadrature"
+	"github.com/radio-holography/holo/internal/model/panelfit"
+	"github.com/radio-holography/holo/internal/model/quadrature"
 )
 
 // panels are the part of the phase that displaced panels make. A panel's terms are orthonormal over its open area,

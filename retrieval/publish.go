@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/internal/num/parallel"
 	"github.com/radio-holography/holo/surface"
 )
 

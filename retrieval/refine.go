@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/internal/num/parallel"
 )
 
 const refineRounds = 14

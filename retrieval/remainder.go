@@ -5,9 +5,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/fft"
-	"github.com/radio-holography/holo/internal/quadrature"
-	"github.com/radio-holography/holo/internal/spline"
+	"github.com/radio-holography/holo/internal/model/quadrature"
+	"github.com/radio-holography/holo/internal/num/fft"
+	"github.com/radio-holography/holo/internal/num/spline"
 )
 
 // A remainder is the free part of the field: a spline in phase and one in amplitude, with knots a resolution apart.

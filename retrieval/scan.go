@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/optics"
-	"github.com/radio-holography/holo/internal/phasor"
-	"github.com/radio-holography/holo/internal/robust"
-	"github.com/radio-holography/holo/internal/sky"
+	"github.com/radio-holography/holo/internal/model/optics"
+	"github.com/radio-holography/holo/internal/num/phasor"
+	"github.com/radio-holography/holo/internal/num/robust"
+	"github.com/radio-holography/holo/internal/screen"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -50,7 +50,7 @@ func newScan(a *antenna.Antenna, m Map) (*scan, error) {
 		return nil, err
 	}
 	s := &scan{Geometry: g, name: m.Name}
-	samples := sky.New(m.Beam.U, m.Beam.V, m.Beam.Time, m.Beam.Value, g.Beamwidth())
+	samples := screen.New(m.Beam.U, m.Beam.V, m.Beam.Time, m.Beam.Value, g.Beamwidth())
 	if err := s.checkCoverage(samples); err != nil {
 		return nil, err
 	}
@@ -79,7 +79,7 @@ func newScan(a *antenna.Antenna, m Map) (*scan, error) {
 	return s, s.findBeam()
 }
 
-func (s *scan) checkCoverage(samples *sky.Samples) error {
+func (s *scan) checkCoverage(samples *screen.Samples) error {
 	if samples.Len() < minSamples {
 		return fmt.Errorf("the map has only %d samples: it is cut off, or too small to show the dish", samples.Len())
 	}
@@ -100,7 +100,7 @@ func (s *scan) checkCoverage(samples *sky.Samples) error {
 }
 
 // removeLag moves each sample to where the antenna was when its value was measured, if a lag is stated.
-func removeLag(samples *sky.Samples, lagMS *float64) error {
+func removeLag(samples *screen.Samples, lagMS *float64) error {
 	switch {
 	case lagMS == nil || *lagMS == 0:
 		return nil
@@ -132,12 +132,12 @@ func background(power []float64) (level, noise float64) {
 }
 
 // dropSpikes removes the samples that are far brighter than anything near them.
-func (s *scan) dropSpikes(samples *sky.Samples) {
+func (s *scan) dropSpikes(samples *screen.Samples) {
 	for j, p := range s.power {
 		samples.Value[j] = complex(math.Sqrt(max(p-s.level, 0)+s.floor), 0)
 	}
 	spikes := samples.Envelope(s.step).Spikes()
-	s.power = sky.Without(s.power, spikes)
+	s.power = screen.Without(s.power, spikes)
 	s.dropped += samples.Drop(spikes)
 }
 

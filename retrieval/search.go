@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/parallel"
-	"github.com/radio-holography/holo/internal/zernike"
+	"github.com/radio-holography/holo/internal/num/parallel"
+	"github.com/radio-holography/holo/internal/num/zernike"
 )
 
 // The accuracy of the transforms while searching, and in the end.

@@ -3,7 +3,7 @@ package surface
 import (
 	"math"
 
-	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/internal/num/parallel"
 )
 
 // blur returns the image that has values at pixels and zero elsewhere, summed under a pyramid that falls to zero

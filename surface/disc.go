@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/parallel"
-	"github.com/radio-holography/holo/internal/robust"
+	"github.com/radio-holography/holo/internal/num/parallel"
+	"github.com/radio-holography/holo/internal/num/robust"
 )
 
 // A disc is the part of a field that the mask keeps.

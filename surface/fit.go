@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/lsq"
-	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/internal/num/lsq"
+	"github.com/radio-holography/holo/internal/num/parallel"
 )
 
 // Fit masks and unwraps a field, fits the best paraboloid to it, and returns what is left as a map of surface error.

@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/radio-holography/holo/internal/lsq"
-	"github.com/radio-holography/holo/internal/robust"
+	"github.com/radio-holography/holo/internal/num/lsq"
+	"github.com/radio-holography/holo/internal/num/robust"
 )
 
 var errLoose = errors.New("the targets do not fix a paraboloid: they must cover an area of the dish, not one ring, line or patch")

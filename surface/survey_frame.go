@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/robust"
+	"github.com/radio-holography/holo/internal/num/robust"
 )
 
 const (

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/lsq"
-	"github.com/radio-holography/holo/internal/panelfit"
-	"github.com/radio-holography/holo/internal/parallel"
+	"github.com/radio-holography/holo/internal/model/panelfit"
+	"github.com/radio-holography/holo/internal/num/lsq"
+	"github.com/radio-holography/holo/internal/num/parallel"
 )
 
 // A canvas interpolates between the points in use. On a panel it gives the panel's fitted shape plus what the nearest

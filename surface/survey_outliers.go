@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/lsq"
-	"github.com/radio-holography/holo/internal/robust"
+	"github.com/radio-holography/holo/internal/num/lsq"
+	"github.com/radio-holography/holo/internal/num/robust"
 )
 
 // screen marks the outliers. A panel that stands far out is what a survey is for, so distance from the paraboloid is

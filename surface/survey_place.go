@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/robust"
+	"github.com/radio-holography/holo/internal/num/robust"
 )
 
 // A seat is a point as one panel sees it. A point on an actuator that several panels share has a seat on each.

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/lsq"
-	"github.com/radio-holography/holo/internal/robust"
+	"github.com/radio-holography/holo/internal/num/lsq"
+	"github.com/radio-holography/holo/internal/num/robust"
 )
 
 func wrap(phase float64) float64 { return phase - 2*math.Pi*math.RoundToEven(phase/(2*math.Pi)) }

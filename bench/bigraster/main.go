@@ -14,9 +14,9 @@ import (
 	"strconv"
 
 	"github.com/radio-holography/holo/internal/config"
-	"github.com/radio-holography/holo/internal/nufft"
-	"github.com/radio-holography/holo/internal/optics"
-	"github.com/radio-holography/holo/internal/quadrature"
+	"github.com/radio-holography/holo/internal/model/optics"
+	"github.com/radio-holography/holo/internal/model/quadrature"
+	"github.com/radio-holography/holo/internal/num/nufft"
 	"github.com/radio-holography/holo/internal/simulate"
 	"github.com/radio-holography/holo/raster"
 )

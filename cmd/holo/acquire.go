@@ -13,7 +13,7 @@ import (
 
 	"github.com/radio-holography/holo/acquisition"
 	"github.com/radio-holography/holo/internal/config"
-	"github.com/radio-holography/holo/internal/rig"
+	"github.com/radio-holography/holo/internal/site/rig"
 )
 
 func init() { register(groupMeasure, newAcquireCommand) }

@@ -15,7 +15,7 @@ import (
 
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/hardware/rotctld"
-	"github.com/radio-holography/holo/internal/emulate"
+	"github.com/radio-holography/holo/internal/testkit/emulate"
 	"github.com/radio-holography/holo/raster"
 )
 

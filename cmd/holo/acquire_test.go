@@ -11,10 +11,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/radio-holography/holo/internal/analysis/input"
+	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
-	"github.com/radio-holography/holo/internal/input"
-	"github.com/radio-holography/holo/internal/need"
-	"github.com/radio-holography/holo/internal/pipeline"
+	"github.com/radio-holography/holo/internal/testkit/need"
 )
 
 // noisySite has a signal weak enough for noise to outweigh every other error.

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/campaign"
-	"github.com/radio-holography/holo/internal/guide"
+	"github.com/radio-holography/holo/internal/workflow/rounds"
 )
 
 func init() { register(groupCampaign, newCampaignCommand) }
@@ -78,7 +78,7 @@ bring them in with holo campaign reanalyse.`,
 			if err != nil {
 				return err
 			}
-			c, err := guide.Start(args[0], cfg, note)
+			c, err := rounds.Start(args[0], cfg, note)
 			if err != nil {
 				return err
 			}

@@ -11,12 +11,12 @@ import (
 
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/config"
-	"github.com/radio-holography/holo/internal/guide"
-	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/workflow/rounds"
 )
 
 func newCampaignAddCommand(con *console) *cobra.Command {
-	var addition guide.Addition
+	var addition rounds.Addition
 	var flags configFlags
 	var survey, power bool
 	cmd := &cobra.Command{
@@ -50,9 +50,9 @@ Record the crew's work before adding the map that follows it.`,
 	return onCampaign(cmd, 1, -1, func(c *campaign.Campaign, paths []string) error {
 		addition.Paths, addition.Overrides = paths, flags.overrides
 		if survey {
-			addition.Kind = guide.KindSurvey
+			addition.Kind = rounds.KindSurvey
 		} else if power {
-			addition.Kind = guide.KindPower
+			addition.Kind = rounds.KindPower
 			for i, o := range addition.Overrides {
 				if o.Origin == "--defocus-mm" { // a list, as for holo retrieve
 					addition.Overrides[i].Key = "retrieve.defocus_mm"
@@ -63,16 +63,16 @@ Record the crew's work before adding the map that follows it.`,
 	})
 }
 
-func runCampaignAdd(ctx context.Context, con *console, c *campaign.Campaign, additions []guide.Addition) error {
+func runCampaignAdd(ctx context.Context, con *console, c *campaign.Campaign, additions []rounds.Addition) error {
 	var result struct {
-		Added  []*guide.Added `json:"added"`
-		Status *guide.Status  `json:"status"`
+		Added  []*rounds.Added `json:"added"`
+		Status *rounds.Status  `json:"status"`
 	}
 	// A failure stops the rest, because the order of maps is part of the record.
 	var failure error
 	bar := con.progress("Adding", len(additions))
 	for _, addition := range additions {
-		added, err := guide.Add(ctx, c, addition)
+		added, err := rounds.Add(ctx, c, addition)
 		if failure = err; err != nil {
 			break
 		}
@@ -121,7 +121,7 @@ type reanalysed struct {
 }
 
 func newCampaignReanalyseCommand(con *console) *cobra.Command {
-	var request guide.Reanalysis
+	var request rounds.Reanalysis
 	var flags configFlags
 	cmd := &cobra.Command{
 		Use:     "reanalyse DIR",
@@ -149,7 +149,7 @@ The earlier results stay beside the new, and holo campaign undo goes back to the
 		request.Sources = config.Sources{File: flags.file, Preset: flags.preset, Overrides: flags.overrides, Warn: con.warn}
 		bar := con.progress("Reanalysing", len(s.MapsAfter(0)))
 		request.Step = bar.step
-		s, warnings, err := guide.Reanalyse(cmd.Context(), c, request)
+		s, warnings, err := rounds.Reanalyse(cmd.Context(), c, request)
 		if bar.done(); err != nil {
 			return fmt.Errorf("%w; the campaign is as it was", err)
 		}

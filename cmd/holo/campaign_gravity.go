@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/campaign"
-	"github.com/radio-holography/holo/internal/guide"
-	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/workflow/rounds"
 )
 
 func newCampaignGravityCommand(con *console) *cobra.Command {
@@ -48,7 +48,7 @@ To have a crew make the moves, use holo campaign order --rigging-deg.`,
 				return err
 			}
 		}
-		written, sag, err := guide.Gravity(c, job, angle, elevations)
+		written, sag, err := rounds.Gravity(c, job, angle, elevations)
 		if err != nil {
 			return err
 		}

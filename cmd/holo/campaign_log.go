@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/campaign"
-	"github.com/radio-holography/holo/internal/guide"
+	"github.com/radio-holography/holo/internal/workflow/rounds"
 )
 
 // A logLine is a [campaign.Entry] as it is printed.
@@ -89,12 +89,12 @@ func newCampaignTravelCommand(con *console) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		sheet, err := guide.TravelSheet(s)
+		sheet, err := rounds.TravelSheet(s)
 		if err != nil {
 			return err
 		}
 		if con.json {
-			return con.result(guide.Travels(s), nil)
+			return con.result(rounds.Travels(s), nil)
 		}
 		return sheet.WriteCSV(con.stdout)
 	})

@@ -9,12 +9,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/campaign"
-	"github.com/radio-holography/holo/internal/guide"
-	"github.com/radio-holography/holo/internal/report"
+	"github.com/radio-holography/holo/internal/present/report"
+	"github.com/radio-holography/holo/internal/workflow/rounds"
 )
 
 func newCampaignOrderCommand(con *console) *cobra.Command {
-	var request guide.Request
+	var request rounds.Request
 	var rigging float64
 	var reprint int
 	cmd := &cobra.Command{
@@ -58,7 +58,7 @@ If nothing is worth moving it says so, and issues nothing.`,
 			}
 			request.Rigging = &angle
 		}
-		issued, err := guide.Issue(c, request)
+		issued, err := rounds.Issue(c, request)
 		if err != nil {
 			return err
 		}
@@ -75,9 +75,9 @@ func elevationOf(flag string, degrees float64) (float64, error) {
 	return degrees * math.Pi / 180, nil
 }
 
-func printIssued(w io.Writer, o *guide.Issued) {
+func printIssued(w io.Writer, o *rounds.Issued) {
 	if o.Moves == 0 {
-		fmt.Fprintf(w, "No order: by %s, no panel is worth moving. The surface is at %s rms.\n", guide.MapNames(o.Maps), micrometres(o.BeforeUM))
+		fmt.Fprintf(w, "No order: by %s, no panel is worth moving. The surface is at %s rms.\n", rounds.MapNames(o.Maps), micrometres(o.BeforeUM))
 		return
 	}
 	title := "An order would have"
@@ -85,7 +85,7 @@ func printIssued(w io.Writer, o *guide.Issued) {
 		title = fmt.Sprintf("Order %d has", o.Order)
 	}
 	fmt.Fprintf(w, "%s %s on %s, the largest %s.\n", title, report.Count(o.Moves, "move"), report.Count(o.Panels, "panel"), micrometres(o.LargestUM))
-	fmt.Fprintf(w, "By %s, it should take the surface from %s to %s rms.\n", guide.MapNames(o.Maps), micrometres(o.BeforeUM), micrometres(o.ExpectedUM))
+	fmt.Fprintf(w, "By %s, it should take the surface from %s to %s rms.\n", rounds.MapNames(o.Maps), micrometres(o.BeforeUM), micrometres(o.ExpectedUM))
 	for _, file := range o.Files {
 		fmt.Fprintln(w, file)
 	}
@@ -96,7 +96,7 @@ func reprintOrder(con *console, c *campaign.Campaign, number int) error {
 	if err != nil {
 		return err
 	}
-	files, err := guide.Papers(c, s, number)
+	files, err := rounds.Papers(c, s, number)
 	if err != nil {
 		return err
 	}

@@ -8,12 +8,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/campaign"
-	"github.com/radio-holography/holo/internal/guide"
-	"github.com/radio-holography/holo/internal/report"
+	"github.com/radio-holography/holo/internal/present/report"
+	"github.com/radio-holography/holo/internal/workflow/rounds"
 )
 
 func newCampaignRecordCommand(con *console) *cobra.Command {
-	var told guide.Report
+	var told rounds.Report
 	var scale float64
 	cmd := &cobra.Command{
 		Use:   "record DIR [FILE]",
@@ -60,7 +60,7 @@ A PLACE is a panel, such as 3-7, or one adjuster, such as 3-7:2.`,
 		case !told.All && told.Scale == nil && len(files)+len(told.Done)+len(told.Made)+len(told.NotDone) == 0:
 			return usagef("say what was done: give --all, --done, --made, --not-done or the table that the crew sent back")
 		}
-		recorded, err := guide.Record(c, told)
+		recorded, err := rounds.Record(c, told)
 		if err != nil {
 			return err
 		}

@@ -11,16 +11,16 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/campaign"
-	"github.com/radio-holography/holo/internal/guide"
-	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/workflow/rounds"
 )
 
-func campaignStatus(c *campaign.Campaign) (*guide.Status, error) {
+func campaignStatus(c *campaign.Campaign) (*rounds.Status, error) {
 	s, err := c.State()
 	if err != nil {
 		return nil, err
 	}
-	return guide.NewStatus(c, s)
+	return rounds.NewStatus(c, s)
 }
 
 func newCampaignStatusCommand(con *console) *cobra.Command {
@@ -41,7 +41,7 @@ func newCampaignStatusCommand(con *console) *cobra.Command {
 	})
 }
 
-func printRounds(w io.Writer, rounds []guide.RoundStatus) {
+func printRounds(w io.Writer, rounds []rounds.RoundStatus) {
 	for i, r := range rounds {
 		if i == 0 {
 			fmt.Fprintln(w, "Round\tMaps\tNormal rms\tWeighted rms\tThen")
@@ -50,18 +50,18 @@ func printRounds(w io.Writer, rounds []guide.RoundStatus) {
 		for _, o := range r.Orders {
 			orders = append(orders, fmt.Sprintf("order %d: %d of %d done, expecting %s", o.Order, o.Done, o.Moves, micrometres(o.ExpectedUM)))
 		}
-		_, maps, _ := strings.Cut(guide.MapNames(r.Maps), " ")
+		_, maps, _ := strings.Cut(rounds.MapNames(r.Maps), " ")
 		fmt.Fprintf(w, "%d\t%s\t%s\t%s\t%s\n", r.Round, maps, micrometres(r.NormalUM), micrometres(r.WeightedUM), cmp.Or(strings.Join(orders, "; "), "-"))
 	}
 }
 
 // printOutlook prints what the latest round says, ending with the advice.
-func printOutlook(w io.Writer, status *guide.Status) {
+func printOutlook(w io.Writer, status *rounds.Status) {
 	if o := status.Outlook; o != nil {
 		if len(o.Maps) > 1 {
-			fmt.Fprintf(w, "The mean of %s has %s rms; one map repeats to %s.\n", guide.MapNames(o.Maps), micrometres(o.RMSUM), micrometres(o.RepeatabilityUM))
+			fmt.Fprintf(w, "The mean of %s has %s rms; one map repeats to %s.\n", rounds.MapNames(o.Maps), micrometres(o.RMSUM), micrometres(o.RepeatabilityUM))
 		}
-		var findings []guide.Finding
+		var findings []rounds.Finding
 		if o.Check != nil {
 			findings = o.Check.Findings
 			printCheck(w, o.Check, 8)
@@ -70,7 +70,7 @@ func printOutlook(w io.Writer, status *guide.Status) {
 			fmt.Fprintln(w, warning)
 		}
 		for _, doubt := range o.Doubts {
-			if !slices.ContainsFunc(findings, func(f guide.Finding) bool { return f.Text == doubt }) {
+			if !slices.ContainsFunc(findings, func(f rounds.Finding) bool { return f.Text == doubt }) {
 				fmt.Fprintln(w, "DO NOT ADJUST YET: "+doubt)
 			}
 		}
@@ -78,7 +78,7 @@ func printOutlook(w io.Writer, status *guide.Status) {
 	fmt.Fprintln(w, status.Advice)
 }
 
-func printCheck(w io.Writer, check *guide.Check, most int) {
+func printCheck(w io.Writer, check *rounds.Check, most int) {
 	fmt.Fprintln(w, check.Text)
 	for _, f := range check.Findings[:min(len(check.Findings), most)] {
 		fmt.Fprintln(w, "  ! "+f.Text)
@@ -103,7 +103,7 @@ DIR/checks. What it finds does not change the exit status.`,
 	cmd.Flags().IntVar(&round, "round", 0, "check the work that came before round `N` (default: the latest)")
 	cmd.Flags().BoolVar(&noReport, "no-report", false, "write no "+output.ReportFile)
 	return onCampaign(cmd, 0, 0, func(c *campaign.Campaign, _ []string) error {
-		check, dir, err := guide.WriteCheck(c, round, noReport)
+		check, dir, err := rounds.WriteCheck(c, round, noReport)
 		if err != nil {
 			return err
 		}

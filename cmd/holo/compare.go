@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/radio-holography/holo/internal/guide"
-	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/workflow/rounds"
 )
 
 func init() {
@@ -39,7 +39,7 @@ rise at each adjuster.
 			return nil
 		},
 		RunE: func(_ *cobra.Command, args []string) error {
-			written, difference, err := guide.Diff(job, args[0], args[1])
+			written, difference, err := rounds.Diff(job, args[0], args[1])
 			if err != nil {
 				return err
 			}
@@ -76,7 +76,7 @@ average.png.
 			return nil
 		},
 		RunE: func(_ *cobra.Command, args []string) error {
-			written, mean, err := guide.Average(job, args)
+			written, mean, err := rounds.Average(job, args)
 			if err != nil {
 				return err
 			}
@@ -88,7 +88,7 @@ average.png.
 }
 
 // written is like summary, with a preface and the paths of the further files.
-func (c *console) written(dir string, written *guide.Written, preface func(io.Writer)) error {
+func (c *console) written(dir string, written *rounds.Written, preface func(io.Writer)) error {
 	if c.json {
 		return c.summary(dir, written.Summary)
 	}
@@ -101,7 +101,7 @@ func (c *console) written(dir string, written *guide.Written, preface func(io.Wr
 	return c.result(nil, func(w io.Writer) { printCompanions(w, written) })
 }
 
-func printCompanions(w io.Writer, written *guide.Written) {
+func printCompanions(w io.Writer, written *rounds.Written) {
 	for _, path := range written.Companions {
 		fmt.Fprintln(w, path)
 	}

@@ -13,8 +13,8 @@ import (
 
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/hardware/sigmf"
-	"github.com/radio-holography/holo/internal/atomicfile"
-	"github.com/radio-holography/holo/internal/vistable"
+	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/site/vistable"
 )
 
 func init() { register(groupMeasure, newCorrelateCommand) }

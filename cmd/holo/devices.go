@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/radio-holography/holo/internal/devices"
+	"github.com/radio-holography/holo/internal/site/devices"
 )
 
 func init() { register(groupMeasure, newDevicesCommand) }

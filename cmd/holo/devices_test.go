@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/radio-holography/holo/internal/devices"
-	"github.com/radio-holography/holo/internal/emulate"
+	"github.com/radio-holography/holo/internal/site/devices"
+	"github.com/radio-holography/holo/internal/testkit/emulate"
 )
 
 // listDevices runs holo devices through the real libraries, which see only the emulated radio and the bus.

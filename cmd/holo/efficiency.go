@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/radio-holography/holo/beam"
-	"github.com/radio-holography/holo/internal/output"
-	"github.com/radio-holography/holo/internal/report"
+	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/present/report"
 )
 
 func init() { register(groupAnalyse, newEfficiencyCommand) }

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/beam"
-	"github.com/radio-holography/holo/internal/output"
-	"github.com/radio-holography/holo/internal/report"
+	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/present/report"
 )
 
 type roughnessOptions struct {

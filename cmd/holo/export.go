@@ -12,14 +12,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/radio-holography/holo/internal/atomicfile"
-	"github.com/radio-holography/holo/internal/chart"
-	"github.com/radio-holography/holo/internal/output"
-	"github.com/radio-holography/holo/internal/pipeline"
-	"github.com/radio-holography/holo/internal/report"
-	"github.com/radio-holography/holo/internal/route"
-	"github.com/radio-holography/holo/internal/sheet"
-	"github.com/radio-holography/holo/internal/table"
+	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/present/chart"
+	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/present/report"
+	"github.com/radio-holography/holo/internal/present/route"
+	"github.com/radio-holography/holo/internal/present/sheet"
 )
 
 func init() { register(groupReduce, newExportCommand) }

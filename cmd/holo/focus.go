@@ -14,10 +14,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/beam"
-	"github.com/radio-holography/holo/internal/atomicfile"
-	"github.com/radio-holography/holo/internal/chart"
-	"github.com/radio-holography/holo/internal/report"
-	"github.com/radio-holography/holo/internal/table"
+	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/present/chart"
+	"github.com/radio-holography/holo/internal/present/report"
 )
 
 func init() { register(groupAnalyse, newFocusCommand) }

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/atomicfile"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/format/atomicfile"
 )
 
 func init() { register(groupStart, newInitCommand) }

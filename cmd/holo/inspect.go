@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/radio-holography/holo/internal/analysis/input"
+	"github.com/radio-holography/holo/internal/analysis/inspect"
 	"github.com/radio-holography/holo/internal/config"
-	"github.com/radio-holography/holo/internal/input"
-	"github.com/radio-holography/holo/internal/inspect"
 )
 
 func init() { register(groupReduce, newInspectCommand) }

@@ -7,8 +7,6 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
-
-	_ "github.com/radio-holography/holo/internal/heap" // start-up tuning
 )
 
 func main() {

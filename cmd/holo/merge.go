@@ -13,9 +13,9 @@ import (
 
 	"github.com/radio-holography/holo/acquisition"
 	"github.com/radio-holography/holo/correlator"
-	"github.com/radio-holography/holo/internal/atomicfile"
-	"github.com/radio-holography/holo/internal/rig"
-	"github.com/radio-holography/holo/internal/vistable"
+	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/site/rig"
+	"github.com/radio-holography/holo/internal/site/vistable"
 	"github.com/radio-holography/holo/raster"
 )
 

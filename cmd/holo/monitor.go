@@ -13,8 +13,8 @@ import (
 
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/internal/config"
-	"github.com/radio-holography/holo/internal/rig"
-	"github.com/radio-holography/holo/internal/stability"
+	"github.com/radio-holography/holo/internal/site/rig"
+	"github.com/radio-holography/holo/internal/site/stability"
 )
 
 func init() { register(groupMeasure, newMonitorCommand) }

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/radio-holography/holo/internal/emulate"
+	"github.com/radio-holography/holo/internal/testkit/emulate"
 )
 
 // A readingCatcher keeps the first reading that is wholly good, and then presses Ctrl-C.

@@ -12,9 +12,9 @@ import (
 
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/hardware"
-	"github.com/radio-holography/holo/internal/output"
-	"github.com/radio-holography/holo/internal/peak"
-	"github.com/radio-holography/holo/internal/rig"
+	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/site/peak"
+	"github.com/radio-holography/holo/internal/site/rig"
 )
 
 // peaked is what holo monitor --peak reports.

@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/correlator"
-	"github.com/radio-holography/holo/internal/output"
-	"github.com/radio-holography/holo/internal/rig"
-	"github.com/radio-holography/holo/internal/stability"
+	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/site/rig"
+	"github.com/radio-holography/holo/internal/site/stability"
 )
 
 const degree = math.Pi / 180

@@ -12,10 +12,10 @@ import (
 
 	"github.com/radio-holography/holo/acquisition"
 	"github.com/radio-holography/holo/correlator"
-	"github.com/radio-holography/holo/internal/atomicfile"
 	"github.com/radio-holography/holo/internal/config"
-	"github.com/radio-holography/holo/internal/rig"
-	"github.com/radio-holography/holo/internal/vistable"
+	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/site/rig"
+	"github.com/radio-holography/holo/internal/site/vistable"
 )
 
 // listened is what holo acquire reports in passive mode.

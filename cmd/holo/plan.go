@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/acquisition"
-	"github.com/radio-holography/holo/internal/atomicfile"
-	"github.com/radio-holography/holo/internal/rig"
+	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/site/rig"
 )
 
 func init() { register(groupMeasure, newPlanCommand) }

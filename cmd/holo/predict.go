@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/radio-holography/holo/internal/chart"
 	"github.com/radio-holography/holo/internal/config"
-	"github.com/radio-holography/holo/internal/output"
+	"github.com/radio-holography/holo/internal/present/chart"
+	"github.com/radio-holography/holo/internal/present/output"
 )
 
 func init() { register(groupAnalyse, newPredictCommand) }

@@ -15,8 +15,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/radio-holography/holo/internal/fits"
-	"github.com/radio-holography/holo/internal/need"
+	"github.com/radio-holography/holo/internal/format/fits"
+	"github.com/radio-holography/holo/internal/testkit/need"
 )
 
 // holo runs a command line in this process, and fails the test unless it succeeds.

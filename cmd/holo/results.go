@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/radio-holography/holo/internal/chart"
-	"github.com/radio-holography/holo/internal/output"
-	"github.com/radio-holography/holo/internal/report"
+	"github.com/radio-holography/holo/internal/present/chart"
+	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/present/report"
 )
 
 // addOutputFlags gives cmd --out, --force, --no-report and --plots, which fill in job.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/radio-holography/holo/internal/output"
-	"github.com/radio-holography/holo/internal/pipeline"
+	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/present/output"
 )
 
 func init() { register(groupReduce, newRetrieveCommand) }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/radio-holography/holo/internal/version"
+	"github.com/radio-holography/holo/internal/present/version"
 )
 
 // A group is a heading in the list of commands.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/radio-holography/holo/internal/need"
+	"github.com/radio-holography/holo/internal/testkit/need"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"holo": main}) }

@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/campaign"
-	"github.com/radio-holography/holo/internal/web"
+	"github.com/radio-holography/holo/internal/workflow/web"
 )
 
 func init() { register(groupCampaign, newServeCommand) }

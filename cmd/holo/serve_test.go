@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/radio-holography/holo/internal/campaigntest"
+	"github.com/radio-holography/holo/internal/testkit/campaigntest"
 )
 
 func TestServeAnswersUntilCtrlC(t *testing.T) {

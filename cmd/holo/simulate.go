@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/radio-holography/holo/internal/atomicfile"
-	"github.com/radio-holography/holo/internal/pipeline"
+	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/raster"
 )
 

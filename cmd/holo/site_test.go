@@ -12,11 +12,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
-	"github.com/radio-holography/holo/internal/lsq"
-	"github.com/radio-holography/holo/internal/need"
-	"github.com/radio-holography/holo/internal/pipeline"
+	"github.com/radio-holography/holo/internal/num/lsq"
 	"github.com/radio-holography/holo/internal/simulate"
+	"github.com/radio-holography/holo/internal/testkit/need"
 	"github.com/radio-holography/holo/raster"
 )
 

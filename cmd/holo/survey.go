@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/radio-holography/holo/internal/atomicfile"
-	"github.com/radio-holography/holo/internal/limits"
-	"github.com/radio-holography/holo/internal/output"
-	"github.com/radio-holography/holo/internal/pipeline"
+	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/present/output"
 )
 
 func init() { register(groupReduce, newSurveyCommand) }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/radio-holography/holo/internal/input"
-	"github.com/radio-holography/holo/internal/verify"
+	"github.com/radio-holography/holo/internal/analysis/input"
+	"github.com/radio-holography/holo/internal/analysis/verify"
 	"github.com/radio-holography/holo/raster"
 )
 

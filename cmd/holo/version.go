@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/radio-holography/holo/internal/version"
+	"github.com/radio-holography/holo/internal/present/version"
 )
 
 func init() { register(groupStart, newVersionCommand) }

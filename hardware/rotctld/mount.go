@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/hardware"
-	"github.com/radio-holography/holo/internal/textline"
+	"github.com/radio-holography/holo/internal/device/textline"
 )
 
 // Mount is a [hardware.Mount] behind a rotctld. It is safe for concurrent use, and after a failure it connects

@@ -10,7 +10,7 @@ import (
 
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/hardware/rotctld"
-	"github.com/radio-holography/holo/internal/emulate"
+	"github.com/radio-holography/holo/internal/testkit/emulate"
 )
 
 const degree = math.Pi / 180

@@ -14,7 +14,7 @@ import (
 
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/hardware/rotctld"
-	"github.com/radio-holography/holo/internal/emulate"
+	"github.com/radio-holography/holo/internal/testkit/emulate"
 )
 
 // scripted stands in for a daemon whose rotator has faults that the dummy lacks. It answers the two questions of

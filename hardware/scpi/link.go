@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/radio-holography/holo/hardware/usbtmc"
-	"github.com/radio-holography/holo/internal/textline"
+	"github.com/radio-holography/holo/internal/device/textline"
 )
 
 // A link carries messages. After a failure or a Reset it discards the replies to everything sent before.

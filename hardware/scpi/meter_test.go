@@ -11,7 +11,7 @@ import (
 
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/hardware/scpi"
-	"github.com/radio-holography/holo/internal/emulate"
+	"github.com/radio-holography/holo/internal/testkit/emulate"
 )
 
 // lockIn is an IEEE 488.2 instrument that gives each query its replies in turn, and then the last for ever. A reply

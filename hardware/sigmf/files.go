@@ -12,7 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/radio-holography/holo/internal/limits"
+	"github.com/radio-holography/holo/internal/format/limits"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/radio-holography/holo/internal/textenc"
+	"github.com/radio-holography/holo/internal/format/textenc"
 )
 
 const (

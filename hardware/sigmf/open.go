@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/hardware"
-	"github.com/radio-holography/holo/internal/limits"
+	"github.com/radio-holography/holo/internal/format/limits"
 )
 
 // Options choose what is played. The zero value takes channel 0 as the signal and channel 1 as the reference.

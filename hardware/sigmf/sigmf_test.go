@@ -19,7 +19,7 @@ import (
 
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/hardware/sigmf"
-	"github.com/radio-holography/holo/internal/need"
+	"github.com/radio-holography/holo/internal/testkit/need"
 )
 
 var night = time.Date(2030, 1, 31, 22, 0, 0, 0, time.UTC)

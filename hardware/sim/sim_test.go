@@ -12,7 +12,7 @@ import (
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/hardware/sim"
-	"github.com/radio-holography/holo/internal/property"
+	"github.com/radio-holography/holo/internal/testkit/property"
 )
 
 const degree = math.Pi / 180

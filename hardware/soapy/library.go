@@ -6,7 +6,7 @@ import (
 	"sync"
 	"unsafe"
 
-	"github.com/radio-holography/holo/internal/dynlib"
+	"github.com/radio-holography/holo/internal/device/dynlib"
 )
 
 // From SoapySDR/Constants.h and SoapySDR/Errors.h.

@@ -4,7 +4,7 @@ import (
 	"reflect"
 	"testing"
 
-	"github.com/radio-holography/holo/internal/emulate"
+	"github.com/radio-holography/holo/internal/testkit/emulate"
 )
 
 func TestBindingMatchesHeaders(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/hardware/soapy"
-	"github.com/radio-holography/holo/internal/emulate"
+	"github.com/radio-holography/holo/internal/testkit/emulate"
 )
 
 func settingsFor(radio *emulate.Radio, quirks string) soapy.Settings {

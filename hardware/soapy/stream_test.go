@@ -12,7 +12,7 @@ import (
 
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/hardware/soapy"
-	"github.com/radio-holography/holo/internal/emulate"
+	"github.com/radio-holography/holo/internal/testkit/emulate"
 )
 
 // faultAt lies inside a block, which at this rate is 500 samples.

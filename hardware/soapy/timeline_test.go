@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/radio-holography/holo/hardware"
-	"github.com/radio-holography/holo/internal/property"
+	"github.com/radio-holography/holo/internal/testkit/property"
 )
 
 // A radio whose crystal is off by up to 50 ppm delivers after 0.2 ms plus a random delay, and now and then loses

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/radio-holography/holo/internal/usb"
+	"github.com/radio-holography/holo/internal/device/usb"
 )
 
 // Attached is an instrument on the bus.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/radio-holography/holo/internal/usb"
+	"github.com/radio-holography/holo/internal/device/usb"
 )
 
 func TestAddressesChooseOneInstrument(t *testing.T) {

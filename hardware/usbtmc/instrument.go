@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/radio-holography/holo/internal/usb"
+	"github.com/radio-holography/holo/internal/device/usb"
 )
 
 // Every bulk transfer begins with a header (USBTMC 1.0, section 3): message ID, tag, the tag's inverse, 0, the size

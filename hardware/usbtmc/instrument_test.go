@@ -12,8 +12,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/radio-holography/holo/hardware"
-	"github.com/radio-holography/holo/internal/property"
-	"github.com/radio-holography/holo/internal/usb"
+	"github.com/radio-holography/holo/internal/device/usb"
+	"github.com/radio-holography/holo/internal/testkit/property"
 )
 
 // A transcript is a device that expects exactly these transfers, which are written out by hand from the layouts in

@@ -9,7 +9,7 @@ import (
 
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/hardware/usbtmc"
-	"github.com/radio-holography/holo/internal/emulate"
+	"github.com/radio-holography/holo/internal/testkit/emulate"
 )
 
 func TestThroughLibusb(t *testing.T) {

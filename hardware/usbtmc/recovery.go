@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/hardware"
-	"github.com/radio-holography/holo/internal/usb"
+	"github.com/radio-holography/holo/internal/device/usb"
 )
 
 // The class's control requests (USBTMC 1.0, section 4.2.1). Each of these is followed by the request numbered one

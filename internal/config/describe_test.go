@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/need"
+	"github.com/radio-holography/holo/internal/testkit/need"
 )
 
 var update = flag.Bool("update", false, "rewrite the key reference in docs/configuration.md")

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/table"
+	"github.com/radio-holography/holo/internal/format/table"
 )
 
 // readFiles reads the tables that the settings name, unless they came with their rows. Those keys keep their

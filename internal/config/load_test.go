@@ -16,8 +16,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/need"
-	"github.com/radio-holography/holo/internal/property"
+	"github.com/radio-holography/holo/internal/testkit/need"
+	"github.com/radio-holography/holo/internal/testkit/property"
 	"github.com/radio-holography/holo/surface"
 )
 

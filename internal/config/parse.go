@@ -11,8 +11,8 @@ import (
 	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/viper"
 
-	"github.com/radio-holography/holo/internal/limits"
-	"github.com/radio-holography/holo/internal/textenc"
+	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/format/textenc"
 )
 
 // A setting is a value for one key, and where it came from.

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/table"
+	"github.com/radio-holography/holo/internal/format/table"
 	"github.com/radio-holography/holo/surface"
 )
 

@@ -9,9 +9,9 @@ import (
 	"math/cmplx"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/parallel"
-	"github.com/radio-holography/holo/internal/phasor"
-	"github.com/radio-holography/holo/internal/quadrature"
+	"github.com/radio-holography/holo/internal/model/quadrature"
+	"github.com/radio-holography/holo/internal/num/parallel"
+	"github.com/radio-holography/holo/internal/num/phasor"
 	"github.com/radio-holography/holo/raster"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/optics"
+	"github.com/radio-holography/holo/internal/model/optics"
 	"github.com/radio-holography/holo/raster"
 )
 

@@ -5,9 +5,9 @@ import (
 	"math/rand/v2"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/lsq"
-	"github.com/radio-holography/holo/internal/panelfit"
-	"github.com/radio-holography/holo/internal/quadrature"
+	"github.com/radio-holography/holo/internal/model/panelfit"
+	"github.com/radio-holography/holo/internal/model/quadrature"
+	"github.com/radio-holography/holo/internal/num/lsq"
 )
 
 // A Surface is the true error of a dish: panels standing on mis-set adjusters, each with waviness of its own.

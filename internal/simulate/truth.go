@@ -1,6 +1,6 @@
 package simulate
 
-import "github.com/radio-holography/holo/internal/table"
+import "github.com/radio-holography/holo/internal/format/table"
 
 // Truth returns the table of the move that each adjuster really needs. The antenna must have panels.
 func (s *Surface) Truth() table.Sheet {

@@ -8,8 +8,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/radio-holography/holo/internal/property"
-	"github.com/radio-holography/holo/internal/simd"
+	"github.com/radio-holography/holo/internal/num/simd"
+	"github.com/radio-holography/holo/internal/testkit/property"
 )
 
 type sums struct {

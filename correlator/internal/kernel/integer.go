@@ -3,7 +3,7 @@ package kernel
 import (
 	"encoding/binary"
 
-	"github.com/radio-holography/holo/internal/simd"
+	"github.com/radio-holography/holo/internal/num/simd"
 )
 
 // MaxInt16 is the most samples that [CrossInt16] takes: more could overflow its 32-bit sums.

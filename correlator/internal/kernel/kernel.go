@@ -3,7 +3,7 @@ package kernel
 import (
 	"math"
 
-	"github.com/radio-holography/holo/internal/simd"
+	"github.com/radio-holography/holo/internal/num/simd"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/radio-holography/holo/internal/simd"
+	"github.com/radio-holography/holo/internal/num/simd"
 )
 
 func TestConvertersAtTheEndsOfTheirRange(t *testing.T) {

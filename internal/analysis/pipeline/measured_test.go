@@ -1,0 +1,74 @@
+package pipeline_test
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/radio-holography/holo/internal/analysis/input"
+	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/testkit/need"
+)
+
+// shared loads a case from ../shared.
+func shared(t testing.TB, name string, files ...string) trial {
+	t.Helper()
+	dir := need.Shared(t, name)
+	cfg, err := config.Load(config.Sources{File: filepath.Join(dir, "holo.toml")})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i := range files {
+		files[i] = filepath.Join(dir, files[i])
+	}
+	in, err := input.Group(files)[0].Load(cfg.Input)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return trial{cfg: cfg, raster: in.Rasters[0]}
+}
+
+func TestDefaultMethodAgreesWithTheSMASite(t *testing.T) {
+	t.Parallel()
+	tr := shared(t, "data/sma-6m", "ampout.dat", "phaseout.dat")
+	tr.cfg.Reduce = config.Reduce{}
+	result := tr.reduce(t)
+	text, err := os.ReadFile(need.Shared(t, "data/sma-6m/Epr.dat"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var site, ours []float64
+	for n, field := range strings.Fields(string(text)) {
+		phase, err := strconv.ParseFloat(field, 64)
+		if err != nil {
+			t.Fatal(err)
+		}
+		x, y := float64(n%128-64)/16, float64(n/128-64)/16
+		if e := result.Map.Interpolate(result.Map.Error, x, y); phase > -9000 && !math.IsNaN(e) {
+			site, ours = append(site, phase), append(ours, e*result.Antenna.Obliquity(x, y))
+		}
+	}
+	correlation := stat.Correlation(site, ours, nil)
+	t.Logf("correlation %.3f over %d pixels", correlation, len(site))
+	if correlation < 0.9 || len(site) < 5000 || len(result.Doubts) > 0 {
+		t.Errorf("doubts: %q", result.Doubts)
+	}
+}
+
+func BenchmarkReduceSMA(b *testing.B) {
+	benchmark(b, shared(b, "data/sma-6m", "ampout.dat", "phaseout.dat"))
+}
+
+func BenchmarkReduceTower(b *testing.B) { benchmark(b, shared(b, "cases/tower-12m", "raster.csv")) }
+
+func benchmark(b *testing.B, tr trial) {
+	b.ReportAllocs()
+	for b.Loop() {
+		tr.reduce(b)
+	}
+}

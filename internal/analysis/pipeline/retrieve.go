@@ -1,0 +1,119 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/radio-holography/holo/internal/analysis/input"
+	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/raster"
+	"github.com/radio-holography/holo/retrieval"
+)
+
+// A PowerMap is a raster at one focus setting, and what messages call it.
+type PowerMap struct {
+	Name   string
+	Raster *raster.Raster
+}
+
+// LoadPowerMaps reads every map in the files, in order, and says what was read.
+func LoadPowerMaps(paths []string, options input.Options) (maps []PowerMap, files []input.File, err error) {
+	for _, source := range input.Group(paths) {
+		in, err := source.Load(options)
+		if err != nil {
+			return nil, nil, err
+		}
+		files = append(files, in.Files...)
+		for n, r := range in.Rasters {
+			name := source.Name + filepath.Ext(source.Paths[0])
+			if len(in.Rasters) > 1 {
+				name = fmt.Sprintf("%s (%s)", name, cmp.Or(r.Label, strconv.Itoa(n+1)))
+			}
+			maps = append(maps, PowerMap{Name: name, Raster: r})
+		}
+	}
+	return maps, files, nil
+}
+
+// Retrieve turns power maps into a surface map and moves. The rasters are not changed. progress may be nil.
+//
+// Each map has a defocus of its own: retrieve.defocus_mm, or else its header's, or else measurement.defocus_mm.
+// The result's configuration lists them all under retrieve.defocus_mm.
+func Retrieve(ctx context.Context, maps []PowerMap, cfg config.Config, progress func(finished, total int)) (*Result, *retrieval.Result, error) {
+	result, beams, err := startAll(maps, cfg)
+	if err != nil {
+		return nil, nil, err
+	}
+	chosen := cfg.Retrieve
+	options := retrieval.Options{
+		Method: chosen.Method, Order: chosen.Order, Starts: chosen.Starts, Seed: uint64(chosen.Seed),
+		SourceDiameter: chosen.SourceDiameterArcsec * math.Pi / 180 / 3600,
+		Pixel:          cfg.Reduce.PixelM, Surface: cfg.Reduce.Surface(), Progress: progress,
+	}
+	if options.FeedPhase, err = feedPattern(result.Antenna, cfg.Reduce.FeedPhase); err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", cfg.Reduce.FeedPhaseFile, err)
+	}
+	found, err := retrieval.Retrieve(ctx, result.Antenna, beams, options)
+	if err != nil {
+		return nil, nil, err
+	}
+	result.Config.Measurement.DefocusMM, result.Config.Retrieve.DefocusMM = nil, nil
+	for _, m := range beams {
+		result.Config.Retrieve.DefocusMM = append(result.Config.Retrieve.DefocusMM, *m.Beam.Measurement.DefocusMM)
+	}
+	result.Method, result.Doubts, result.Warnings = string(found.Method), found.Doubts, append(result.Warnings, found.Warnings...)
+	if err := result.FitField(found.Field); err != nil {
+		if len(found.Doubts) > 0 { // they are the cause
+			err = fmt.Errorf("the maps gave no usable surface. %s", strings.Join(found.Doubts, " "))
+		}
+		return nil, nil, err
+	}
+	return result, found, nil
+}
+
+// startAll calibrates each map under its own defocus, and returns the first one's result with the warnings of all.
+func startAll(maps []PowerMap, cfg config.Config) (result *Result, beams []retrieval.Map, err error) {
+	listed, common := cfg.Retrieve.DefocusMM, cfg.Measurement.DefocusMM
+	switch {
+	case len(maps) < 2:
+		return nil, nil, errors.New("phase retrieval needs two or more maps at different focus settings: name them all")
+	case len(listed) > 0 && len(listed) != len(maps):
+		return nil, nil, fmt.Errorf("there are %d maps, but --defocus-mm or retrieve.defocus_mm lists %d: give one value for each, in order", len(maps), len(listed))
+	}
+	if _, err := New(cfg); err != nil { // a fault of the configuration is not a map's
+		return nil, nil, err
+	}
+	var warnings []string
+	for n, m := range maps {
+		own := m.Raster.Measurement.DefocusMM
+		switch cfg.Measurement.DefocusMM = common; {
+		case len(listed) > 0:
+			if cfg.Measurement.DefocusMM = &listed[n]; own != nil && math.Abs(*own-listed[n]) > 0.01*math.Abs(*own) {
+				warnings = append(warnings, fmt.Sprintf("%s says its defocus is %g mm, but %g mm was used: check that the values are listed in the maps' order.", m.Name, *own, listed[n]))
+			}
+		case own != nil:
+			cfg.Measurement.DefocusMM = own
+		}
+		started, beam, err := Start(m.Raster, cfg)
+		if err != nil {
+			return nil, nil, fmt.Errorf("%s: %w", m.Name, err)
+		}
+		if n == 0 {
+			result = started
+		} else if started.Antenna.Magnification != result.Antenna.Magnification {
+			return nil, nil, fmt.Errorf("%s and %s differ in magnification: all maps must be taken with the same optics", maps[0].Name, m.Name)
+		}
+		for _, warning := range beam.Warnings {
+			warnings = append(warnings, m.Name+": "+warning)
+		}
+		beams = append(beams, retrieval.Map{Name: m.Name, Beam: beam})
+	}
+	result.Warnings = warnings
+	return result, beams, nil
+}

@@ -1,0 +1,113 @@
+// Package verify settles the sign, orientation and scale of a measuring system, from rasters taken before and after a
+// known shim was put on one panel.
+package verify
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/raster"
+)
+
+// A Shim is a known change to the dish.
+type Shim struct {
+	Panel  string
+	Height float64 // positive if the panel was raised toward the focus
+}
+
+// A Finding is what the shim showed.
+type Finding struct {
+	Confirmed   bool        `json:"confirmed"` // sign, orientation and scale are all right as configured
+	Orientation Orientation `json:"orientation"`
+	Changes     []string    `json:"changes"` // lines to put under [measurement]
+	// HeightUM is the shim as measured, with the changes made, and Scale its ratio to the known height.
+	HeightUM float64  `json:"height_um"`
+	SigmaUM  float64  `json:"sigma_um"`
+	Scale    float64  `json:"scale"`
+	ScaleOK  bool     `json:"scale_ok"`
+	Doubts   []string `json:"doubts"` // what the reduction still doubts, with the changes made
+}
+
+// scaleTolerance is how far the measured height may be from the known one, beyond three standard deviations.
+const scaleTolerance = 0.1
+
+// Run looks for the shim in the change from one raster to the other. It fails if the shim cannot be found, or if more
+// than one orientation would explain it.
+func Run(before, after *raster.Raster, shim Shim, cfg config.Config) (*Finding, error) {
+	setup, beam, err := pipeline.Start(before, cfg)
+	if err != nil {
+		return nil, fmt.Errorf("the raster from before: %w", err)
+	}
+	a, wavelength := setup.Antenna, beam.Measurement.Wavelength()
+	if a.Layout == nil {
+		return nil, errors.New("the antenna has no panels: describe them under [antenna.panels]")
+	}
+	panel := a.Layout.Labelled(shim.Panel)
+	switch {
+	case panel < 0:
+		return nil, fmt.Errorf("the antenna has no panel %q: give --panel a label like %q", shim.Panel, a.Layout.Panels[len(a.Layout.Panels)/2].Label)
+	case wavelength > 0 && !(math.Abs(shim.Height) > 0 && math.Abs(shim.Height) < wavelength/5):
+		return nil, fmt.Errorf("a shim of %g µm cannot show the sign at this wavelength: use one of about %.0f µm, and under %.0f", 1e6*shim.Height, 1e6*wavelength/12, 1e6*wavelength/5)
+	}
+
+	was := orientationOf(beam.Measurement)
+	rough, err := roughChange(before, after, setup.Config)
+	if err != nil {
+		return nil, err
+	}
+	f := &Finding{Doubts: []string{}}
+	if f.Orientation, err = orient(rough, a.Layout, panel, shim.Height, was); err != nil {
+		return nil, err
+	}
+	f.Changes = f.Orientation.changesFrom(was)
+
+	cfg.Measurement = f.Orientation.over(cfg.Measurement)
+	height, sigma, doubts, err := measure(before, after, cfg, panel)
+	if err != nil {
+		return nil, err
+	}
+	f.HeightUM, f.SigmaUM, f.Scale, f.Doubts = 1e6*height, 1e6*sigma, height/shim.Height, append(f.Doubts, doubts...)
+	f.ScaleOK = math.Abs(height-shim.Height) < scaleTolerance*math.Abs(shim.Height)+3*sigma
+	f.Confirmed = f.ScaleOK && len(f.Changes) == 0 && len(f.Doubts) == 0
+	return f, nil
+}
+
+// orient returns the orientation under which the change lies on the panel and has the sign of height.
+func orient(c *change, layout *antenna.Layout, panel int, height float64, was Orientation) (Orientation, error) {
+	var best Orientation
+	var first, second float64
+	for _, o := range orientations() {
+		// If o is right, what the map now shows at (x, y) really lies at o.apply(was.undo(x, y)).
+		seen := c.mean(func(x, y float64) bool { return layout.PanelAt(o.apply(was.undo(x, y))) == panel }) / height
+		if o.Conjugate != was.Conjugate {
+			seen = -seen
+		}
+		if seen > first {
+			best, first, second = o, seen, first
+		} else {
+			second = max(second, seen)
+		}
+	}
+	means, scatter := c.panelMeans(layout)
+	largest := 0
+	for p, mean := range means {
+		if math.Abs(mean) > math.Abs(means[largest]) {
+			largest = p
+		}
+	}
+	label, found := layout.Panels[panel].Label, first*math.Abs(height)
+	switch stands := math.Abs(means[largest]); {
+	case !(stands > 6*scatter && stands > 0.1*math.Abs(height)):
+		return best, fmt.Errorf("no shim shows: no panel changed by much more than the %.2g µm by which they all differ; check that these are the rasters from before and after, or use a thicker shim", 1e6*scatter)
+	case found < 0.6*stands:
+		return best, fmt.Errorf("the change (%+.0f µm) is on panel %s, and no flip or swap of the axes moves it to panel %s: check the panel's label, antenna.panels.start_deg and clockwise, and the scale (measurement.frequency_ghz, step_arcsec)",
+			1e6*means[largest], layout.Panels[largest].Label, label)
+	case second > 0.7*first:
+		return best, fmt.Errorf("panel %s lies on an axis or a diagonal of the dish, so a mirrored map would look the same: shim a panel clear of both", label)
+	}
+	return best, nil
+}

@@ -1,0 +1,169 @@
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/radio-holography/holo/adjusters"
+	"github.com/radio-holography/holo/internal/analysis/pipeline"
+)
+
+// Direction returns RAISE for a move toward the focus, LOWER for one away from it, and "" for none.
+func Direction(move float64) string {
+	switch {
+	case move > 0:
+		return "RAISE"
+	case move < 0:
+		return "LOWER"
+	}
+	return ""
+}
+
+// Sense returns CW or CCW for turns that are positive clockwise, and "" for none.
+func Sense(turns float64) string {
+	switch {
+	case turns > 0:
+		return "CW"
+	case turns < 0:
+		return "CCW"
+	}
+	return ""
+}
+
+// A moveTable lists panels, a row to each.
+type moveTable struct {
+	Title    string
+	Headings []string
+	Rows     []panelRow
+}
+
+type panelRow struct {
+	Label string
+	Cells []moveCell
+
+	ring    int
+	largest float64
+}
+
+type moveCell struct {
+	Name      string // of the adjuster, if its column's heading does not give it
+	Direction string
+	Amount    string
+	Sigma     string
+	Turns     string
+	Note      string
+	Slight    bool // within twice its uncertainty
+}
+
+func newCell(move adjusters.Move) moveCell {
+	cell := moveCell{Direction: Direction(move.Amount), Note: StatusWords(move.Status)}
+	if cell.Direction == "" {
+		cell.Note = cmp.Or(cell.Note, "no move")
+		return cell
+	}
+	decimals := 0
+	if move.Sigma < 3e-6 {
+		decimals = 1
+	}
+	cell.Amount, cell.Sigma = Fixed(math.Abs(move.Amount)*1e6, decimals), Fixed(move.Sigma*1e6, decimals)
+	cell.Slight = math.Abs(move.Amount) < 2*move.Sigma
+	if sense := Sense(move.Turns); sense != "" {
+		cell.Turns = Fixed(math.Abs(move.Turns), 2) + " turn " + sense
+	}
+	return cell
+}
+
+// StatusWords says what a status means to the crew, or nothing for an ordinary move.
+func StatusWords(status adjusters.Status) string {
+	switch status {
+	case adjusters.OK:
+		return ""
+	case adjusters.PistonFit:
+		return "height only"
+	case adjusters.RigidFit:
+		return "plane only"
+	case adjusters.NoData:
+		return "not measured"
+	case adjusters.DeadBand:
+		return "in dead band"
+	case adjusters.Limited:
+		return "cut to travel limit"
+	case adjusters.Ambiguous:
+		return "check first: may be λ/2 the other way"
+	case adjusters.Shared:
+		return "shared: turn once"
+	}
+	return string(status)
+}
+
+// moveTables returns a table of the panels with the largest moves, and one for each ring.
+func moveTables(r *pipeline.Result, v Verdict) (largest moveTable, rings []moveTable) {
+	panels := r.Antenna.Layout.Panels
+	var headings []string
+	for _, panel := range panels {
+		for _, adjuster := range panel.Adjusters[min(len(headings), len(panel.Adjusters)):] {
+			headings = append(headings, adjuster.Name)
+		}
+	}
+	rows := make([]panelRow, len(panels))
+	for _, move := range r.Setting.Moves {
+		panel, row, cell := &panels[move.Panel], &rows[move.Panel], newCell(move)
+		if name := panel.Adjusters[move.Adjuster].Name; name != headings[move.Adjuster] {
+			cell.Name = name
+		}
+		row.Label, row.ring, row.Cells = panel.Label, panel.Ring, append(row.Cells, cell)
+		if cell.Direction != "" && !cell.Slight {
+			row.largest = max(row.largest, math.Abs(move.Amount))
+		}
+	}
+	for i, name := range headings {
+		headings[i] = "Adjuster " + name
+	}
+	slices.SortStableFunc(rows, func(a, b panelRow) int { return a.ring - b.ring })
+	for i, row := range rows {
+		if i == 0 || row.ring != rows[i-1].ring {
+			rings = append(rings, moveTable{Title: "Ring " + strconv.Itoa(row.ring), Headings: headings})
+		}
+		rings[len(rings)-1].Rows = append(rings[len(rings)-1].Rows, row)
+	}
+
+	slices.SortStableFunc(rows, func(a, b panelRow) int { return cmp.Compare(b.largest, a.largest) })
+	largest = moveTable{Title: "The largest moves", Headings: headings}
+	switch v.Action {
+	case Adjust:
+		largest.Rows = rows[:min(len(rows), 8)]
+	case AdjustSome:
+		largest.Title = "The panels to move"
+		largest.Rows = slices.DeleteFunc(rows, func(row panelRow) bool { return !slices.Contains(v.Panels, row.Label) })
+	}
+	return largest, rings
+}
+
+// moveKey says how to read the tables.
+func moveKey(r *pipeline.Result) []string {
+	key := []string{"RAISE moves a panel toward the focus and LOWER away from it. Moves are in µm along the surface's normal, ± one standard deviation. A move in grey is within twice its uncertainty."}
+	if thread := r.Config.Adjusters; thread.PitchMM > 0 {
+		side := "behind"
+		if thread.FromFront {
+			side = "in front of"
+		}
+		key = append(key, "One turn is "+Micrometres(thread.PitchMM/1e3)+". CW is clockwise and CCW anticlockwise, facing the screw's head from "+side+" the dish.")
+	} else {
+		key = append(key, "Give adjusters.pitch_mm to see each move in turns.")
+	}
+	if spec := r.Config.Antenna.Panels; len(spec.PerRing) > 0 && len(spec.Listed) == 0 {
+		sense, odd, even := "anticlockwise", "right", "left"
+		if spec.Clockwise {
+			sense, odd, even = "clockwise", even, odd
+		}
+		text := "Panel 3-7 is the seventh of ring 3, counted " + sense + " as seen from in front. Seen from in front with the panel at the top of the dish, adjuster 1 is inner " +
+			odd + ", 2 inner " + even + ", 3 outer " + odd + " and 4 outer " + even
+		if len(r.Antenna.Layout.Panels[0].Adjusters) > 4 {
+			text += "; 5 is the centre"
+		}
+		key = append(key, text+". From behind, left and right change places.")
+	}
+	return key
+}

@@ -1,0 +1,111 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/radio-holography/holo/internal/num/zernike"
+	"github.com/radio-holography/holo/internal/present/chart"
+	"github.com/radio-holography/holo/retrieval"
+)
+
+// Retrieval returns the section that sets each power map beside its model, and shows how the fit converged.
+func Retrieval(r *retrieval.Result) Section {
+	light := r.Illumination
+	section := Section{Title: "Phase retrieval", Narrow: true, Paragraphs: []string{
+		fmt.Sprintf("The illumination is %s dB down at the rim, and centred at x = %s m, y = %s m. The maps show %s times the stated defocus.",
+			Fixed(light.EdgeTaperDB, 1), Fixed(light.Centre.X, 2), Fixed(light.Centre.Y, 2), Fixed(r.DefocusScale, 3)),
+		"Defocus was taken as positive away from the main reflector. The maps cannot check that: " +
+			"with the opposite sign they are fitted as well by this surface turned through 180° and inside out.",
+	}}
+	for n, m := range r.Maps {
+		section.Plots = append(section.Plots, powerPlots(n+1, m)...)
+	}
+	section.Plots = append(section.Plots, convergencePlot(r.History))
+	section.Tables = []Table{powerMapTable(r.Maps), startTable(r)}
+	if r.Polynomial.Covariance != nil {
+		section.Paragraphs = append(section.Paragraphs, zernike.Convention)
+		section.Tables = append(section.Tables, polynomialTable(r.Polynomial))
+	}
+	return section
+}
+
+func powerPlots(number int, m retrieval.MapFit) []Plot {
+	faintest := min(max(10*math.Log10(m.Noise/m.Peak), -50), -10)
+	decibels := func(power []float64) []float64 {
+		levels := make([]float64, len(power))
+		for j, p := range power {
+			levels[j] = 10 * math.Log10(max((p-m.Baseline)/m.Peak, 1e-9))
+		}
+		return levels
+	}
+	sky := chart.Sky{
+		Subtitle: "defocus " + Fixed(1e3*m.Defocus, 2) + " mm", Width: NarrowWidth, Scale: chart.Scale{Label: "dB from the peak", Min: math.Floor(faintest)},
+		XLabel: "u (arcmin)", YLabel: "v (arcmin)", X: scaled(m.U, arcminutes), Y: scaled(m.V, arcminutes), Step: m.Step * arcminutes,
+	}
+	name := fmt.Sprintf("Map %d", number)
+	measured, model, residual := sky, sky, sky
+	measured.Title, measured.Values = name+", measured", decibels(m.Measured)
+	model.Title, model.Values = name+", model", decibels(m.Model)
+	residual.Title, residual.Values = name+", residual", make([]float64, len(m.U))
+	for j, p := range m.Measured {
+		residual.Values[j] = (p - m.Model[j]) / m.Sigma[j]
+	}
+	residual.Scale = chart.Scale{Label: "measured − model, over the scatter", Min: -4, Max: 4, Colours: chart.Diverging}
+	file := fmt.Sprintf("map%d-", number)
+	return []Plot{
+		{Name: file + "measured", Figure: measured, Caption: m.Name + ", less its baseline."},
+		{Name: file + "model", Figure: model, Caption: "The beam of the retrieved field."},
+		{Name: file + "residual", Figure: residual, Caption: "A good fit leaves only noise."},
+	}
+}
+
+func convergencePlot(history []retrieval.Step) Plot {
+	names := map[retrieval.Stage]string{retrieval.ZernikeFit: "Zernike", retrieval.MisellIteration: "Misell", retrieval.Refinement: "refinement"}
+	lines := chart.Lines{Title: "Convergence", XLabel: "iteration", YLabel: "rms residual (% of the peak)", LogY: true, WholeX: true, Width: NarrowWidth}
+	for n, step := range history {
+		if n == 0 || step.Stage != history[n-1].Stage {
+			lines.Series = append(lines.Series, chart.Series{Name: names[step.Stage]})
+		}
+		series := &lines.Series[len(lines.Series)-1]
+		series.X, series.Y = append(series.X, float64(n+1)), append(series.Y, 100*step.Residual)
+	}
+	return Plot{Name: "convergence", Figure: lines, Caption: "It steps where the fit takes in more of the maps or weighs them anew, and should end level."}
+}
+
+func powerMapTable(maps []retrieval.MapFit) Table {
+	t := Table{
+		Caption:  "The maps. Pointing is about the mean of all; unexplained is the residual beyond noise, over the beam's own rms power",
+		Headings: []string{"Map", "Defocus (mm)", "Gain over map 1", "Baseline (% of peak)", "Pointing u, v (″)", "Peak over noise", "Residual (% of peak)", "Unexplained (%)", "Samples dropped"},
+	}
+	for n, m := range maps {
+		t.add(fmt.Sprintf("%d: %s", n+1, m.Name), Fixed(1e3*m.Defocus, 2), Fixed(m.Gain/maps[0].Gain, 3), Fixed(100*m.Baseline/m.Peak, 2),
+			Fixed(m.PointingU*arcseconds, 1)+", "+Fixed(m.PointingV*arcseconds, 1), Fixed(m.Peak/m.Noise, 0),
+			Fixed(100*m.Residual/m.Peak, 3), Fixed(100*m.Unexplained, 1), strconv.Itoa(m.Dropped))
+	}
+	return t
+}
+
+func startTable(r *retrieval.Result) Table {
+	t := Table{Caption: "The seeded starts", Headings: []string{"Start", "χ² over the result's", "Half-path distance from the result", "Ended"}}
+	if r.Method == retrieval.Misell {
+		t.Caption += ", each fitted with its own draw of the noise"
+	}
+	for n, s := range r.Starts {
+		ended := "fits as well"
+		if s.Stuck {
+			ended = "stuck in a worse fit"
+		}
+		t.add(strconv.Itoa(n+1), Fixed(s.Misfit, 3), Micrometres(s.Distance), ended)
+	}
+	return t
+}
+
+func polynomialTable(p retrieval.Polynomial) Table {
+	t := Table{Caption: "Zernike terms of the half-path error, before the paraboloid is removed", Headings: []string{"Term", "n", "m", "Coefficient (µm)", "Standard deviation (µm)"}}
+	for n, term := range p.Terms {
+		t.add(zernike.Term{N: term.N, M: term.M}.Name(), strconv.Itoa(term.N), Fixed(float64(term.M), 0), Fixed(1e6*term.Coefficient, 1), Fixed(1e6*math.Sqrt(p.Covariance[n][n]), 1))
+	}
+	return t
+}

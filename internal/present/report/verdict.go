@@ -1,0 +1,135 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/radio-holography/holo/adjusters"
+	"github.com/radio-holography/holo/internal/analysis/compare"
+	"github.com/radio-holography/holo/internal/analysis/pipeline"
+)
+
+// An Action is what a result asks of the crew.
+type Action string
+
+// The actions.
+const (
+	Check      Action = "check"       // there are doubts: turn nothing yet
+	Adjust     Action = "adjust"      // make the moves
+	AdjustSome Action = "adjust_some" // move only the panels named; the other moves are noise
+	Leave      Action = "leave"       // no move would gain anything
+	MapOnly    Action = "map_only"    // there are no moves to judge
+)
+
+// A Verdict says whether to adjust, and why.
+type Verdict struct {
+	Action   Action   `json:"action"`
+	Headline string   `json:"headline"`
+	Reason   string   `json:"reason"`
+	Panels   []string `json:"panels,omitempty"` // for AdjustSome, the worst first
+}
+
+// Judge returns the verdict on a result.
+//
+// A measured move is the true one plus noise, and making it leaves that noise in the dish. The moves as a whole
+// therefore help when their mean square is over twice the noise's. Short of that, a panel is still worth moving if
+// it stands further out than chance would put any of so many adjusters, or if a campaign would order it moved. A
+// campaign tests a panel's moves together and against noise alone, so it sees what a panel's warp hides in each move.
+func Judge(r *pipeline.Result) Verdict {
+	switch {
+	case len(r.Doubts) > 0:
+		return Verdict{Action: Check, Headline: "Do not adjust yet", Reason: "The map may be wrong. Clear up the doubts and reduce again before anyone turns an adjuster."}
+	case r.Method == pipeline.Difference:
+		return Verdict{Action: MapOnly, Headline: "A change of surface", Reason: "This is the later surface less the earlier, positive toward the focus. It gives no moves."}
+	case r.Setting == nil && r.Antenna.Layout == nil:
+		return Verdict{Action: MapOnly, Headline: "Surface map only", Reason: "Describe the panels under [antenna.panels] to get moves."}
+	case r.Setting == nil:
+		return Verdict{Action: MapOnly, Headline: "Surface map only", Reason: "No moves were worked out from this map."}
+	}
+	var squares, noise float64
+	measured, wanted := 0, 0
+	worst := map[int]float64{}
+	for _, move := range r.Setting.Moves {
+		if !math.IsNaN(move.Amount) {
+			measured++
+		}
+		if toMake(move) {
+			wanted++
+			score := standing(move, r.Map.Wavelength)
+			squares, noise = squares+score*score, noise+move.Sigma*move.Sigma
+			worst[move.Panel] = max(worst[move.Panel], score)
+		}
+	}
+	if measured == 0 {
+		return Verdict{Action: Check, Headline: "Do not adjust yet", Reason: "No panel has a move: each is excluded or has too little data. Measure a wider raster, or mask less."}
+	}
+	if wanted == 0 {
+		return Verdict{Action: Leave, Headline: "Leave the panels alone", Reason: "Every move is inside the dead band or locked."}
+	}
+	chance := 1 + math.Sqrt(2*math.Log(float64(measured)))
+	var outstanding []int
+	for panel, score := range worst {
+		if score > chance {
+			outstanding = append(outstanding, panel)
+		}
+	}
+	slices.SortFunc(outstanding, func(a, b int) int { return cmp.Or(cmp.Compare(worst[b], worst[a]), a-b) })
+	// The outstanding panels are left out of the test of the whole, or one bad panel would send the crew to all.
+	rest := 0
+	for _, move := range r.Setting.Moves {
+		if !math.IsNaN(move.Amount) && worst[move.Panel] <= chance {
+			rest++
+		} else if score := standing(move, r.Map.Wavelength); toMake(move) {
+			squares -= score * score
+		}
+	}
+	sigma := Micrometres(math.Sqrt(noise / float64(wanted)))
+	all := squares > 2*float64(rest) || len(outstanding) > fewPanels
+	if !all && len(r.Map.Sigma) == r.Map.Len() {
+		for _, w := range compare.Worths(r.Antenna, r.Map, r.Setting) {
+			if w.Wanted() && !slices.Contains(outstanding, w.Panel) {
+				outstanding = append(outstanding, w.Panel)
+			}
+		}
+	}
+	switch {
+	case all || len(outstanding) >= len(worst):
+		return Verdict{Action: Adjust, Headline: "Adjust the panels", Reason: fmt.Sprintf(
+			"Turning %s on %s should take the surface from %s to %s rms along the normal. A move is typically uncertain by %s.",
+			Count(wanted, "adjuster"), Count(len(worst), "panel"), Micrometres(r.Map.RMS.Normal), Micrometres(r.Setting.RMS.Normal), sigma)}
+	case len(outstanding) > 0:
+		v := Verdict{Action: AdjustSome, Headline: "Adjust " + Count(len(outstanding), "panel") + " only"}
+		for _, panel := range outstanding {
+			v.Panels = append(v.Panels, r.Antenna.Layout.Panels[panel].Label)
+		}
+		names := strings.Join(v.Panels[:min(len(v.Panels), fewPanels)], ", ")
+		if len(v.Panels) > fewPanels {
+			names += fmt.Sprintf(" and %d more", len(v.Panels)-fewPanels)
+		}
+		v.Reason = fmt.Sprintf("Move %s. The other moves are too small to matter, or to tell from the noise, %s a move.", names, sigma)
+		return v
+	}
+	return Verdict{Action: Leave, Headline: "Leave the panels alone", Reason: fmt.Sprintf(
+		"The moves are too small to tell from the noise, %s a move, or to matter at this wavelength. Making them would gain nothing.", sigma)}
+}
+
+// fewPanels is the most that a verdict's reason lists by name.
+const fewPanels = 12
+
+// toMake reports whether a move asks for a turn that no other row asks for.
+func toMake(move adjusters.Move) bool {
+	return !math.IsNaN(move.Amount) && move.Amount != 0 && move.Status != adjusters.Shared
+}
+
+// standing returns a move's size in standard deviations. However clean the map, a move of λ/4000 counts for only
+// one: it costs a hundred-thousandth of the gain.
+func standing(move adjusters.Move, wavelength float64) float64 {
+	sigma := max(wavelength/4000, 1e-9)
+	if move.Sigma > sigma {
+		sigma = move.Sigma
+	}
+	return math.Abs(move.Amount) / sigma
+}

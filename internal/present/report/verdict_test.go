@@ -1,0 +1,87 @@
+package report
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/radio-holography/holo/adjusters"
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/surface"
+)
+
+// measured returns a 264-panel dish whose moves are true ones of the given rms plus noise, in µm.
+func measured(t testing.TB, truth, noise float64, seed uint64) *pipeline.Result {
+	t.Helper()
+	cfg, err := config.Load(config.Sources{Preset: "glt"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	a, err := antenna.Preset("glt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	m := &surface.Map{Grid: surface.NewGrid(6, 0.25), Wavelength: 0.003}
+	m.Error = make([]float64, m.Len())
+	r := &pipeline.Result{Config: cfg, Antenna: a, Map: m, Setting: &adjusters.Setting{Expected: m.Error}}
+	random := rand.New(rand.NewPCG(seed, 0))
+	for p, panel := range a.Layout.Panels {
+		for n := range panel.Adjusters {
+			amount := (truth*random.NormFloat64() + noise*random.NormFloat64()) * 1e-6
+			r.Setting.Moves = append(r.Setting.Moves, adjusters.Move{Panel: p, Adjuster: n, Amount: amount, Ideal: amount, Sigma: noise * 1e-6, Status: adjusters.OK})
+		}
+	}
+	return r
+}
+
+func TestVerdictAdjustsOnlyWhenTheErrorExceedsTheNoise(t *testing.T) {
+	for seed := range uint64(10) {
+		for _, test := range []struct {
+			truth, noise float64
+			want         Action
+		}{{0, 5, Leave}, {0.2, 0.001, Leave}, {6.5, 5, Adjust}, {50, 1, Adjust}} {
+			if got := Judge(measured(t, test.truth, test.noise, seed)); got.Action != test.want {
+				t.Errorf("%+v, seed %d: got %+v", test, seed, got)
+			}
+		}
+		if got := Judge(measured(t, 3, 5, seed)); got.Action == Adjust {
+			t.Errorf("seed %d: moves that would add more noise than they remove error get %+v", seed, got)
+		}
+	}
+}
+
+func TestVerdictNamesAFewBadPanelsWorstFirst(t *testing.T) {
+	r := measured(t, 0, 5, 1)
+	r.Setting.Moves[0].Amount, r.Setting.Moves[5*13].Amount = 60e-6, -900e-6
+	if got := Judge(r); got.Action != AdjustSome || !slices.Equal(got.Panels, []string{"2-2", "1-1"}) {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestVerdictWithoutUsableMoves(t *testing.T) {
+	all := func(amount float64) func(*pipeline.Result) {
+		return func(r *pipeline.Result) {
+			for i := range r.Setting.Moves {
+				r.Setting.Moves[i].Amount = amount
+			}
+		}
+	}
+	for i, test := range []struct {
+		change func(*pipeline.Result)
+		want   Action
+	}{
+		{func(r *pipeline.Result) { r.Doubts = []string{"The sign is wrong."} }, Check},
+		{func(r *pipeline.Result) { r.Setting = nil }, MapOnly},
+		{all(math.NaN()), Check},
+		{all(0), Leave},
+	} {
+		r := measured(t, 50, 1, 1)
+		test.change(r)
+		if got := Judge(r); got.Action != test.want {
+			t.Errorf("case %d: got %+v", i, got)
+		}
+	}
+}

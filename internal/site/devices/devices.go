@@ -1,0 +1,119 @@
+// Package devices finds out what measuring hardware is attached, and what stands in the way of using it.
+package devices
+
+import (
+	"errors"
+	"path/filepath"
+
+	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/hardware/soapy"
+	"github.com/radio-holography/holo/hardware/usbtmc"
+	"github.com/radio-holography/holo/internal/device/usb"
+)
+
+// A Survey is what was found. Its lists are never nil.
+type Survey struct {
+	Libraries   []Library    `json:"libraries"`
+	Modules     []string     `json:"soapy_modules"`
+	Radios      []Radio      `json:"radios"`
+	Instruments []Instrument `json:"instruments"`
+	Problems    []Problem    `json:"problems"`
+}
+
+// A Library is one that a driver loads at run time.
+type Library struct {
+	Name      string `json:"name"`
+	Installed bool   `json:"installed"`
+	Version   string `json:"version,omitempty"`
+}
+
+// A Radio is one that SoapySDR can see.
+type Radio struct {
+	Name   string `json:"name"`
+	Device string `json:"device"` // the setting that selects it
+}
+
+// An Instrument is a USBTMC device.
+type Instrument struct {
+	Name    string `json:"name"`
+	Address string `json:"address"` // the setting that selects it
+	Usable  bool   `json:"usable"`
+}
+
+// A Problem is something missing or wrong, with its remedy.
+type Problem struct {
+	Subject  string `json:"subject"`
+	Message  string `json:"message"`
+	UdevRule string `json:"udev_rule,omitempty"` // that the message asks for
+}
+
+// Find looks for radios that match device, as [soapy.Find] does, and for USB instruments. It changes no setting and
+// claims no device.
+func Find(device string) Survey {
+	var seen observations
+	seen.soapy, seen.soapyErr = soapy.Find(device)
+	if seen.bus, seen.usbErr = usb.List(); seen.usbErr == nil {
+		seen.instruments, seen.usbErr = usbtmc.Find()
+	}
+	seen.narrowed = device != ""
+	seen.open = func(info usb.Info) error {
+		_, err := info.Names()
+		return err
+	}
+	return seen.survey()
+}
+
+type observations struct {
+	soapy            soapy.Inventory
+	narrowed         bool // only some radios were sought
+	bus              []usb.Info
+	instruments      []usbtmc.Attached
+	soapyErr, usbErr error
+	open             func(usb.Info) error
+}
+
+func (o observations) survey() Survey {
+	s := Survey{
+		Libraries: []Library{
+			{Name: "SoapySDR", Installed: o.soapy.Version != "", Version: o.soapy.Version},
+			{Name: "libusb", Installed: !errors.Is(o.usbErr, hardware.ErrNoLibrary)},
+		},
+		Modules: []string{}, Radios: []Radio{}, Instruments: []Instrument{}, Problems: []Problem{},
+	}
+	for _, path := range o.soapy.Modules {
+		s.Modules = append(s.Modules, filepath.Base(path))
+	}
+	for _, radio := range o.soapy.Radios {
+		s.Radios = append(s.Radios, Radio{radio.Label, radio.Device})
+	}
+	if o.soapyErr != nil {
+		s.add("radios", o.soapyErr.Error())
+	} else if len(s.Modules) == 0 {
+		s.add("radios", "SoapySDR has no modules: install the one for your radio (Debian and Ubuntu: soapysdr-module-uhd, -lms7 or -bladerf)")
+	}
+	if o.usbErr != nil {
+		s.add("USB", o.usbErr.Error())
+	}
+	for _, info := range o.bus {
+		o.checkRadio(&s, info)
+	}
+	for _, in := range o.instruments {
+		s.Instruments = append(s.Instruments, Instrument{in.Name, in.Address, in.Err == nil})
+		if in.Err != nil {
+			s.addFailure(in.Address, in.Err)
+		}
+	}
+	return s
+}
+
+func (s *Survey) add(subject, message string) {
+	s.Problems = append(s.Problems, Problem{Subject: subject, Message: message})
+}
+
+func (s *Survey) addFailure(subject string, err error) {
+	p := Problem{Subject: subject, Message: err.Error()}
+	if denied, ok := errors.AsType[usb.AccessError](err); ok {
+		p.UdevRule = denied.UdevRule()
+	}
+	s.Problems = append(s.Problems, p)
+}

@@ -1,0 +1,59 @@
+package rounds
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/radio-holography/holo/antenna"
+)
+
+// sameDish returns an error if b cannot be the dish that a is, and a warning if it may not be.
+func sameDish(a, b *antenna.Antenna) (warnings []string, err error) {
+	if math.Abs(a.Diameter/b.Diameter-1) > 0.02 || math.Abs(a.FocalLength/b.FocalLength-1) > 0.02 {
+		return nil, fmt.Errorf("it is a map of a %g m dish with a focal length of %g m, not of this one of %g m and %g m", b.Diameter, b.FocalLength, a.Diameter, a.FocalLength)
+	}
+	if a.Name != b.Name && a.Name != "" && b.Name != "" {
+		warnings = append(warnings, fmt.Sprintf("A map of %q is taken to be of %q.", b.Name, a.Name))
+	}
+	same := func(p, q antenna.Panel) bool { return p.Label == q.Label && slices.Equal(p.Adjusters, q.Adjusters) }
+	if a.Layout != nil && b.Layout != nil && !slices.EqualFunc(a.Layout.Panels, b.Layout.Panels, same) {
+		warnings = append(warnings, "A map was reduced with another layout of panels, so its own adjusters.csv does not match the labels used here.")
+	}
+	return warnings, nil
+}
+
+// relabel returns the panels of one antenna's layout that lie where the given panels of another's do.
+func relabel(panels []int, from, to *antenna.Antenna) []int {
+	var found []int
+	for _, p := range panels {
+		if centre := from.Layout.Panels[p].Centre; to.Layout != nil && to.Layout.PanelAt(centre.X, centre.Y) >= 0 {
+			found = append(found, to.Layout.PanelAt(centre.X, centre.Y))
+		}
+	}
+	return found
+}
+
+// firstRows returns, for each panel, where its adjusters start in a list of every adjuster of every panel.
+func firstRows(layout *antenna.Layout) []int {
+	first := make([]int, len(layout.Panels))
+	for p, panel := range layout.Panels[:len(first)-1] {
+		first[p+1] = first[p] + len(panel.Adjusters)
+	}
+	return first
+}
+
+// byRow spreads amounts, which are by actuator, over every adjuster of every panel.
+func byRow(layout *antenna.Layout, amounts map[int]float64) []float64 {
+	var rows []float64
+	for _, panel := range layout.Panels {
+		for _, adjuster := range panel.Adjusters {
+			rows = append(rows, amounts[adjuster.Actuator])
+		}
+	}
+	return rows
+}
+
+func actuator(layout *antenna.Layout, panel, adjuster int) int {
+	return layout.Panels[panel].Adjusters[adjuster].Actuator
+}
