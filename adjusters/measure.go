@@ -5,6 +5,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/model/panelfit"
+	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/internal/num/robust"
 	"github.com/radio-holography/holo/surface"
 )
@@ -89,7 +90,7 @@ func (d *data) allowForMisfit(fits []panelfit.Fit) bool {
 const misfitCells = 12
 
 // measure returns the ideal move of each of a panel's adjusters, with its uncertainty.
-func (d *data) measure(fit *panelfit.Fit, panel *antenna.Panel, wanted antenna.Model) []Move {
+func (d *data) measure(fit *panelfit.Fit, panel *reflector.Panel, wanted antenna.Model) []Move {
 	moves := make([]Move, len(panel.Adjusters))
 	if fit.Model == "" {
 		for n := range moves {
@@ -98,9 +99,9 @@ func (d *data) measure(fit *panelfit.Fit, panel *antenna.Panel, wanted antenna.M
 		return moves
 	}
 	status := OK
-	if full := panelfit.NewShape(panel, wanted); fit.Len() < full.Len() {
+	if full := panelfit.NewShape(panel, panelfit.Model(wanted)); fit.Len() < full.Len() {
 		status = RigidFit
-		if fit.Model == antenna.Piston {
+		if fit.Model == panelfit.Piston {
 			status = PistonFit
 		}
 	}
@@ -112,8 +113,8 @@ func (d *data) measure(fit *panelfit.Fit, panel *antenna.Panel, wanted antenna.M
 		spread += d.Weight[i] * d.spread[i] * d.spread[i]
 	}
 	for n, adjuster := range panel.Adjusters {
-		noise := fit.Leverage(adjuster.Point, d.undoneBlur) * cellVariance / max(fit.Cells, 1)
-		rest := fit.Leverage(adjuster.Point, 0)*misfit/min(max(fit.Cells, 1), misfitCells) + spread/fit.Weight
+		noise := fit.Leverage(adjuster, d.undoneBlur) * cellVariance / max(fit.Cells, 1)
+		rest := fit.Leverage(adjuster, 0)*misfit/min(max(fit.Cells, 1), misfitCells) + spread/fit.Weight
 		moves[n] = Move{
 			Ideal: -fit.At(coefficients, adjuster.X, adjuster.Y),
 			Sigma: math.Sqrt(noise + rest), Noise: math.Sqrt(noise), Status: status,

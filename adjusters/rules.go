@@ -148,7 +148,7 @@ func (r *rules) refit(moves []Move, fit *panelfit.Fit, points *panelfit.Points) 
 	for n, m := range moves {
 		ideal[n] = m.Ideal
 	}
-	wanted, normal := fit.Through(adjusters, ideal), lsq.New(fit.Len())
+	wanted, normal := fit.Through(ideal), lsq.New(fit.Len())
 	var basis [panelfit.MaxTerms]float64
 	for _, i := range fit.Members {
 		x, y := points.X[i], points.Y[i]

@@ -21,9 +21,9 @@ func Solve(a *antenna.Antenna, m *surface.Map, o Options) (*Setting, error) {
 		return nil, err
 	}
 	data := newData(m)
-	fits := panelfit.Prepare(a.Layout, a.Layout.Model, &data.Points)
+	fits := panelfit.Prepare(a.Layout.Geometry(), panelfit.Model(a.Layout.Model), &data.Points)
 	if data.allowForMisfit(fits) {
-		fits = panelfit.Again(a.Layout, a.Layout.Model, &data.Points, fits)
+		fits = panelfit.Again(a.Layout.Geometry(), panelfit.Model(a.Layout.Model), &data.Points, fits)
 	}
 	var common *bow
 	if m.Sharp { // in any other map the blur of the panels' edges would swamp it
@@ -31,7 +31,7 @@ func Solve(a *antenna.Antenna, m *surface.Map, o Options) (*Setting, error) {
 	}
 	byPanel := make([][]Move, len(fits))
 	parallel.For(len(fits), func(p int) {
-		moves := data.measure(&fits[p], &a.Layout.Panels[p], a.Layout.Model)
+		moves := data.measure(&fits[p], &a.Layout.Geometry().Panels[p], a.Layout.Model)
 		for n, adjuster := range a.Layout.Panels[p].Adjusters {
 			moves[n].Panel, moves[n].Adjuster = p, n
 			moves[n].Ideal -= common.at(&fits[p], p, adjuster.X, adjuster.Y)
@@ -66,8 +66,8 @@ func Effect(layout *antenna.Layout, grid surface.Grid, amounts []float64) []floa
 	shapes, coefficients := make([]panelfit.Shape, len(layout.Panels)), make([][]float64, len(layout.Panels))
 	for p := range layout.Panels {
 		panel := &layout.Panels[p]
-		shapes[p] = panelfit.NewShape(panel, layout.Model)
-		coefficients[p] = shapes[p].Through(panel.Adjusters, amounts)
+		shapes[p] = panelfit.NewShape(&layout.Geometry().Panels[p], panelfit.Model(layout.Model))
+		coefficients[p] = shapes[p].Through(amounts)
 		amounts = amounts[len(panel.Adjusters):]
 	}
 	change := make([]float64, grid.Len())

@@ -1,6 +1,6 @@
 package antenna
 
-import "math"
+import "github.com/radio-holography/holo/internal/model/reflector"
 
 // An Antenna is a paraboloidal reflector. Make one with [Spec.Build] or [Preset], and treat it as read-only.
 type Antenna struct {
@@ -22,25 +22,40 @@ type Point struct{ X, Y float64 }
 // A Vector is a displacement in the antenna's frame.
 type Vector struct{ X, Y, Z float64 }
 
+// Geometry returns the antenna in the form that holo's internal packages take. What it returns may change in any release.
+func (a *Antenna) Geometry() *reflector.Reflector {
+	return &reflector.Reflector{
+		Diameter: a.Diameter, FocalLength: a.FocalLength, Magnification: a.Magnification, Interfocal: a.Interfocal, Gregorian: a.Gregorian,
+		AxisToVertex: a.AxisToVertex, BlockageRadius: a.BlockageRadius, Legs: reflector.Legs(a.Legs), Layout: a.Layout.Geometry(),
+	}
+}
+
 // Radius returns half the diameter.
 func (a *Antenna) Radius() float64 { return a.Diameter / 2 }
 
 // Height returns z of the ideal surface above (x, y).
-func (a *Antenna) Height(x, y float64) float64 { return (x*x + y*y) / (4 * a.FocalLength) }
+func (a *Antenna) Height(x, y float64) float64 { return a.Geometry().Height(x, y) }
 
 // MidDepth returns z of the plane halfway between the vertex and the rim.
-func (a *Antenna) MidDepth() float64 { return a.Height(a.Radius(), 0) / 2 }
+func (a *Antenna) MidDepth() float64 { return a.Geometry().MidDepth() }
 
 // Obliquity returns cos(ψ/2) at (x, y): the half-path error caused by a unit error along the surface's normal.
-func (a *Antenna) Obliquity(x, y float64) float64 {
-	return 1 / math.Sqrt(1+a.Height(x, y)/a.FocalLength)
-}
+func (a *Antenna) Obliquity(x, y float64) float64 { return a.Geometry().Obliquity(x, y) }
 
 // Open reports whether (x, y) is inside the rim and clear of the shadows of the hub and the legs.
-func (a *Antenna) Open(x, y float64) bool {
-	r := math.Sqrt(x*x + y*y)
-	return r <= a.Radius() && r >= a.BlockageRadius && a.Legs.Distance(x, y) >= a.Legs.Width(r)/2
+func (a *Antenna) Open(x, y float64) bool { return a.Geometry().Open(x, y) }
+
+// FeedPath returns how much longer the path from the surface point above (x, y) to the feed becomes when the feed,
+// or the subreflector of a dual reflector, is moved by shift. Positive shift.Z is away from the main reflector.
+//
+// It is exact at the prime focus, and for a subreflector whose Interfocal distance is known. For any other
+// subreflector it is the first-order term, shift · [Antenna.FeedSlope].
+func (a *Antenna) FeedPath(x, y float64, shift Vector) float64 {
+	return a.Geometry().FeedPath(x, y, reflector.Vector(shift))
 }
+
+// FeedSlope returns the gradient of [Antenna.FeedPath] at zero shift.
+func (a *Antenna) FeedSlope(x, y float64) Vector { return Vector(a.Geometry().FeedSlope(x, y)) }
 
 // WithMagnification returns the same dish with another magnification, as when a holography receiver takes the
 // subreflector's place (m = 1). The subreflector's geometry is kept only if m is unchanged.

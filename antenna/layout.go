@@ -3,6 +3,8 @@ package antenna
 import (
 	"math"
 	"strings"
+
+	"github.com/radio-holography/holo/internal/model/reflector"
 )
 
 // A Model says how a panel can change shape when its adjusters move.
@@ -21,7 +23,7 @@ type Layout struct {
 	Panels []Panel // rings from the innermost and each ring in numbered order, or in the order of the outline table
 	Model  Model
 
-	find func(x, y float64) int
+	geometry reflector.Layout
 }
 
 // A Panel is one piece of the surface, seen in projection on the aperture plane.
@@ -49,7 +51,29 @@ type Adjuster struct {
 }
 
 // PanelAt returns the index in Panels of the panel that covers (x, y), or −1.
-func (l *Layout) PanelAt(x, y float64) int { return l.find(x, y) }
+func (l *Layout) PanelAt(x, y float64) int { return l.geometry.PanelAt(x, y) }
+
+// Geometry returns the panels, or nil for a nil layout, as [Antenna.Geometry] does the antenna.
+func (l *Layout) Geometry() *reflector.Layout {
+	if l == nil {
+		return nil
+	}
+	return &l.geometry
+}
+
+// fillGeometry copies the finished panels to the geometry.
+func (l *Layout) fillGeometry() {
+	for _, panel := range l.Panels {
+		plain := reflector.Panel{Sector: (*reflector.Sector)(panel.Sector), Centre: reflector.Point(panel.Centre)}
+		for _, corner := range panel.Outline {
+			plain.Outline = append(plain.Outline, reflector.Point(corner))
+		}
+		for _, adjuster := range panel.Adjusters {
+			plain.Adjusters = append(plain.Adjusters, reflector.Point(adjuster.Point))
+		}
+		l.geometry.Panels = append(l.geometry.Panels, plain)
+	}
+}
 
 // Labelled returns the index in Panels of the panel with the given label, in any letter case, or −1.
 func (l *Layout) Labelled(label string) int {

@@ -1,6 +1,6 @@
 package antenna
 
-import "math"
+import "github.com/radio-holography/holo/internal/model/reflector"
 
 // Legs are the shadows of the feed or subreflector supports: equally spaced strips from the axis to the rim.
 type Legs struct {
@@ -11,27 +11,10 @@ type Legs struct {
 }
 
 // Direction returns the angle of leg i, counted from 0.
-func (l Legs) Direction(i int) float64 { return l.Angle + 2*math.Pi*float64(i)/float64(l.Count) }
+func (l Legs) Direction(i int) float64 { return reflector.Legs(l).Direction(i) }
 
 // Width returns the full width of a leg's shadow at radius r.
-func (l Legs) Width(r float64) float64 {
-	if len(l.Widths) == 0 {
-		return 0
-	}
-	i := 0
-	for i < len(l.Steps) && r > l.Steps[i] {
-		i++
-	}
-	return l.Widths[i]
-}
+func (l Legs) Width(r float64) float64 { return reflector.Legs(l).Width(r) }
 
 // Distance returns how far (x, y) is from the centre line of the nearest leg, or +Inf if there are no legs.
-func (l Legs) Distance(x, y float64) float64 {
-	if l.Count == 0 {
-		return math.Inf(1)
-	}
-	spacing := 2 * math.Pi / float64(l.Count)
-	turn := math.Atan2(y, x) - l.Angle
-	turn = math.Abs(turn - spacing*math.Round(turn/spacing))
-	return math.Sqrt(x*x+y*y) * math.Sin(min(turn, math.Pi/2))
-}
+func (l Legs) Distance(x, y float64) float64 { return reflector.Legs(l).Distance(x, y) }

@@ -71,6 +71,7 @@ func (s PanelsSpec) build(radius float64) (*Layout, error) {
 		return nil, err
 	}
 	layout.numberActuators()
+	layout.fillGeometry()
 	return layout, nil
 }
 

@@ -52,9 +52,9 @@ func (s PanelsSpec) layPolygons(layout *Layout, radius float64) error {
 			return fmt.Errorf("%s: panel %s is not a simple polygon: give three or more corners in order round its edge", file, panel.Label)
 		}
 	}
-	layout.find = polygonFinder(layout.Panels, 1.2*radius)
+	layout.geometry.PanelAt = polygonFinder(layout.Panels, 1.2*radius)
 	for i, panel := range layout.Panels {
-		if j := layout.find(panel.Centre.X, panel.Centre.Y); j >= 0 && j != i && contains(panel.Outline, panel.Centre) {
+		if j := layout.PanelAt(panel.Centre.X, panel.Centre.Y); j >= 0 && j != i && contains(panel.Outline, panel.Centre) {
 			return fmt.Errorf("%s: panels %s and %s overlap: check their corners", file, layout.Panels[j].Label, panel.Label)
 		}
 	}

@@ -36,7 +36,7 @@ func (s PanelsSpec) layRings(layout *Layout, radius float64) error {
 			})
 		}
 	}
-	layout.find = func(x, y float64) int {
+	layout.geometry.PanelAt = func(x, y float64) int {
 		r := math.Sqrt(x*x + y*y)
 		if !within(r, radii[0], radii[len(counts)]) {
 			return -1

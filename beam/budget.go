@@ -10,6 +10,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/model/quadrature"
+	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/internal/num/phasor"
 )
 
@@ -75,7 +76,7 @@ func (d Dish) Budget(wavelength float64) (Budget, error) {
 // fullField returns the field on the axis if the power that falls on the whole disc were spread evenly over it.
 func (d Dish) fullField() float64 {
 	radius := d.Antenna.Radius()
-	disc := quadrature.Aperture(&antenna.Antenna{Diameter: 2 * radius}, smoothWaves/radius)
+	disc := quadrature.Aperture(&reflector.Reflector{Diameter: 2 * radius}, smoothWaves/radius)
 	var power float64
 	for i, area := range disc.Area {
 		power += area * squared(d.Taper.At(radius, disc.X[i], disc.Y[i]))

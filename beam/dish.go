@@ -52,7 +52,7 @@ const smoothWaves = 40
 // nodes returns the unblocked aperture of a, with the path of the feed's offset, fine enough for fringes of the
 // given wavenumber.
 func (d Dish) nodes(a *antenna.Antenna, wavenumber float64) aperture {
-	n := quadrature.Aperture(a, wavenumber+smoothWaves/a.Radius())
+	n := quadrature.Aperture(a.Geometry(), wavenumber+smoothWaves/a.Radius())
 	ap := aperture{x: n.X, y: n.Y, area: n.Area, path: make([]float64, len(n.X)), panel: n.Panel}
 	for i, x := range n.X {
 		ap.area[i] *= d.Taper.At(a.Radius(), x, n.Y[i])

@@ -88,7 +88,7 @@ func (r *reduction) corrections() []Correction {
 	var list []Correction
 	bare := *r.Antenna
 	bare.Layout = nil
-	nodes := quadrature.Aperture(&bare, 30/r.Antenna.Diameter)
+	nodes := quadrature.Aperture(bare.Geometry(), 30/r.Antenna.Diameter)
 	add := func(name string, path func(x, y float64) float64) {
 		paths := make([]float64, len(nodes.X))
 		for i := range paths {

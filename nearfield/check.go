@@ -14,7 +14,7 @@ import (
 // Check compares the data with the configuration, given the map that was fitted to the result's field. Doubts are
 // contradictions that would make the moves wrong; warnings are those that the fit absorbs. Each names the key to change.
 func (r *Result) Check(m *surface.Map) (doubts, warnings []string) {
-	_, narrow := r.view.unseen(r.geometry, r.Field, m.Paraboloid.Offsets, safeReach)
+	_, narrow := r.view.unseen(r.antenna, r.geometry, r.Field, m.Paraboloid.Offsets, safeReach)
 	sharpness := 2.0
 	if narrow != "" { // a dish fades where its rays leave the raster, but not as abruptly as at a rim
 		sharpness = 4
@@ -67,17 +67,17 @@ func (p *profile) fit(known, shape func(x, y float64) float64) (size, rms float6
 // map as a ring-shaped error that is not on the dish.
 func (r *Result) checkFocus(m *surface.Map) (doubt, warning string) {
 	g := r.geometry
-	p := &profile{antenna: g.Antenna}
+	p := &profile{antenna: r.antenna}
 	for i := 0; i < m.Len(); i += m.Len()/1500 + 1 {
 		if x, y := m.XY(i); !math.IsNaN(m.Phase[i]) {
 			p.x, p.y, p.path, p.weight = append(p.x, x), append(p.y, y), append(p.path, -m.Phase[i]/g.K), append(p.weight, m.Illumination[i])
 		}
 	}
 	nothing := func(_, _ float64) float64 { return 0 }
-	axial := func(x, y float64) float64 { return g.Antenna.FeedSlope(x, y).Z }
+	axial := func(x, y float64) float64 { return r.antenna.FeedSlope(x, y).Z }
 	movedBy := func(shift float64) func(x, y float64) float64 {
 		return func(x, y float64) float64 {
-			return g.Antenna.FeedPath(x, y, antenna.Vector{Z: g.Defocus + shift}) - g.Antenna.FeedPath(x, y, antenna.Vector{Z: g.Defocus})
+			return r.antenna.FeedPath(x, y, antenna.Vector{Z: g.Defocus + shift}) - r.antenna.FeedPath(x, y, antenna.Vector{Z: g.Defocus})
 		}
 	}
 	shift, _ := p.fit(nothing, axial)

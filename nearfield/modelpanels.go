@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/model/panelfit"
 )
 
@@ -16,11 +15,11 @@ func (m *model) usePanels(points *panelfit.Points) bool {
 	if layout == nil {
 		return false
 	}
-	shape := layout.Model
-	if shape == antenna.Piston { // the crew may only raise and lower, but the panels are still tilted
-		shape = antenna.Rigid
+	shape := panelfit.Model(layout.Model)
+	if shape == panelfit.Piston { // the crew may only raise and lower, but the panels are still tilted
+		shape = panelfit.Rigid
 	}
-	fits, resolved := panelfit.Prepare(layout, shape, points), 0
+	fits, resolved := panelfit.Prepare(layout.Geometry(), shape, points), 0
 	for _, fit := range fits {
 		if fit.Cells >= 3 {
 			resolved += len(fit.Members)
@@ -50,8 +49,8 @@ func (m *model) setPanels(fits []panelfit.Fit) {
 // the neighbours' tilts. It is only worth its cost in noise when the waviness stands well above the noise.
 func (m *model) bendPanels() bool {
 	fits, bent := slices.Clone(m.panels), false
-	for _, shape := range []antenna.Model{panelfit.Quadratic, panelfit.Cubic} {
-		for p, fit := range panelfit.Again(m.Antenna.Layout, shape, m.points, m.panels) {
+	for _, shape := range []panelfit.Model{panelfit.Quadratic, panelfit.Cubic} {
+		for p, fit := range panelfit.Again(m.Antenna.Layout.Geometry(), shape, m.points, m.panels) {
 			if fit.Model == shape && fit.Cells > 1.6*float64(fit.Len()) && fit.Len() > fits[p].Len() {
 				fits[p], bent = fit, true
 			}

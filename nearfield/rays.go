@@ -38,22 +38,22 @@ func newView(s *screen.Samples) view {
 
 // unseen returns the pixels of a field whose rays fall beyond reach, and a sentence that says so if there are any.
 // Rays are followed for blocks of pixels, since their direction changes slowly.
-func (v view) unseen(g *optics.Geometry, f *surface.Field, offsets surface.Offsets, reach float64) (pixels []int, sentence string) {
-	phase := func(x, y float64) float64 { return f.OffsetPhase(g.Antenna, offsets, x, y) - g.K*g.Fixed(x, y) }
+func (v view) unseen(a *antenna.Antenna, g *optics.Geometry, f *surface.Field, offsets surface.Offsets, reach float64) (pixels []int, sentence string) {
+	phase := func(x, y float64) float64 { return f.OffsetPhase(a, offsets, x, y) - g.K*g.Fixed(x, y) }
 	block := f.N/48 + 1
 	across := f.N/block + 1
 	rays, followed := make([]complex128, across*across), make([]bool, across*across)
 	var needed, total float64
 	for i := range f.Len() {
 		x, y := f.XY(i)
-		if x*x+y*y > g.Antenna.Radius()*g.Antenna.Radius() {
+		if x*x+y*y > a.Radius()*a.Radius() {
 			continue
 		}
 		b := i/f.N/block*across + i%f.N/block
 		if !followed[b] {
 			const step = 1e-4
 			here := phase(x, y)
-			rays[b], followed[b] = phasor.Scale(complex(here-phase(x+step, y), here-phase(x, y+step)), g.Antenna.Diameter/(2*math.Pi*step)), true
+			rays[b], followed[b] = phasor.Scale(complex(here-phase(x+step, y), here-phase(x, y+step)), a.Diameter/(2*math.Pi*step)), true
 		}
 		u, w := real(rays[b]), imag(rays[b])
 		total, needed = total+1, max(needed, math.Abs(u), math.Abs(w))

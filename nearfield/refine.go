@@ -62,7 +62,7 @@ func (r *reduction) firstMap(source []complex128) (*surface.Map, error) {
 	offsets := first.Paraboloid.Offsets
 	offsets.PointingU, offsets.PointingV = offsets.PointingU+r.pointing.PointingU, offsets.PointingV+r.pointing.PointingV
 	var unseen []int
-	if unseen, r.narrow = r.view.unseen(r.Geometry, r.measured, offsets, exactReach); unseen == nil {
+	if unseen, r.narrow = r.view.unseen(r.Antenna, r.Geometry, r.measured, offsets, exactReach); unseen == nil {
 		return first, nil
 	}
 	for _, i := range wholePanels(r.Antenna.Layout, r.grid, unseen) {
@@ -95,7 +95,7 @@ func (m *model) newProjector() *projector {
 		}
 	}
 	wavenumber := m.K * math.Sqrt(farthest) * m.Stretch(m.Antenna.Radius(), 0)
-	nodes := quadrature.Aperture(m.Antenna, wavenumber+min(slope, wavenumber))
+	nodes := quadrature.Aperture(m.Antenna.Geometry(), wavenumber+min(slope, wavenumber))
 	p := &projector{nodes: sites{x: nodes.X, y: nodes.Y, panel: nodes.Panel}, area: nodes.Area, beam: make([]complex128, len(m.u))}
 	m.complete(&p.nodes, m.light.Lattice)
 	floats.Scale(m.peak/(m.Antenna.Diameter*m.Antenna.Diameter), p.area)

@@ -1,6 +1,7 @@
 package nearfield
 
 import (
+	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/model/optics"
 	"github.com/radio-holography/holo/raster"
 	"github.com/radio-holography/holo/surface"
@@ -42,6 +43,7 @@ type Result struct {
 	Warnings    []string // in words for the user
 
 	geometry *optics.Geometry
+	antenna  *antenna.Antenna
 	rest     []complex128 // the weighted residual, if measured comes from a least-squares inversion
 	view     view
 	measured *surface.Field                    // the field before any model of the dish was involved

@@ -22,7 +22,7 @@ func (r *Result) ring(radius float64, n int) []float64 {
 // checkSize looks for the rim of the dish where the configuration puts it, and failing that anywhere else
 // that the amplitude falls by the factor sharpness.
 func (r *Result) checkSize(sharpness float64) string {
-	rim, resolution := r.geometry.Antenna.Radius(), r.Sampling.Resolution
+	rim, resolution := r.antenna.Radius(), r.Sampling.Resolution
 	gap := max(1.5*resolution, r.measured.Pixel)
 	inside, outside, contrast := robust.Median(r.ring(rim-gap, 90)), robust.Median(r.ring(rim+gap, 90)), 2.5
 	if r.rest != nil { // an inversion takes the dish's ringing away from beside it
@@ -60,7 +60,7 @@ func (r *Result) checkSize(sharpness float64) string {
 
 // checkLegs looks for the legs' shadows at every angle.
 func (r *Result) checkLegs() string {
-	a := r.geometry.Antenna
+	a := r.antenna
 	if a.Legs.Count == 0 {
 		return ""
 	}

@@ -22,6 +22,7 @@ import (
 type reduction struct {
 	*optics.Geometry
 	*Result
+	Antenna *antenna.Antenna
 	options Options
 
 	samples      *screen.Samples
@@ -41,7 +42,7 @@ type reduction struct {
 // Transform returns the field in the aperture of the antenna that has the beam b, which is not changed.
 // The result does not depend on the number of cores.
 func Transform(a *antenna.Antenna, b *raster.Beam, o Options) (*Result, error) {
-	g, err := optics.New(a, b.Measurement, optics.Method(cmp.Or(o.Method, Exact)))
+	g, err := optics.New(a.Geometry(), b.Measurement.Setup(), optics.Method(cmp.Or(o.Method, Exact)))
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +50,7 @@ func Transform(a *antenna.Antenna, b *raster.Beam, o Options) (*Result, error) {
 		return nil, fmt.Errorf("reduce.pixel_m is %g: give %.3g to %.3g, or leave it out", o.Pixel, a.Diameter/maxPixels, a.Diameter/8)
 	}
 	used := *b
-	r := &reduction{Geometry: g, Result: &Result{Method: Method(g.Method), Beam: &used, geometry: g}, options: o}
+	r := &reduction{Geometry: g, Result: &Result{Method: Method(g.Method), Beam: &used, geometry: g, antenna: a}, Antenna: a, options: o}
 	if err := r.screen(b); err != nil {
 		return nil, err
 	}

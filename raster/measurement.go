@@ -1,8 +1,11 @@
 package raster
 
-import "reflect"
+import (
+	"reflect"
 
-const speedOfLight = 299792458.0 // m/s
+	"github.com/radio-holography/holo/internal/model/optics"
+	"github.com/radio-holography/holo/internal/num/unit"
+)
 
 // Measurement describes how a raster was taken. It is both the [measurement] table of a configuration and the
 // header of a raster file, so its fields are in the units their names give. A nil field was not stated.
@@ -38,7 +41,7 @@ func (m Measurement) Wavelength() float64 {
 	if stated(m.FrequencyGHz) <= 0 {
 		return 0
 	}
-	return speedOfLight / (*m.FrequencyGHz * 1e9)
+	return unit.SpeedOfLight / (*m.FrequencyGHz * 1e9)
 }
 
 // Distance returns the range of the transmitter in metres, or 0 for the far field.
@@ -46,6 +49,11 @@ func (m Measurement) Distance() float64 { return stated(m.DistanceM) }
 
 // Defocus returns the defocus in metres, positive away from the main reflector.
 func (m Measurement) Defocus() float64 { return stated(m.DefocusMM) / 1e3 }
+
+// Setup returns the measurement in the form that holo's internal packages take. What it returns may change in any release.
+func (m Measurement) Setup() optics.Setup {
+	return optics.Setup{FrequencyGHz: m.FrequencyGHz, DistanceM: m.DistanceM, DefocusMM: m.DefocusMM, ReferenceZM: m.ReferenceZM}
+}
 
 // stated returns *p, or the zero value if p is nil.
 func stated[T float64 | bool](p *T) T {

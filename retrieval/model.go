@@ -36,7 +36,7 @@ func nodesFor(a *antenna.Antenna, scans []*scan, source []glint, ripple float64)
 	for _, s := range scans {
 		beamwidths = max(beamwidths, (0.85*s.reach()+0.7*s.extent+math.Hypot(source[0].u, source[0].v))*s.Stretch(a.Radius(), 0))
 	}
-	return quadrature.Aperture(a, 2*math.Pi*(beamwidths+ripple)/a.Diameter)
+	return quadrature.Aperture(a.Geometry(), 2*math.Pi*(beamwidths+ripple)/a.Diameter)
 }
 
 // newModel prepares the transforms, which will be good to the given tolerance.

@@ -54,7 +54,7 @@ func newPanels(smooth *aperture, nodes quadrature.Nodes) *panels {
 	}
 	for p := range ps.plates {
 		plate := &ps.plates[p]
-		plate.Shape, plate.first = panelfit.NewShape(&layout.Panels[p], displacement(layout)), ps.count
+		plate.Shape, plate.first = panelfit.NewShape(&layout.Geometry().Panels[p], panelfit.Model(displacement(layout))), ps.count
 		ps.orthonormalise(plate, nodes, members[p])
 		ps.count += len(plate.mix)
 	}

@@ -45,7 +45,7 @@ func newScan(a *antenna.Antenna, m Map) (*scan, error) {
 	if m.Beam == nil {
 		return nil, errors.New("there is no beam")
 	}
-	g, err := optics.New(a, m.Beam.Measurement, optics.Exact)
+	g, err := optics.New(a.Geometry(), m.Beam.Measurement.Setup(), optics.Exact)
 	if err != nil {
 		return nil, err
 	}

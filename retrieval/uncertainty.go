@@ -8,6 +8,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/model/panelfit"
+	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/internal/num/parallel"
 	"github.com/radio-holography/holo/internal/num/robust"
 	"github.com/radio-holography/holo/surface"
@@ -99,7 +100,7 @@ func (r *retrieval) splitByPanel(c *canvas, errors [][]float64) (noise float64, 
 	layout, field := c.Layout, r.Field
 	points := &panelfit.Points{X: c.x, Y: c.y, Weight: floats.MulTo(make([]float64, len(c.x)), c.amplitude, c.amplitude)}
 	points.PerCell = max(square(field.Resolution/field.Pixel), 1)
-	fits := panelfit.Prepare(layout, layout.Model, points)
+	fits := panelfit.Prepare(layout.Geometry(), panelfit.Model(layout.Model), points)
 
 	// For each panel, the mean variance at its adjusters that a unit field noise would give, and the drawn over that.
 	white, ratios, rings := make([]float64, len(fits)), make([]float64, len(fits)), map[int][]float64{}
@@ -110,7 +111,7 @@ func (r *retrieval) splitByPanel(c *canvas, errors [][]float64) (noise float64, 
 		}
 		n := float64(len(panel.Adjusters))
 		for _, adjuster := range panel.Adjusters {
-			white[p] += fit.Leverage(adjuster.Point, field.Resolution) * float64(len(fit.Members)) / fit.Weight / max(fit.Cells, 1) / n
+			white[p] += fit.Leverage(reflector.Point(adjuster.Point), field.Resolution) * float64(len(fit.Members)) / fit.Weight / max(fit.Cells, 1) / n
 		}
 		for _, draw := range errors {
 			coefficients := fit.Solve(draw)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/internal/num/parallel"
 	"github.com/radio-holography/holo/internal/num/robust"
 )
@@ -22,7 +23,7 @@ type disc struct {
 	// For each pixel kept:
 	pixels []int
 	x, y   []float64
-	slopes []offsetVector
+	slopes []reflector.Modes
 }
 
 const (
@@ -59,18 +60,18 @@ func newDisc(a *antenna.Antenna, f *Field, o Options) (*disc, error) {
 	}
 
 	least := max(cmp.Or(o.MinSNR, 2)*f.Noise, darkest*d.peak)
-	d.pixels, d.slopes = make([]int, 0, len(open)), make([]offsetVector, 0, len(open))
+	d.pixels, d.slopes = make([]int, 0, len(open)), make([]reflector.Modes, 0, len(open))
 	d.x, d.y = make([]float64, 0, len(open)), make([]float64, 0, len(open))
 	for _, i := range open {
 		if smooth[i] >= least && d.peak > 0 {
 			x, y := f.XY(i)
-			d.pixels, d.x, d.y, d.slopes = append(d.pixels, i), append(d.x, x), append(d.y, y), append(d.slopes, f.slopes(a, x, y))
+			d.pixels, d.x, d.y, d.slopes = append(d.pixels, i), append(d.x, x), append(d.y, y), append(d.slopes, f.rays(a).Slopes(x, y))
 		}
 	}
 	switch {
-	case len(open) < 3*offsetCount:
+	case len(open) < 3*reflector.ModeCount:
 		return nil, fmt.Errorf("the mask leaves only %d pixels: check reduce.pixel_m, inner_radius_m, outer_radius_m and leg_mask_m", len(open))
-	case len(d.pixels) < max(3*offsetCount, len(open)/20):
+	case len(d.pixels) < max(3*reflector.ModeCount, len(open)/20):
 		return nil, fmt.Errorf("the aperture is lost in the noise (signal-to-noise %.1f at its brightest): integrate longer, or measure a smaller map", d.peak/f.Noise)
 	}
 	return d, nil

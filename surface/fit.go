@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/internal/num/lsq"
 	"github.com/radio-holography/holo/internal/num/parallel"
 )
@@ -55,10 +56,10 @@ func Fit(a *antenna.Antenna, f *Field, o Options) (*Map, error) {
 
 func blank(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
 
-// free returns the places in an offsetVector of the terms' offsets.
+// free returns the places in an reflector.Modes of the terms' offsets.
 func free(terms []Term) []int {
 	var places []int
-	for place, term := range [offsetCount]Term{Piston, Tilt, Tilt, Lateral, Lateral, Axial, Astigmatism, Astigmatism} {
+	for place, term := range [reflector.ModeCount]Term{Piston, Tilt, Tilt, Lateral, Lateral, Axial, Astigmatism, Astigmatism} {
 		if slices.Contains(terms, term) {
 			places = append(places, place)
 		}
@@ -94,7 +95,7 @@ func (d *disc) fitParaboloid(phase []float64, o Options) (Paraboloid, []float64,
 	}
 
 	// Gauss-Newton with the slopes at zero offset. It gains a factor of about f/offset on each pass.
-	var fitted, sigma offsetVector
+	var fitted, sigma reflector.Modes
 	for range 30 {
 		sums := make([]float64, len(places))
 		for n, r := range residual {
@@ -110,7 +111,7 @@ func (d *disc) fitParaboloid(phase []float64, o Options) (Paraboloid, []float64,
 		if change/total < 1e-12 { // a microradian rms
 			break
 		}
-		p.Offsets = fitted.offsets()
+		p.Offsets = offsetsOf(fitted)
 		d.subtract(residual, phase, p.Offsets)
 	}
 
@@ -121,7 +122,7 @@ func (d *disc) fitParaboloid(phase []float64, o Options) (Paraboloid, []float64,
 	for j, place := range places {
 		sigma[place] = math.Sqrt(inverse.At(j, j) * scatter / d.independent())
 	}
-	p.Sigma = sigma.offsets()
+	p.Sigma = offsetsOf(sigma)
 	return p, residual, nil
 }
 

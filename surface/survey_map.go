@@ -90,7 +90,7 @@ func (c *canvas) fitPanels(given []SurveyPoint, disputed []int) float64 {
 		}
 		points.X, points.Y, points.Weight = append(points.X, t.X), append(points.Y, t.Y), append(points.Weight, weight)
 	}
-	c.fits = panelfit.Prepare(c.layout, c.layout.Model, &points)
+	c.fits = panelfit.Prepare(c.layout.Geometry(), panelfit.Model(c.layout.Model), &points)
 	c.coefficients = make([][]float64, len(c.fits))
 	squares, spare := 0.0, 0
 	for p := range c.fits {
@@ -104,7 +104,7 @@ func (c *canvas) fitPanels(given []SurveyPoint, disputed []int) float64 {
 			c.rest[n] -= fit.At(c.coefficients[p], points.X[n], points.Y[n])
 			own += c.rest[n] * c.rest[n]
 		}
-		if fit.Model == c.layout.Model && !slices.Contains(disputed, p) {
+		if fit.Model == panelfit.Model(c.layout.Model) && !slices.Contains(disputed, p) {
 			squares, spare = squares+own, spare+len(fit.Members)-fit.Len()
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/internal/num/lsq"
 	"github.com/radio-holography/holo/internal/num/robust"
 )
@@ -107,10 +108,10 @@ func (d *disc) eachPair(visit func(n, m int)) {
 // removeWinding returns phase less the offsets that best match its steps from pixel to pixel, which need no unwrapping.
 func (d *disc) removeWinding(phase []float64) []float64 {
 	rest, k := slices.Clone(phase), d.field.wavenumber()
-	var fitted offsetVector
+	var fitted reflector.Modes
 	for range 4 {
-		normal := lsq.New(feedZ)
-		var row [feedZ]float64
+		normal := lsq.New(reflector.FeedZ)
+		var row [reflector.FeedZ]float64
 		d.eachPair(func(n, m int) {
 			// Every third row and column is plenty. Along each the noise of one step cancels that of the next.
 			line := d.pixels[n] % d.field.N
@@ -129,7 +130,7 @@ func (d *disc) removeWinding(phase []float64) []float64 {
 			fitted[j+1] += step
 		}
 		before := slices.Clone(rest)
-		d.subtract(rest, phase, fitted.offsets())
+		d.subtract(rest, phase, offsetsOf(fitted))
 		for n := range before {
 			before[n] -= rest[n]
 		}

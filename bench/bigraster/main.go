@@ -33,7 +33,7 @@ func main() {
 	check(err)
 	dish, err := cfg.Simulate.Dish(a, cfg.Measurement)
 	check(err)
-	g, err := optics.New(a, cfg.Measurement, optics.Exact)
+	g, err := optics.New(a.Geometry(), cfg.Measurement.Setup(), optics.Exact)
 	check(err)
 
 	r, step := &raster.Raster{Measurement: cfg.Measurement, Timed: true}, 0.8*g.Beamwidth()
@@ -44,7 +44,7 @@ func main() {
 		v = append(v, step*(float64(row)-float64(n-1)/2+0.03*math.Sin(2.7*time)))
 		r.Samples = append(r.Samples, raster.Sample{Time: time, X: u[i], Y: v[i]})
 	}
-	nodes := quadrature.Aperture(a, g.K*step*(0.75*float64(n)+30))
+	nodes := quadrature.Aperture(a.Geometry(), g.K*step*(0.75*float64(n)+30))
 	currents, values := make([]complex128, len(nodes.X)), make([]complex128, len(u))
 	for i, x := range nodes.X {
 		y := nodes.Y[i]

@@ -41,8 +41,8 @@ func newCampaignStatusCommand(con *console) *cobra.Command {
 	})
 }
 
-func printRounds(w io.Writer, rounds []rounds.RoundStatus) {
-	for i, r := range rounds {
+func printRounds(w io.Writer, all []rounds.RoundStatus) {
+	for i, r := range all {
 		if i == 0 {
 			fmt.Fprintln(w, "Round\tMaps\tNormal rms\tWeighted rms\tThen")
 		}

@@ -74,7 +74,7 @@ func (d Dish) Beam(reach float64) *Beam {
 		unfocused = max(unfocused, math.Abs(path(i/8*a.Radius())-path(i/8*a.Radius()-1e-3))/1e-3)
 	}
 	slope := 1.1*(reach+math.Hypot(b.u0, b.v0)) + unfocused + math.Hypot(feed.X, feed.Y)/a.FocalLength
-	nodes := quadrature.Aperture(a, b.k*slope+d.Surface.wavenumber())
+	nodes := quadrature.Aperture(a.Geometry(), b.k*slope+d.Surface.wavenumber())
 
 	var total float64
 	for i, x := range nodes.X {

@@ -44,7 +44,7 @@ type Settings struct {
 
 // Dish returns the antenna as the settings have it stand, with a new Surface.
 func (s Settings) Dish(a *antenna.Antenna, m raster.Measurement) (Dish, error) {
-	if _, err := optics.New(a, m, optics.Exact); err != nil {
+	if _, err := optics.New(a.Geometry(), m.Setup(), optics.Exact); err != nil {
 		return Dish{}, err
 	}
 	const arcsec = math.Pi / 180 / 3600

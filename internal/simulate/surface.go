@@ -34,7 +34,7 @@ func NewSurface(a *antenna.Antenna) *Surface {
 	s := &Surface{antenna: a}
 	if a.Layout != nil {
 		for p := range a.Layout.Panels {
-			shape := panelfit.NewShape(&a.Layout.Panels[p], a.Layout.Model)
+			shape := panelfit.NewShape(&a.Layout.Geometry().Panels[p], panelfit.Model(a.Layout.Model))
 			s.panels = append(s.panels, panel{shape: shape, coefficients: make([]float64, shape.Len())})
 		}
 	}
@@ -77,7 +77,7 @@ func (s *Surface) wavenumber() float64 {
 // Move raises a panel's adjusters by the given amounts, one for each.
 func (s *Surface) Move(panel int, amounts []float64) {
 	p := &s.panels[panel]
-	for k, c := range p.shape.Through(s.antenna.Layout.Panels[panel].Adjusters, amounts) {
+	for k, c := range p.shape.Through(amounts) {
 		p.coefficients[k] += c
 	}
 }
@@ -130,7 +130,7 @@ func (s *Surface) Warp(rms float64, random *rand.Rand) {
 		}
 	}
 	var basis [panelfit.MaxTerms]float64
-	nodes := quadrature.Aperture(s.antenna, 2*s.ripple)
+	nodes := quadrature.Aperture(s.antenna.Geometry(), 2*s.ripple)
 	for n, i := range nodes.Panel {
 		if x, y := nodes.X[n], nodes.Y[n]; i >= 0 {
 			normals[i].Add(s.panels[i].shape.Basis(&basis, x, y), s.panels[i].waviness(x, y), nodes.Area[n])

@@ -37,8 +37,8 @@ func (u *auditor) echoes(at seat) []echo {
 	own := &panels[at.index]
 	unit := make([]float64, len(own.Adjusters))
 	unit[at.adjuster] = 1
-	shape := panelfit.NewShape(own, u.antenna.Layout.Model)
-	coefficients := shape.Through(own.Adjusters, unit)
+	shape := panelfit.NewShape(&u.antenna.Layout.Geometry().Panels[at.index], panelfit.Model(u.antenna.Layout.Model))
+	coefficients := shape.Through(unit)
 
 	// Only a window round the panel is filtered.
 	window := surface.NewGrid(reach(own)+4*m.Resolution, m.Pixel)

@@ -51,8 +51,8 @@ func newPanels(a *antenna.Antenna, m *surface.Map) []panel {
 		points.X, points.Y, points.Weight = append(points.X, t.X), append(points.Y, t.Y), append(points.Weight, weight(t.Sigma))
 	}
 	panels, scratch, first := make([]panel, len(a.Layout.Panels)), make([]float64, len(points.X)), 0
-	for n, fit := range panelfit.Prepare(a.Layout, a.Layout.Model, points) {
-		p, outline := &panels[n], &a.Layout.Panels[n]
+	for n, fit := range panelfit.Prepare(a.Layout.Geometry(), panelfit.Model(a.Layout.Model), points) {
+		p, outline := &panels[n], &a.Layout.Geometry().Panels[n]
 		p.Fit, p.dof, p.first = fit, fit.Len(), first
 		first += len(outline.Adjusters)
 		if p.dof == 0 {
@@ -63,17 +63,17 @@ func newPanels(a *antenna.Antenna, m *surface.Map) []panel {
 		for _, i := range p.Members {
 			normal.Add(p.Basis(&basis, points.X[i], points.Y[i]), 0, points.Weight[i])
 		}
-		shape, sharpening := panelfit.NewShape(outline, a.Layout.Model), 1.0
+		shape, sharpening := panelfit.NewShape(outline, panelfit.Model(a.Layout.Model)), 1.0
 		for j, adjuster := range outline.Adjusters {
 			unit := make([]float64, len(outline.Adjusters))
 			unit[j] = 1
-			coefficients := shape.Through(outline.Adjusters, unit)
+			coefficients := shape.Through(unit)
 			for _, i := range p.Members {
 				scratch[i] = shape.At(coefficients, points.X[i], points.Y[i])
 			}
 			p.response = append(p.response, p.Solve(scratch))
 			if m.Sharp {
-				sharpening = max(sharpening, p.Leverage(adjuster.Point, m.Resolution)/p.Leverage(adjuster.Point, 0))
+				sharpening = max(sharpening, p.Leverage(adjuster, m.Resolution)/p.Leverage(adjuster, 0))
 			}
 		}
 		p.noise = normal.Inverse() // Prepare has found that there is one

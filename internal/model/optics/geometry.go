@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/raster"
+	"github.com/radio-holography/holo/internal/model/reflector"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // A Method is the order to which paths are expanded. Package nearfield describes each.
@@ -26,7 +26,7 @@ const (
 //
 //	path = Lever(u, v) + Fixed(x, y) − (ux + vy)·Stretch(x, y) + Cross(u, v, x, y)
 type Geometry struct {
-	Antenna  *antenna.Antenna
+	Dish     *reflector.Reflector
 	Method   Method
 	K        float64 // wavenumber
 	Nearness float64 // 1/R, and so 0 in the far field
@@ -35,9 +35,19 @@ type Geometry struct {
 	Horn     float64 // from the crossing of the axes to the reference horn
 }
 
-// New checks a measurement against the antenna. An error names the key at fault.
-func New(a *antenna.Antenna, m raster.Measurement, method Method) (*Geometry, error) {
-	g := &Geometry{Antenna: a, Method: method, K: 2 * math.Pi / m.Wavelength(), Defocus: m.Defocus(), Mid: a.AxisToVertex + a.MidDepth()}
+// A Setup is what the paths depend on besides the dish. It holds the fields of raster.Measurement that have these
+// names, and nil for one that is not stated.
+type Setup struct{ FrequencyGHz, DistanceM, DefocusMM, ReferenceZM *float64 }
+
+// New checks a setup against the dish. An error names the key at fault.
+func New(a *reflector.Reflector, m Setup, method Method) (*Geometry, error) {
+	g := &Geometry{Dish: a, Method: method, Mid: a.AxisToVertex + a.MidDepth()}
+	if m.FrequencyGHz != nil {
+		g.K = 2 * math.Pi / (unit.SpeedOfLight / (*m.FrequencyGHz * unit.Gigahertz))
+	}
+	if m.DefocusMM != nil {
+		g.Defocus = *m.DefocusMM / 1e3
+	}
 	if g.Horn = g.Mid; m.ReferenceZM != nil {
 		g.Horn = a.AxisToVertex + *m.ReferenceZM
 	}
@@ -47,23 +57,32 @@ func New(a *antenna.Antenna, m raster.Measurement, method Method) (*Geometry, er
 		return nil, fmt.Errorf("reduce.method is %q: give exact, series or paraxial", method)
 	case m.FrequencyGHz == nil:
 		return nil, errors.New("the frequency is not stated: give measurement.frequency_ghz in the configuration or the raster's header")
-	case !(*m.FrequencyGHz > 0 && *m.FrequencyGHz <= 1e4 && a.Diameter > 10*m.Wavelength()):
+	case !(*m.FrequencyGHz > 0 && *m.FrequencyGHz <= 1e4 && g.Beamwidth() < 0.1):
 		return nil, fmt.Errorf("measurement.frequency_ghz is %g: give the frequency in GHz, high enough for the dish to be ten wavelengths across", *m.FrequencyGHz)
-	case m.DistanceM != nil && !(m.Distance() >= nearest):
-		return nil, fmt.Errorf("measurement.distance_m is %g, too near for a dish %g m across: give the range in metres (at least %.0f), or leave it out for the far field", m.Distance(), a.Diameter, math.Ceil(nearest))
+	case m.DistanceM != nil && !(*m.DistanceM >= nearest):
+		return nil, fmt.Errorf("measurement.distance_m is %g, too near for a dish %g m across: give the range in metres (at least %.0f), or leave it out for the far field", *m.DistanceM, a.Diameter, math.Ceil(nearest))
 	case !(math.Abs(g.Defocus) < a.FocalLength/3):
 		return nil, fmt.Errorf("measurement.defocus_mm is %g, over a third of the focal length: give it in millimetres", 1e3*g.Defocus)
 	case !(math.Abs(g.Horn) < 10*a.Diameter):
 		return nil, fmt.Errorf("measurement.reference_z_m is %g, over ten diameters: give the horn's height above the vertex in metres", *m.ReferenceZM)
 	}
 	if m.DistanceM != nil {
-		g.Nearness = 1 / m.Distance()
+		g.Nearness = 1 / *m.DistanceM
 	}
 	return g, nil
 }
 
+// Rays returns the way in which the wave meets the surface.
+func (g *Geometry) Rays() reflector.Rays {
+	rays := reflector.Rays{Reflector: g.Dish, Defocus: g.Defocus}
+	if g.Nearness > 0 {
+		rays.Range = 1/g.Nearness - g.Dish.AxisToVertex
+	}
+	return rays
+}
+
 // Beamwidth is λ/D.
-func (g *Geometry) Beamwidth() float64 { return 2 * math.Pi / g.K / g.Antenna.Diameter }
+func (g *Geometry) Beamwidth() float64 { return 2 * math.Pi / g.K / g.Dish.Diameter }
 
 // beyond returns |Rn − s| − R from n·s and s², in a form that keeps its precision at any range.
 func (g *Geometry) beyond(along, square float64) float64 {
@@ -113,9 +132,9 @@ func (g *Geometry) Fresnel(x, y float64) float64 {
 // Refocus is the path added by the defocus.
 func (g *Geometry) Refocus(x, y float64) float64 {
 	if g.Method == Paraxial {
-		return g.Defocus * g.Antenna.FeedSlope(x, y).Z
+		return g.Defocus * g.Dish.FeedSlope(x, y).Z
 	}
-	return g.Antenna.FeedPath(x, y, antenna.Vector{Z: g.Defocus})
+	return g.Dish.FeedPath(x, y, reflector.Vector{Z: g.Defocus})
 }
 
 // Fixed is the part of the path that does not depend on direction.
@@ -146,7 +165,7 @@ func (g *Geometry) bearing(u, v float64) bearing {
 }
 
 func (g *Geometry) spot(x, y float64) spot {
-	s := spot{x: x, y: y, z: g.Antenna.AxisToVertex + g.Antenna.Height(x, y)}
+	s := spot{x: x, y: y, z: g.Dish.AxisToVertex + g.Dish.Height(x, y)}
 	s.square = x*x + y*y + s.z*s.z
 	s.onAxis = g.beyond(s.z, s.square)
 	s.stretch = 1 / (1 + g.Nearness*s.onAxis)

@@ -6,17 +6,16 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/model/optics"
-	"github.com/radio-holography/holo/raster"
+	"github.com/radio-holography/holo/internal/model/reflector"
 )
 
 // The parts of the exact path, put together again, must give the distances of the defining integral.
 func TestKernelReproducesTheTrueDistances(t *testing.T) {
 	for _, c := range []struct{ diameter, frequency, distance, beamwidths float64 }{{12, 79, 315, 86}, {3, 12, 45, 50}, {30, 240, 450, 200}} {
 		d := c.diameter
-		a := &antenna.Antenna{Diameter: d, FocalLength: 0.4 * d, Magnification: 1, AxisToVertex: 0.2 * d}
-		m := raster.Measurement{FrequencyGHz: &c.frequency, DistanceM: &c.distance, DefocusMM: new(8 * d), ReferenceZM: new(0.45 * d)}
+		a := &reflector.Reflector{Diameter: d, FocalLength: 0.4 * d, Magnification: 1, AxisToVertex: 0.2 * d}
+		m := optics.Setup{FrequencyGHz: &c.frequency, DistanceM: &c.distance, DefocusMM: new(8 * d), ReferenceZM: new(0.45 * d)}
 		g, err := optics.New(a, m, optics.Exact)
 		if err != nil {
 			t.Fatal(err)

@@ -37,7 +37,7 @@ func newSkeleton(g *Geometry, u, v []float64) *skeleton {
 	}
 	var probeX, probeY []float64
 	for ring := range 9 {
-		r := g.Antenna.Radius() * math.Sin(math.Pi/2*float64(ring)/8)
+		r := g.Dish.Radius() * math.Sin(math.Pi/2*float64(ring)/8)
 		for n := range 4*ring + 1 {
 			sin, cos := math.Sincos(2 * math.Pi * float64(n) / float64(4*ring+1))
 			probeX, probeY = append(probeX, r*cos), append(probeY, r*sin)
@@ -126,7 +126,7 @@ func (s *skeleton) sky(u, v []float64) [][]complex64 {
 
 // aperture holds the factors at their value on the rim for places beyond it, where the table says nothing.
 func (s *skeleton) aperture(x, y []float64) [][]complex64 {
-	reach := 1.03 * s.Antenna.Radius()
+	reach := 1.03 * s.Dish.Radius()
 	return s.substitute(len(x),
 		func(i int, paths []float64) {
 			shrink := min(reach/math.Sqrt(x[i]*x[i]+y[i]*y[i]), 1)

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/internal/num/lsq"
 	"github.com/radio-holography/holo/internal/num/parallel"
 )
@@ -20,17 +20,17 @@ type Points struct {
 // A Fit is a least-squares fit of one panel, ready for any values at the points.
 type Fit struct {
 	Shape
-	Model   antenna.Model // the model asked for, a simpler one, or "" if the data allow none
-	Members []int         // the points on the panel
-	Cells   float64       // the independent measurements they amount to
-	Weight  float64       // their total weight
+	Model   Model   // the model asked for, a simpler one, or "" if the data allow none
+	Members []int   // the points on the panel
+	Cells   float64 // the independent measurements they amount to
+	Weight  float64 // their total weight
 
 	points  *Points
 	inverse *mat.SymDense
 }
 
 // Prepare returns a Fit for each panel of the layout, with the richest model up to the one given that its points support.
-func Prepare(layout *antenna.Layout, model antenna.Model, points *Points) []Fit {
+func Prepare(layout *reflector.Layout, model Model, points *Points) []Fit {
 	fits := make([]Fit, len(layout.Panels))
 	panels := make([]int, len(points.X))
 	parallel.Chunks(len(panels), 1024, func(lo, hi int) {
@@ -47,10 +47,10 @@ func Prepare(layout *antenna.Layout, model antenna.Model, points *Points) []Fit 
 }
 
 // Again is Prepare for points in the same places as those of earlier fits, which it leaves as they are.
-func Again(layout *antenna.Layout, model antenna.Model, points *Points, earlier []Fit) []Fit {
+func Again(layout *reflector.Layout, model Model, points *Points, earlier []Fit) []Fit {
 	fits := make([]Fit, len(earlier))
-	models := []antenna.Model{model, antenna.Rigid, antenna.Piston}
-	if model == antenna.Piston {
+	models := []Model{model, Rigid, Piston}
+	if model == Piston {
 		models = models[:1]
 	}
 	parallel.For(len(fits), func(p int) {
@@ -73,7 +73,7 @@ func Again(layout *antenna.Layout, model antenna.Model, points *Points, earlier 
 // factorise reports whether the points determine the shape. They must hold nearly one independent measurement for each
 // term, and must not huddle so far from an adjuster that its move is an extrapolation: a rigid panel that is covered
 // all over has a leverage of 7 at its corners, and one that is half covered about 30.
-func (f *Fit) factorise(panel *antenna.Panel) bool {
+func (f *Fit) factorise(panel *reflector.Panel) bool {
 	n := float64(f.Len())
 	if f.Cells < n-0.75 {
 		return false
@@ -87,7 +87,7 @@ func (f *Fit) factorise(panel *antenna.Panel) bool {
 		return false
 	}
 	for _, adjuster := range panel.Adjusters {
-		if f.Leverage(adjuster.Point, 0) > 15*n*n {
+		if f.Leverage(adjuster, 0) > 15*n*n {
 			return false
 		}
 	}
@@ -112,7 +112,7 @@ func (f *Fit) Solve(values []float64) []float64 {
 // If resolution is not zero, the fit is taken to have undone a blur of that size, which costs noise: a raster misses
 // the fraction q = 2(2n+1)/π²w of a term of degree n on a panel w resolutions wide. The higher powers of q follow the
 // exact integral down to w = 1.
-func (f *Fit) Leverage(at antenna.Point, resolution float64) float64 {
+func (f *Fit) Leverage(at reflector.Point, resolution float64) float64 {
 	var storage [MaxTerms]float64
 	basis := f.Basis(&storage, at.X, at.Y)
 	if resolution > 0 {
@@ -136,7 +136,7 @@ func (f *Fit) Leverage(at antenna.Point, resolution float64) float64 {
 }
 
 // extent returns the centre of the points, and the sides along ξ and η of the rectangle with their spread.
-func (f *Fit) extent() (mean antenna.Point, width [2]float64) {
+func (f *Fit) extent() (mean reflector.Point, width [2]float64) {
 	n := float64(len(f.Members))
 	for _, i := range f.Members {
 		mean.X, mean.Y = mean.X+f.points.X[i]/n, mean.Y+f.points.Y[i]/n

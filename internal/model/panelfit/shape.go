@@ -7,24 +7,32 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/internal/num/lsq"
 )
 
 // MaxTerms is the most terms a shape can have.
 const MaxTerms = 10
 
-// Models for the shape that a panel has, beyond any that its adjusters could give it.
+// A Model names a family of shapes.
+type Model string
+
+// The models of package antenna, and two for the shape that a panel has beyond any that its adjusters could give it.
 const (
-	Quadratic antenna.Model = "quadratic"
-	Cubic     antenna.Model = "cubic"
+	Piston    Model = "piston"
+	Rigid     Model = "rigid"
+	Twist     Model = "twist"
+	Flexible  Model = "flexible"
+	Quadratic Model = "quadratic"
+	Cubic     Model = "cubic"
 )
 
 // A Shape is the family of displacements that a panel's adjusters can give it: a polynomial in the panel's own
 // coordinates, ξ along one pair of its sides and η across, both scaled to about ±1.
 type Shape struct {
-	centre, along antenna.Point // along has length 1/scale
+	centre, along reflector.Point // along has length 1/scale
 	terms         []int
+	adjusters     []reflector.Point
 }
 
 // orders gives, for each of the polynomials in [Shape.all], its degree in ξ and in η.
@@ -44,21 +52,21 @@ func (s *Shape) local(x, y float64) (xi, eta float64) {
 
 // NewShape returns the shape of a panel under a model. Terms are taken in order while the model allows more, passing
 // over any that the adjusters cannot make apart from those before it: three adjusters cannot twist a panel.
-func NewShape(panel *antenna.Panel, model antenna.Model) Shape {
+func NewShape(panel *reflector.Panel, model Model) Shape {
 	var scale float64
 	for _, corner := range panel.Outline {
 		scale = max(scale, math.Hypot(corner.X-panel.Centre.X, corner.Y-panel.Centre.Y))
 	}
 	sin, cos := math.Sincos(direction(panel))
-	s := Shape{centre: panel.Centre, along: antenna.Point{X: cos / scale, Y: sin / scale}}
+	s := Shape{centre: panel.Centre, along: reflector.Point{X: cos / scale, Y: sin / scale}, adjusters: panel.Adjusters}
 
 	candidates, most := MaxTerms, len(panel.Adjusters)
 	switch model {
-	case antenna.Piston:
+	case Piston:
 		candidates = 1
-	case antenna.Rigid:
+	case Rigid:
 		candidates = 3
-	case antenna.Twist:
+	case Twist:
 		candidates, most = 6, min(most, 4)
 	case Quadratic:
 		s.terms = []int{0, 1, 2, 3, 4, 5}
@@ -66,11 +74,11 @@ func NewShape(panel *antenna.Panel, model antenna.Model) Shape {
 	case Cubic:
 		s.terms = []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9}
 		return s
-	case antenna.Flexible:
+	case Flexible:
 	}
 	var taken [][]float64 // orthonormal, over the adjusters
 	for term := 0; term < candidates && len(taken) < most; term++ {
-		if model == antenna.Twist && term == 4 {
+		if model == Twist && term == 4 {
 			continue // a bowl is no twist; term 5 is the saddle of adjusters set in a diamond
 		}
 		column := make([]float64, len(panel.Adjusters))
@@ -90,7 +98,7 @@ func NewShape(panel *antenna.Panel, model antenna.Model) Shape {
 
 // direction returns the angle of a panel's own axes: outward for a ring panel, and for a polygon the mean of its edges'
 // directions, taken modulo a right angle.
-func direction(panel *antenna.Panel) float64 {
+func direction(panel *reflector.Panel) float64 {
 	if panel.Sector != nil {
 		return (panel.Sector.From + panel.Sector.To) / 2
 	}
@@ -126,10 +134,10 @@ func (s *Shape) At(coefficients []float64, x, y float64) float64 {
 
 // Through returns the coefficients of the shape that passes nearest to the given height at each of the panel's
 // adjusters. NaN counts as zero.
-func (s *Shape) Through(adjusters []antenna.Adjuster, heights []float64) []float64 {
+func (s *Shape) Through(heights []float64) []float64 {
 	var basis [MaxTerms]float64
 	normal := lsq.New(s.Len())
-	for i, adjuster := range adjusters {
+	for i, adjuster := range s.adjusters {
 		height := heights[i]
 		if math.IsNaN(height) {
 			height = 0

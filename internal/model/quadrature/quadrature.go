@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
-	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/model/reflector"
 )
 
 // Nodes are the points and weights of a rule: ∬ f dx dy ≈ Σ Area[i]·f(X[i], Y[i]).
@@ -21,7 +21,7 @@ type Nodes struct {
 }
 
 // Aperture returns a rule for the unblocked aperture that integrates fringes of up to wavenumber rad/m.
-func Aperture(a *antenna.Antenna, wavenumber float64) Nodes {
+func Aperture(a *reflector.Reflector, wavenumber float64) Nodes {
 	var nodes Nodes
 	rules := rules{wavenumber: wavenumber, byOrder: map[int]rule{}}
 	edges, density := radialEdges(a)
@@ -50,7 +50,7 @@ func Aperture(a *antenna.Antenna, wavenumber float64) Nodes {
 
 // radialEdges returns the radii at which the field may jump, and how much denser than usual the radial rule must be.
 // A polygon's edges cross circles at every slant, so a layout of polygons gets closer circles instead.
-func radialEdges(a *antenna.Antenna) (edges []float64, density float64) {
+func radialEdges(a *reflector.Reflector) (edges []float64, density float64) {
 	edges, density = append([]float64{a.BlockageRadius, a.Radius()}, a.Legs.Steps...), 1
 	if a.Layout != nil {
 		for _, panel := range a.Layout.Panels {
@@ -67,7 +67,7 @@ func radialEdges(a *antenna.Antenna) (edges []float64, density float64) {
 }
 
 // angularEdges returns the angles at which the field may jump on the circle of radius r, in order, once round.
-func angularEdges(a *antenna.Antenna, r float64) []float64 {
+func angularEdges(a *reflector.Reflector, r float64) []float64 {
 	var cuts []float64
 	half := math.Asin(min(a.Legs.Width(r)/2/r, 1))
 	for i := range a.Legs.Count {
@@ -94,7 +94,7 @@ func angularEdges(a *antenna.Antenna, r float64) []float64 {
 }
 
 // appendCrossings adds the angles at which a polygon's edges cross the circle of radius r.
-func appendCrossings(cuts []float64, outline []antenna.Point, r float64) []float64 {
+func appendCrossings(cuts []float64, outline []reflector.Point, r float64) []float64 {
 	for i, p := range outline {
 		q := outline[(i+1)%len(outline)]
 		dx, dy := q.X-p.X, q.Y-p.Y

@@ -58,7 +58,7 @@ func (e *estimate) choose(o adjusters.Options, travel []float64, choice Choice) 
 			continue
 		}
 		// Where adjusters outnumber a panel's freedom, leaving one out would strain it.
-		shape := panelfit.NewShape(panel, layout.Model)
+		shape := panelfit.NewShape(&layout.Geometry().Panels[w.Panel], panelfit.Model(layout.Model))
 		independent, moved := shape.Len() == len(own), false
 		for _, move := range own {
 			amount := move.Amount

@@ -1,13 +1,10 @@
-package antenna
+package reflector
 
 import "math"
 
-// FeedPath returns how much longer the path from the surface point above (x, y) to the feed becomes when the feed,
-// or the subreflector of a dual reflector, is moved by shift. Positive shift.Z is away from the main reflector.
-//
-// It is exact at the prime focus, and for a subreflector whose Interfocal distance is known. For any other
-// subreflector it is the first-order term, shift · [Antenna.FeedSlope].
-func (a *Antenna) FeedPath(x, y float64, shift Vector) float64 {
+// FeedPath returns how much longer the path from the surface point above (x, y) to the feed becomes when the feed or
+// subreflector is moved by shift. Without Interfocal, a subreflector gets only the first-order term.
+func (a *Reflector) FeedPath(x, y float64, shift Vector) float64 {
 	switch {
 	case shift == Vector{}:
 		return 0
@@ -21,10 +18,10 @@ func (a *Antenna) FeedPath(x, y float64, shift Vector) float64 {
 	return slope.X*shift.X + slope.Y*shift.Y + slope.Z*shift.Z
 }
 
-// FeedSlope returns the gradient of [Antenna.FeedPath] at zero shift. By Fermat's principle it is the sum of the unit
+// FeedSlope returns the gradient of [Reflector.FeedPath] at zero shift. By Fermat's principle it is the sum of the unit
 // vectors along which the two rays reach the moved element: axially cos ψ + cos ψ₂, with tan(ψ/2) = r/2f and
 // tan(ψ₂/2) = r/2mf, and no ψ₂ term at the prime focus.
-func (a *Antenna) FeedSlope(x, y float64) Vector {
+func (a *Reflector) FeedSlope(x, y float64) Vector {
 	slope := towardFocus(x, y, a.FocalLength)
 	if a.Magnification <= 1 {
 		return slope
@@ -48,7 +45,7 @@ func towardFocus(x, y, f float64) Vector {
 //
 // It works from the subreflector's own first focus. With foci 2c apart and semi-axis s, both the hyperboloid (s < c)
 // and the ellipsoid (s > c) are z = −c + s√(1 + ρ²/(c² − s²)), and both add 2s to the path to the prime focus.
-func (a *Antenna) traceSecondary(x, y float64, shift Vector) float64 {
+func (a *Reflector) traceSecondary(x, y float64, shift Vector) float64 {
 	c, m := a.Interfocal/2, a.Magnification
 	s := c * (m - 1) / (m + 1)
 	if a.Gregorian {

@@ -1,0 +1,77 @@
+package reflector
+
+import "math"
+
+// Rays say how a wave meets a reflector during one measurement.
+type Rays struct {
+	*Reflector
+	Range   float64 // from the vertex to the transmitter; 0 for the far field
+	Defocus float64 // the feed's axial shift
+}
+
+// Shortening returns how much a unit error along the normal at (x, y) shortens the path.
+//
+// The error shortens both the arriving and the reflected ray by its component along each. For a focused dish in the
+// far field that makes 2 cos(ψ/2); a transmitter at 25 diameters changes it by 1 % at the rim.
+func (r Rays) Shortening(x, y float64) float64 {
+	z, normal := r.Height(x, y), r.Normal(x, y)
+	along := func(dx, dy, dz float64) float64 {
+		return (dx*normal.X + dy*normal.Y + dz*normal.Z) / length(dx, dy, dz)
+	}
+	reflected := along(-x, -y, r.FocalLength+r.Defocus-z)
+	if r.Range == 0 {
+		return normal.Z + reflected
+	}
+	return along(-x, -y, r.Range-z) + reflected
+}
+
+// Parallax is R/L: turning the dish moves a point that is L from the transmitter that much faster along the line to it.
+func (r Rays) Parallax(x, y float64) float64 {
+	if r.Range == 0 {
+		return 1
+	}
+	return (r.Range + r.AxisToVertex) / length(x, y, r.Range-r.Height(x, y))
+}
+
+// The modes, in the order of [Modes]. The first six are the degrees of freedom of a best-fit paraboloid: no measurement
+// can tell them from the receiver's phase, the pointing and the place of the feed.
+const (
+	Piston = iota
+	PointingU
+	PointingV
+	FeedX
+	FeedY
+	FeedZ
+	AstigmatismPlus  // the cos 2φ saddle, sized by its half-path error at the rim
+	AstigmatismCross // the sin 2φ saddle
+	ModeCount
+	BestFitModes = AstigmatismPlus
+)
+
+// Modes holds a number for each mode.
+type Modes [ModeCount]float64
+
+// Slopes returns the path added at (x, y) by a small unit of each mode.
+func (r Rays) Slopes(x, y float64) Modes {
+	parallax, feed := r.Parallax(x, y), r.FeedSlope(x, y)
+	plus, cross := r.saddles(x, y)
+	return Modes{1, x * parallax, y * parallax, feed.X, feed.Y, feed.Z, plus, cross}
+}
+
+// Path returns the path that modes of the given sizes add at (x, y). The feed's path is not linearised, so it holds
+// for offsets of many wavelengths.
+func (r Rays) Path(m *Modes, x, y float64) float64 {
+	feed := r.FeedPath(x, y, Vector{m[FeedX], m[FeedY], r.Defocus + m[FeedZ]}) - r.FeedPath(x, y, Vector{Z: r.Defocus})
+	plus, cross := r.saddles(x, y)
+	return m[Piston] + (m[PointingU]*x+m[PointingV]*y)*r.Parallax(x, y) + feed + m[AstigmatismPlus]*plus + m[AstigmatismCross]*cross
+}
+
+func (a *Reflector) saddles(x, y float64) (plus, cross float64) {
+	scale := -2 / (a.Radius() * a.Radius())
+	return scale * (x*x - y*y), scale * 2 * x * y
+}
+
+// FeedAngle returns the angle from the feed's axis at which the feed sees the surface point above (x, y).
+func (a *Reflector) FeedAngle(x, y float64) float64 {
+	return 2 * math.Atan(math.Hypot(x, y)/(2*a.FocalLength*a.Magnification))
+}

@@ -1,0 +1,77 @@
+// Package reflector is the one statement of a dish's geometry: its height, normal and rim, its shadows and panels, the
+// paths of its rays, and the modes that a best-fit paraboloid removes. Lengths are in metres, in the antenna's frame.
+package reflector
+
+import "math"
+
+// A Reflector is a symmetric paraboloid with its feed optics. Package antenna documents the fields.
+type Reflector struct {
+	Diameter, FocalLength     float64
+	Magnification, Interfocal float64
+	Gregorian                 bool
+	AxisToVertex              float64
+	BlockageRadius            float64
+	Legs                      Legs
+	Layout                    *Layout
+}
+
+// A Point is a position in the aperture plane.
+type Point struct{ X, Y float64 }
+
+// A Vector is a displacement or a direction.
+type Vector struct{ X, Y, Z float64 }
+
+// Radius returns the radius of the smallest centred circle that holds the rim.
+func (a *Reflector) Radius() float64 { return a.Diameter / 2 }
+
+// Within reports whether (x, y) is inside the rim, once that is moved outward by margin.
+func (a *Reflector) Within(x, y, margin float64) bool {
+	return x*x+y*y <= (a.Radius()+margin)*(a.Radius()+margin)
+}
+
+// Open reports whether (x, y) is inside the rim and clear of the shadows of the hub and the legs.
+func (a *Reflector) Open(x, y float64) bool {
+	r := math.Sqrt(x*x + y*y)
+	return r <= a.Radius() && r >= a.BlockageRadius && a.Legs.Distance(x, y) >= a.Legs.Width(r)/2
+}
+
+// Height returns z of the ideal surface above (x, y).
+func (a *Reflector) Height(x, y float64) float64 { return (x*x + y*y) / (4 * a.FocalLength) }
+
+// MidDepth returns the mean of Height over the aperture.
+func (a *Reflector) MidDepth() float64 { return a.Height(a.Radius(), 0) / 2 }
+
+// Obliquity returns cos(ψ/2) at (x, y), which is also the z component of the normal.
+func (a *Reflector) Obliquity(x, y float64) float64 {
+	return 1 / math.Sqrt(1+a.Height(x, y)/a.FocalLength)
+}
+
+// Normal returns the unit normal above (x, y), toward the focus.
+func (a *Reflector) Normal(x, y float64) Vector {
+	z := a.Obliquity(x, y)
+	return Vector{-z * x / (2 * a.FocalLength), -z * y / (2 * a.FocalLength), z}
+}
+
+// WithoutPanels returns a copy whose integrals need not be cut along the seams.
+func (a *Reflector) WithoutPanels() *Reflector {
+	bare := *a
+	bare.Layout = nil
+	return &bare
+}
+
+// A Layout is the outlines of the panels.
+type Layout struct {
+	Panels  []Panel
+	PanelAt func(x, y float64) int // the index in Panels, or −1
+}
+
+// A Panel is one piece of the surface, seen in projection on the aperture plane.
+type Panel struct {
+	Sector    *Sector // nil for a polygon
+	Outline   []Point
+	Centre    Point
+	Adjusters []Point
+}
+
+// A Sector is the part of an annulus between two angles, From < To.
+type Sector struct{ Inner, Outer, From, To float64 }
