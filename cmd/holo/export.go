@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/radio-holography/holo/internal/analysis/decide"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/format/table"
@@ -97,7 +98,7 @@ func runExport(con *console, opts exportOptions, dir string) error {
 	if err != nil {
 		return err
 	}
-	con.doubt(result.Doubts...)
+	con.doubt(result.Findings.Doubts()...)
 	var written struct {
 		Files []string `json:"files"`
 	}
@@ -117,13 +118,13 @@ func runExport(con *console, opts exportOptions, dir string) error {
 
 func exportMoves(con *console, opts exportOptions, dir string, result *pipeline.Result, unit output.Unit) error {
 	if result.Setting == nil {
-		return fmt.Errorf("%s has no moves to export. %s", dir, report.Judge(result).Reason)
+		return fmt.Errorf("%s has no moves to export. %s", dir, decide.Judge(result).Reason)
 	}
 	moves := output.MoveSheet(result, unit)
 	content := moves.WriteCSV
 	switch opts.format {
 	case "xlsx":
-		for _, doubt := range result.Doubts {
+		for _, doubt := range result.Findings.Doubts() {
 			moves.Comments = append(moves.Comments, "DO NOT ADJUST YET: "+doubt)
 		}
 		content = func(w io.Writer) error { return table.WriteXLSX(w, moves) }

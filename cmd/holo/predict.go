@@ -91,7 +91,7 @@ func runPredict(ctx context.Context, con *console, opts predictOptions, dirs []s
 	if len(dirs) == 0 {
 		q.Config, err = opts.config.load(con)
 	} else if q.Result, err = output.Read(dirs[0]); err == nil {
-		con.doubt(q.Result.Doubts...)
+		con.doubt(q.Result.Findings.Doubts()...)
 		sources := opts.config.sources(con)
 		sources.Base = &q.Result.Config
 		q.Config, err = config.Load(sources)

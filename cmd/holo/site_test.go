@@ -133,8 +133,8 @@ func (s *site) reduce(name string) recovery {
 func (s *site) score(result *pipeline.Result) (r recovery) {
 	s.Helper()
 	_, dish := s.truth()
-	if len(result.Doubts) > 0 {
-		s.Errorf("doubts: %q", result.Doubts)
+	if len(result.Findings.Doubts()) > 0 {
+		s.Errorf("doubts: %q", result.Findings.Doubts())
 	}
 	a, fit, want := dish.Antenna, lsq.New(6), dish.Surface.Moves()
 	shapes := make([][]float64, len(want))

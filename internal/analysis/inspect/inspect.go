@@ -156,5 +156,5 @@ func (r *Report) describeReduction(recorded *raster.Raster, cfg config.Config) {
 	r.SpanUArcsec, r.SpanVArcsec = t.Sampling.SpanU*r.BeamwidthArcsec, t.Sampling.SpanV*r.BeamwidthArcsec
 	r.SNR, r.SNRAtLeast = t.Sampling.SNR, false
 	r.NoiseUM = 1e6 * robust.Median(slices.DeleteFunc(slices.Clone(result.Map.Sigma), math.IsNaN))
-	r.Problems, r.Warnings = append(r.Problems, result.Doubts...), append(r.Warnings, result.Warnings...)
+	r.Problems, r.Warnings = append(r.Problems, result.Findings.Doubts()...), append(r.Warnings, result.Findings.Warnings()...)
 }

@@ -43,7 +43,7 @@ func TestTooNarrowARasterMasksWhatItMisses(t *testing.T) {
 	t.Parallel()
 	tr := record(t, dish(12, 240, 26))
 	result := tr.reduce(t)
-	mentions(t, result.Warnings, "beams outside the raster")
+	mentions(t, result.Findings.Warnings(), "beams outside the raster")
 	if rim := result.Map.Interpolate(result.Map.Error, 4.2, 4.2); !math.IsNaN(rim) {
 		t.Errorf("the rim shows %g", rim)
 	}
@@ -51,7 +51,7 @@ func TestTooNarrowARasterMasksWhatItMisses(t *testing.T) {
 		t.Errorf("the moves given are out by %.2f µm, and the outermost is %+v", missed, result.Setting.Moves[239])
 	}
 	tr.cfg.Reduce.Method = nearfield.Series
-	mentions(t, tr.reduce(t).Doubts, "beams outside the raster")
+	mentions(t, tr.reduce(t).Findings.Doubts(), "beams outside the raster")
 }
 
 func TestExactHoldsOnUnusualDishes(t *testing.T) {

@@ -126,7 +126,7 @@ func TestSpoiledSamples(t *testing.T) {
 			t.Errorf("moves are out by %.0f µm, but said to be good to %.0f", missed, statedUM(result))
 		}
 		simulate.Settings{Seed: 1, SNR: 13}.Spoil(weak.raster)
-		mentions(t, weak.reduce(t).Doubts, "mostly noise")
+		mentions(t, weak.reduce(t).Findings.Doubts(), "mostly noise")
 	})
 	for seed := range 4 {
 		t.Run(fmt.Sprint("spikes ", seed), func(t *testing.T) {
@@ -150,14 +150,14 @@ func TestFeedManyWavelengthsOut(t *testing.T) {
 	cfg := dish(25, 12.2, 0)
 	cfg.Simulate.FeedXMM, cfg.Simulate.FeedZMM, cfg.Simulate.Beamwidths = 90, -160, 56
 	result := record(t, cfg).within(t, systematic(cfg))
-	mentions(t, result.Warnings, "defocus_mm")
+	mentions(t, result.Findings.Warnings(), "defocus_mm")
 }
 
 func TestABeamThatFillsTheRasterIsStillABeam(t *testing.T) {
 	t.Parallel()
 	cfg := dish(8, 94, 0)
 	cfg.Simulate.FeedZMM = 34
-	mentions(t, record(t, cfg).within(t, 1).Warnings, "defocus_mm")
+	mentions(t, record(t, cfg).within(t, 1).Findings.Warnings(), "defocus_mm")
 }
 
 func TestVisitsFarDownTheBeamAreWarnedOf(t *testing.T) {
@@ -165,7 +165,7 @@ func TestVisitsFarDownTheBeamAreWarnedOf(t *testing.T) {
 	cfg := tower()
 	cfg.Measurement.DistanceM, cfg.Measurement.DefocusMM = nil, nil
 	cfg.Simulate.FeedXMM, cfg.Simulate.DriftRad, cfg.Simulate.Beamwidths = 8, 2, 28
-	mentions(t, record(t, cfg).reduce(t).Warnings, "below its peak")
+	mentions(t, record(t, cfg).reduce(t).Findings.Warnings(), "below its peak")
 }
 
 // An inversion that runs on into the noise piles it up at the rim, where it winds panels through turns of phase.
@@ -188,7 +188,7 @@ func TestAJumpInPhaseIsDoubted(t *testing.T) {
 	for i := len(tr.raster.Samples) * 47 / 100; i < len(tr.raster.Samples); i++ {
 		tr.raster.Samples[i].Value *= cmplx.Rect(1, 1.2)
 	}
-	mentions(t, tr.reduce(t).Doubts, "phase jumped")
+	mentions(t, tr.reduce(t).Findings.Doubts(), "phase jumped")
 }
 
 func TestNoLagIsFoundInACoarseScanWithoutOne(t *testing.T) {
@@ -264,13 +264,13 @@ func TestContradictionsNameTheKey(t *testing.T) {
 	} {
 		wrong := tr
 		c.change(&wrong.cfg)
-		mentions(t, wrong.reduce(t).Doubts, c.key)
+		mentions(t, wrong.reduce(t).Findings.Doubts(), c.key)
 	}
 	for _, defocus := range []float64{80, 110, 60, 0} {
 		wrong := tr
 		wrong.cfg.Measurement.DefocusMM = &defocus
 		result := wrong.reduce(t)
-		mentions(t, slices.Concat(result.Doubts, result.Warnings), "measurement.defocus_mm")
+		mentions(t, slices.Concat(result.Findings.Doubts(), result.Findings.Warnings()), "measurement.defocus_mm")
 	}
 }
 
@@ -279,12 +279,12 @@ func TestAWrongRangeIsNamedEvenOnARoughDish(t *testing.T) {
 	cfg := dish(8, 94, 110)
 	cfg.Simulate.PanelErrorUM = new(60.0)
 	tr := record(t, cfg)
-	if said := tr.reduce(t).Warnings; len(said) > 0 {
+	if said := tr.reduce(t).Findings.Warnings(); len(said) > 0 {
 		t.Errorf("with the right range: %q", said)
 	}
 	tr.cfg.Measurement.DistanceM = new(1.1 * *cfg.Measurement.DistanceM)
 	result := tr.reduce(t)
-	mentions(t, slices.Concat(result.Doubts, result.Warnings), "measurement.distance_m")
+	mentions(t, slices.Concat(result.Findings.Doubts(), result.Findings.Warnings()), "measurement.distance_m")
 }
 
 func TestUnusableRastersAreRefused(t *testing.T) {

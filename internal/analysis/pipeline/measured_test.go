@@ -55,8 +55,8 @@ func TestDefaultMethodAgreesWithTheSMASite(t *testing.T) {
 	}
 	correlation := stat.Correlation(site, ours, nil)
 	t.Logf("correlation %.3f over %d pixels", correlation, len(site))
-	if correlation < 0.9 || len(site) < 5000 || len(result.Doubts) > 0 {
-		t.Errorf("doubts: %q", result.Doubts)
+	if correlation < 0.9 || len(site) < 5000 || len(result.Findings.Doubts()) > 0 {
+		t.Errorf("doubts: %q", result.Findings.Doubts())
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/num/robust"
 	"github.com/radio-holography/holo/nearfield"
 	"github.com/radio-holography/holo/raster"
@@ -30,7 +31,7 @@ func Reduce(r *raster.Raster, cfg config.Config) (*Result, error) {
 	if result.Transform, err = nearfield.Transform(result.Antenna, beam, options); err != nil {
 		return nil, err
 	}
-	result.Method, result.Warnings = string(result.Transform.Method), slices.Concat(beam.Warnings, result.Transform.Warnings)
+	result.Method, result.Findings = string(result.Transform.Method), finding.Plain(finding.Warning, slices.Concat(beam.Warnings, result.Transform.Warnings)...)
 	m, err := result.fitSurface(result.Transform.Field)
 	if err != nil {
 		return nil, err
@@ -42,7 +43,7 @@ func Reduce(r *raster.Raster, cfg config.Config) (*Result, error) {
 	if checking.Wait(); err != nil {
 		return nil, err
 	}
-	result.Doubts, result.Warnings = slices.Concat(beam.Doubts, doubts, result.Doubts), append(warnings, result.Warnings...)
+	result.Findings = slices.Concat(finding.List{}.Matching(slices.Concat(beam.Doubts, doubts), warnings), result.Findings)
 	return result, nil
 }
 
@@ -131,7 +132,7 @@ func (r *Result) FitPanels(m *surface.Map) error {
 		{adjusters.Limited, "Cut to the travel limit: %s."},
 	} {
 		if panels := panelsWith(layout, r.Setting, note.status); panels != "" {
-			r.Warnings = append(r.Warnings, fmt.Sprintf(note.text, panels))
+			r.Findings.Add(finding.Plain(finding.Warning, fmt.Sprintf(note.text, panels))...)
 		}
 	}
 	return nil
@@ -141,7 +142,7 @@ func (r *Result) FitPanels(m *surface.Map) error {
 func (r *Result) judgeNoise(m *surface.Map) {
 	sigma := robust.Median(slices.DeleteFunc(slices.Clone(m.Sigma), math.IsNaN))
 	if 4*math.Pi*sigma/m.Wavelength > 0.35 {
-		r.Doubts = append(r.Doubts, fmt.Sprintf("The map is mostly noise (%.0f µm in each resolution cell), so the moves are worse than stated: integrate longer, or measure a smaller map.", 1e6*sigma))
+		r.Findings.Add(finding.Plain(finding.Doubt, fmt.Sprintf("The map is mostly noise (%.0f µm in each resolution cell), so the moves are worse than stated: integrate longer, or measure a smaller map.", 1e6*sigma))...)
 	}
 }
 
@@ -152,9 +153,9 @@ func (r *Result) judgeUnwrapping(m *surface.Map) {
 	}
 	text := fmt.Sprintf("The phase does not unwrap cleanly at %d places, so errors there may be out by half a wavelength", m.Vortices)
 	if across := r.Antenna.Diameter / m.Resolution; float64(m.Vortices) > 0.8*across*across/50 {
-		r.Doubts = append(r.Doubts, text+": the surface is too rough or the map too noisy. Measure at a lower frequency, or begin with holo survey.")
+		r.Findings.Add(finding.Plain(finding.Doubt, text+": the surface is too rough or the map too noisy. Measure at a lower frequency, or begin with holo survey.")...)
 	} else {
-		r.Warnings = append(r.Warnings, text+".")
+		r.Findings.Add(finding.Plain(finding.Warning, text+".")...)
 	}
 }
 

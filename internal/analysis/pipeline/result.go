@@ -5,6 +5,7 @@ import (
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/nearfield"
 	"github.com/radio-holography/holo/surface"
 )
@@ -20,8 +21,5 @@ type Result struct {
 	Transform *nearfield.Result // nil unless a complex raster was transformed
 	Map       *surface.Map
 	Setting   *adjusters.Setting // nil if the antenna has no panels
-
-	// Doubts are reasons not to turn any adjuster yet, such as data that contradict the configuration.
-	// Warnings are everything else the user should know. Both are sentences that name the remedy.
-	Doubts, Warnings []string
+	Findings  finding.List
 }

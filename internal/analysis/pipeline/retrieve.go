@@ -12,6 +12,7 @@ import (
 
 	"github.com/radio-holography/holo/internal/analysis/input"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/raster"
 	"github.com/radio-holography/holo/retrieval"
 )
@@ -67,7 +68,8 @@ func Retrieve(ctx context.Context, maps []PowerMap, cfg config.Config, progress 
 	for _, m := range beams {
 		result.Config.Retrieve.DefocusMM = append(result.Config.Retrieve.DefocusMM, *m.Beam.Measurement.DefocusMM)
 	}
-	result.Method, result.Doubts, result.Warnings = string(found.Method), found.Doubts, append(result.Warnings, found.Warnings...)
+	result.Method = string(found.Method)
+	result.Findings.Add(finding.List{}.Matching(found.Doubts, found.Warnings)...)
 	if err := result.FitField(found.Field); err != nil {
 		if len(found.Doubts) > 0 { // they are the cause
 			err = fmt.Errorf("the maps gave no usable surface. %s", strings.Join(found.Doubts, " "))
@@ -114,6 +116,6 @@ func startAll(maps []PowerMap, cfg config.Config) (result *Result, beams []retri
 		}
 		beams = append(beams, retrieval.Map{Name: m.Name, Beam: beam})
 	}
-	result.Warnings = warnings
+	result.Findings = finding.Plain(finding.Warning, warnings...)
 	return result, beams, nil
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -26,7 +27,7 @@ func Survey(targets *Targets, cfg config.Config) (*Result, *surface.Survey, erro
 	if err != nil {
 		return nil, nil, err
 	}
-	r.Method, r.Map, r.Warnings = "survey", s.Map, slices.Clone(targets.Warnings)
+	r.Method, r.Map, r.Findings = "survey", s.Map, finding.Plain(finding.Warning, targets.Warnings...)
 	r.judgeFrame(s)
 	r.judgeTargets(targets.Points, s)
 	if s.Orientation != surface.Unoriented {
@@ -38,20 +39,22 @@ func Survey(targets *Targets, cfg config.Config) (*Result, *surface.Survey, erro
 func (r *Result) judgeFrame(s *surface.Survey) {
 	switch s.Orientation {
 	case surface.Unoriented:
-		r.Doubts = append(r.Doubts, "Nothing says which way up the dish is, so the map is turned by an unknown angle and there are no moves. "+
-			"Give survey.up (--up) or survey.reference, or add a panel column or nominal_x and nominal_y columns.")
+		r.Findings.Add(finding.Plain(finding.Doubt, "Nothing says which way up the dish is, so the map is turned by an unknown angle and there are no moves. "+
+			"Give survey.up (--up) or survey.reference, or add a panel column or nominal_x and nominal_y columns.")...)
 	case surface.AssumedUp:
-		r.Doubts = append(r.Doubts, "The dish faces along the survey's +z, and the survey's +y was taken as the top of the dish, which its shape cannot confirm. "+
-			"If that is so, say so with --up +y, or with --aligned if the frame is the antenna's own; if not, give survey.up or survey.reference.")
+		r.Findings.Add(finding.Plain(finding.Doubt, "The dish faces along the survey's +z, and the survey's +y was taken as the top of the dish, which its shape cannot confirm. "+
+			"If that is so, say so with --up +y, or with --aligned if the frame is the antenna's own; if not, give survey.up or survey.reference.")...)
 	}
 	if !s.HandednessShown && r.Config.Survey.Handedness == "" {
-		r.Doubts = append(r.Doubts, "The survey's frame was taken as right-handed, which the targets cannot confirm. If it is left-handed, as northing, easting, height is, "+
-			"the map is mirrored. Give survey.handedness (--handedness) as right or left.")
+		r.Findings.Add(finding.Plain(finding.Doubt, "The survey's frame was taken as right-handed, which the targets cannot confirm. If it is left-handed, as northing, easting, height is, "+
+			"the map is mirrored. Give survey.handedness (--handedness) as right or left.")...)
 	}
 }
 
 func (r *Result) judgeTargets(points []surface.SurveyPoint, s *surface.Survey) {
-	warn := func(format string, args ...any) { r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...)) }
+	warn := func(format string, args ...any) {
+		r.Findings.Add(finding.Plain(finding.Warning, fmt.Sprintf(format, args...))...)
+	}
 	names := map[surface.Fate][]string{}
 	for i, p := range s.Points {
 		names[p.Fate] = append(names[p.Fate], points[i].Name)

@@ -109,8 +109,8 @@ func TestSurveyAgreesWithHolography(t *testing.T) {
 		squares += miss * miss
 	}
 	rms := math.Sqrt(squares / float64(len(surveyed.Setting.Moves)))
-	if t.Logf("the moves differ by %.1f µm rms", rms*1e6); !(rms < 25e-6) || surveyed.Doubts != nil {
-		t.Errorf("the moves differ by %.1f µm rms, with doubts %q", rms*1e6, surveyed.Doubts)
+	if t.Logf("the moves differ by %.1f µm rms", rms*1e6); !(rms < 25e-6) || surveyed.Findings.Doubts() != nil {
+		t.Errorf("the moves differ by %.1f µm rms, with doubts %q", rms*1e6, surveyed.Findings.Doubts())
 	}
 }
 
@@ -124,8 +124,8 @@ func TestSurveyNamesItsOwnRemedies(t *testing.T) {
 	}
 	r, _ := surveyOf(t, []byte(sparse.String()+"T999,1-1,,,\n"), cfg)
 	for _, want := range []string{"panel 2-3. Put targets on them.", "panel 4-1. A panel needs a target", "x, y or z: target T999."} {
-		if !slices.ContainsFunc(r.Warnings, func(w string) bool { return strings.Contains(w, want) }) {
-			t.Errorf("no %q in %q", want, r.Warnings)
+		if !slices.ContainsFunc(r.Findings.Warnings(), func(w string) bool { return strings.Contains(w, want) }) {
+			t.Errorf("no %q in %q", want, r.Findings.Warnings())
 		}
 	}
 }

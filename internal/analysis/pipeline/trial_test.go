@@ -140,12 +140,12 @@ func (tr trial) within(t *testing.T, limitUM float64) *pipeline.Result {
 	t.Helper()
 	result := tr.reduce(t)
 	missed := rms(tr.errorsUM(t, result))
-	t.Logf("error %.3f µm, stated %.3f µm, %+v %q", missed, statedUM(result), result.Transform.Beam.Counts, result.Warnings)
+	t.Logf("error %.3f µm, stated %.3f µm, %+v %q", missed, statedUM(result), result.Transform.Beam.Counts, result.Findings.Warnings())
 	if i := slices.IndexFunc(result.Setting.Moves, func(m adjusters.Move) bool { return math.IsNaN(m.Amount) }); i >= 0 {
 		t.Errorf("there is no move for %+v", result.Setting.Moves[i])
 	}
-	if !(missed <= limitUM) || len(result.Doubts) > 0 {
-		t.Errorf("moves are out by %.3f µm rms, limit %g; doubts: %q", missed, limitUM, result.Doubts)
+	if !(missed <= limitUM) || len(result.Findings.Doubts()) > 0 {
+		t.Errorf("moves are out by %.3f µm rms, limit %g; doubts: %q", missed, limitUM, result.Findings.Doubts())
 	}
 	return result
 }

@@ -114,5 +114,5 @@ func measure(before, after *raster.Raster, cfg config.Config, panel int) (height
 			c.Error[i] = math.Remainder(phase[i]-field.OffsetPhase(a, m.Paraboloid.Offsets, x, y), 2*math.Pi) / field.Sensitivity(a, x, y)
 		}
 	}
-	return c.mean(onPanel), sigma, first.Doubts, nil
+	return c.mean(onPanel), sigma, first.Findings.Doubts(), nil
 }

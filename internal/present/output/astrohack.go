@@ -27,7 +27,7 @@ func WriteScrewTable(w io.Writer, r *pipeline.Result, unit Unit) error {
 		text.WriteString("# " + strings.Join(strings.Fields(fmt.Sprintf(format, args...)), " ") + "\n")
 	}
 	comment("Screw adjustments for %s", cmp.Or(r.Antenna.Name, "the antenna"))
-	for _, doubt := range r.Doubts {
+	for _, doubt := range r.Findings.Doubts() {
 		comment("DO NOT ADJUST YET: %s", doubt)
 	}
 	if frequency := r.Config.Measurement.FrequencyGHz; frequency != nil {

@@ -16,6 +16,7 @@ import (
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/report"
 	"github.com/radio-holography/holo/surface"
@@ -58,7 +59,7 @@ func sample(t testing.TB) *pipeline.Result {
 		move.Turns = move.Amount / 0.5e-3
 		setting.Moves = append(setting.Moves, move)
 	}
-	return &pipeline.Result{Config: cfg, Antenna: a.WithMagnification(1), Method: "exact", Map: m, Setting: setting, Doubts: []string{}, Warnings: []string{"A warning."}}
+	return &pipeline.Result{Config: cfg, Antenna: a.WithMagnification(1), Method: "exact", Map: m, Setting: setting, Findings: finding.Plain(finding.Warning, "A warning.")}
 }
 
 // alike compares values field by field, numbers to the precision of the files.

@@ -56,6 +56,7 @@ func parseSummary(data []byte) (*Summary, error) {
 	if err != nil {
 		return nil, fmt.Errorf("it is damaged (%w): reduce again", err)
 	}
+	s.Findings = s.Findings.Matching(s.Doubts, s.Warnings) // a summary may have the sentences alone
 	return &s, nil
 }
 
@@ -86,7 +87,7 @@ func Read(dir string) (*pipeline.Result, error) {
 		Paraboloid: s.Fit.restore(), RMS: s.restore(), Vortices: s.Map.Vortices,
 	}
 	r := &pipeline.Result{
-		Config: s.Settings, Antenna: a, Method: s.Method, Map: m, Doubts: s.Doubts, Warnings: s.Warnings,
+		Config: s.Settings, Antenna: a, Method: s.Method, Map: m, Findings: s.Findings,
 	}
 	if float64(s.Map.Magnification) == 1 || s.Settings.Measurement.Magnification != nil {
 		r.Antenna = a.WithMagnification(float64(s.Map.Magnification))

@@ -7,9 +7,10 @@ import (
 	"strconv"
 
 	"github.com/radio-holography/holo/adjusters"
+	"github.com/radio-holography/holo/internal/analysis/decide"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
-	"github.com/radio-holography/holo/internal/present/report"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -25,9 +26,10 @@ type Summary struct {
 	Antenna string `json:"antenna"`
 	Method  string `json:"method"`
 
-	Verdict  report.Verdict `json:"verdict"`
+	Verdict  decide.Verdict `json:"verdict"`
 	Doubts   []string       `json:"doubts"`
-	Warnings []string       `json:"warnings"`
+	Warnings []string       `json:"warnings"` // and the notes
+	Findings finding.List   `json:"findings"` // the same, typed
 	RMS
 	Expected *RMS   `json:"expected,omitempty"` // after the moves
 	Moves    *Moves `json:"moves,omitempty"`
@@ -130,8 +132,9 @@ func summarise(r *pipeline.Result) *Summary {
 	m := r.Map
 	s := &Summary{
 		Format: summaryFormat, Version: Version, Antenna: r.Antenna.Name, Method: r.Method,
-		Verdict: report.Judge(r), Doubts: append([]string{}, r.Doubts...), Warnings: append([]string{}, r.Warnings...),
-		RMS: storeRMS(m.RMS), Fit: storeFit(m.Paraboloid, r.Antenna), Settings: r.Config,
+		Verdict: decide.Judge(r), Doubts: append([]string{}, r.Findings.Doubts()...), Warnings: append([]string{}, r.Findings.Warnings()...),
+		Findings: append(finding.List{}, r.Findings...),
+		RMS:      storeRMS(m.RMS), Fit: storeFit(m.Paraboloid, r.Antenna), Settings: r.Config,
 		Map: MapFacts{
 			Pixels: m.N, PixelM: Number(m.Pixel), ResolutionM: Number(m.Resolution), WavelengthM: Number(m.Wavelength),
 			Magnification: Number(r.Antenna.Magnification), Sharp: m.Sharp, Vortices: m.Vortices,

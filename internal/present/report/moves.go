@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/radio-holography/holo/adjusters"
+	"github.com/radio-holography/holo/internal/analysis/decide"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 )
 
@@ -99,7 +100,7 @@ func StatusWords(status adjusters.Status) string {
 }
 
 // moveTables returns a table of the panels with the largest moves, and one for each ring.
-func moveTables(r *pipeline.Result, v Verdict) (largest moveTable, rings []moveTable) {
+func moveTables(r *pipeline.Result, v decide.Verdict) (largest moveTable, rings []moveTable) {
 	panels := r.Antenna.Layout.Panels
 	var headings []string
 	for _, panel := range panels {
@@ -132,9 +133,9 @@ func moveTables(r *pipeline.Result, v Verdict) (largest moveTable, rings []moveT
 	slices.SortStableFunc(rows, func(a, b panelRow) int { return cmp.Compare(b.largest, a.largest) })
 	largest = moveTable{Title: "The largest moves", Headings: headings}
 	switch v.Action {
-	case Adjust:
+	case decide.Adjust:
 		largest.Rows = rows[:min(len(rows), 8)]
-	case AdjustSome:
+	case decide.AdjustSome:
 		largest.Title = "The panels to move"
 		largest.Rows = slices.DeleteFunc(rows, func(row panelRow) bool { return !slices.Contains(v.Panels, row.Label) })
 	}

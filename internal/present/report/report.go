@@ -12,6 +12,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/radio-holography/holo/internal/analysis/decide"
 	"github.com/radio-holography/holo/internal/analysis/input"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/num/parallel"
@@ -65,7 +66,7 @@ type view struct {
 	Page
 	Title, Version, Settings string
 	Conditions               []string
-	Verdict                  Verdict
+	Verdict                  decide.Verdict
 	RMS                      []rmsFigure
 	Sections                 []sectionView
 	Panels                   plotView
@@ -93,7 +94,7 @@ func (p Page) Write(w io.Writer) error {
 	}
 	v := view{
 		Page: p, Title: cmp.Or(r.Antenna.Name, "Antenna"), Version: version.String(), Settings: string(settings),
-		Conditions: conditions(r), Verdict: Judge(r), RMS: rmsTable(r),
+		Conditions: conditions(r), Verdict: decide.Judge(r), RMS: rmsTable(r),
 	}
 	for _, file := range p.Inputs[:min(len(p.Inputs), 3)] {
 		v.Conditions = append(v.Conditions, filepath.Base(file.Path))

@@ -9,6 +9,7 @@ import (
 
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/internal/analysis/input"
+	"github.com/radio-holography/holo/internal/finding"
 )
 
 func html(t *testing.T, page Page) string {
@@ -58,10 +59,10 @@ func TestKeyPlacesAdjustersWhereTheyAre(t *testing.T) {
 
 func TestDoubtsComeFirstAndAgainBesideTheMoves(t *testing.T) {
 	r := measured(t, 50, 1, 1)
-	r.Doubts = []string{"The phase sign is wrong."}
+	r.Findings = finding.Plain(finding.Doubt, "The phase sign is wrong.")
 	text := words(html(t, Page{Result: r}))
 	top, _, _ := strings.Cut(text, "rms along the normal")
-	if !strings.Contains(top, "Do not adjust yet") || !strings.Contains(top, r.Doubts[0]) || !strings.Contains(text, "Moves Do not adjust yet") {
+	if !strings.Contains(top, "Do not adjust yet") || !strings.Contains(top, r.Findings[0].Text) || !strings.Contains(text, "Moves Do not adjust yet") {
 		t.Errorf("the page begins %q", top)
 	}
 }
@@ -69,7 +70,7 @@ func TestDoubtsComeFirstAndAgainBesideTheMoves(t *testing.T) {
 func TestTextStaysTextAndNothingIsFetched(t *testing.T) {
 	const markup = `</title></text><script>"x"</script>`
 	r := measured(t, 50, 1, 1)
-	r.Antenna.Name, r.Config.Antenna.Name, r.Warnings = markup, markup, []string{markup}
+	r.Antenna.Name, r.Config.Antenna.Name, r.Findings = markup, markup, finding.Plain(finding.Warning, markup)
 	r.Antenna.Layout.Panels[0].Label = "<u>"
 	page := html(t, Page{Result: r, Inputs: []input.File{{Path: markup}}, Extra: []Section{{Title: markup, Tables: []Table{{Rows: [][]string{{markup}}}}}}})
 	if strings.Contains(page, "<script") || strings.Contains(page, "<u>") || !strings.Contains(page, "&lt;u&gt;</text>") {

@@ -1,12 +1,9 @@
 package report
 
 import (
-	"math"
-	"strconv"
-	"strings"
-
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/present/chart"
 )
 
@@ -39,40 +36,12 @@ type Table struct {
 // add appends a row.
 func (t *Table) add(cells ...string) { t.Rows = append(t.Rows, cells) }
 
-// Fixed spells a number with the given decimals and a true minus sign, or as a dash if it is not finite.
-func Fixed(x float64, decimals int) string {
-	if math.IsNaN(x) || math.IsInf(x, 0) {
-		return "–"
-	}
-	digits := strconv.FormatFloat(math.Abs(x), 'f', decimals, 64)
-	if x < 0 && strings.Trim(digits, "0.") != "" {
-		return "−" + digits
-	}
-	return digits
-}
-
-// Micrometres spells a length given in metres to about three figures, with its unit.
-func Micrometres(length float64) string {
-	return Fixed(length*1e6, decimalsFor(length*1e6)) + " µm"
-}
-
-func decimalsFor(x float64) int {
-	switch x = math.Abs(x); {
-	case x < 1:
-		return 2
-	case x < 100:
-		return 1
-	}
-	return 0
-}
-
-// Count spells a number of things, such as "1 panel" or "3 panels".
-func Count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
-}
+// Figures in a report are spelled as in a finding.
+var (
+	Fixed       = finding.Fixed
+	Micrometres = finding.Micrometres
+	Count       = finding.Count
+)
 
 // scaled returns values times factor.
 func scaled(values []float64, factor float64) []float64 {

@@ -12,6 +12,7 @@ import (
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/present/route"
 	"github.com/radio-holography/holo/internal/simulate"
 	"github.com/radio-holography/holo/internal/testkit/campaigntest"
@@ -120,8 +121,8 @@ func TestResultInDoubtRaisesTheAlarm(t *testing.T) {
 	if r := route.OfResult(result, ""); r.Alarm != "" {
 		t.Errorf("a sound result has the alarm %q", r.Alarm)
 	}
-	result.Doubts = []string{"The phase may be reversed."}
-	if r := route.OfResult(result, ""); r.Alarm != "DO NOT ADJUST YET" || !slices.Contains(r.Cautions, result.Doubts[0]) {
+	result.Findings = finding.Plain(finding.Doubt, "The phase may be reversed.")
+	if r := route.OfResult(result, ""); r.Alarm != "DO NOT ADJUST YET" || !slices.Contains(r.Cautions, result.Findings[0].Text) {
 		t.Errorf("alarm %q, cautions %q", r.Alarm, r.Cautions)
 	}
 }

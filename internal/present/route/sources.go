@@ -8,6 +8,7 @@ import (
 
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/campaign"
+	"github.com/radio-holography/holo/internal/analysis/decide"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/present/report"
@@ -16,10 +17,10 @@ import (
 // OfResult returns the route for a result that has a Setting. It follows the result's verdict: if that names the
 // panels to move, the others are left out, and if it is against any move, that is the alarm.
 func OfResult(r *pipeline.Result, title string) *Route {
-	verdict, panels := report.Judge(r), r.Antenna.Layout.Panels
+	verdict, panels := decide.Judge(r), r.Antenna.Layout.Panels
 	var moves []Move
 	for _, m := range r.Setting.Moves {
-		unwanted := verdict.Action == report.AdjustSome && !slices.Contains(verdict.Panels, panels[m.Panel].Label)
+		unwanted := verdict.Action == decide.AdjustSome && !slices.Contains(verdict.Panels, panels[m.Panel].Label)
 		if math.IsNaN(m.Amount) || unwanted {
 			m.Amount = 0
 		}
@@ -27,10 +28,10 @@ func OfResult(r *pipeline.Result, title string) *Route {
 	}
 	route := New(r.Antenna, r.Config.Adjusters.Options().Thread, moves)
 	route.Title = title
-	if verdict.Action == report.Adjust || verdict.Action == report.AdjustSome {
+	if verdict.Action == decide.Adjust || verdict.Action == decide.AdjustSome {
 		route.Facts = []string{verdict.Reason}
 	} else {
-		route.Alarm, route.Cautions = strings.ToUpper(verdict.Headline), append([]string{verdict.Reason}, r.Doubts...)
+		route.Alarm, route.Cautions = strings.ToUpper(verdict.Headline), append([]string{verdict.Reason}, r.Findings.Doubts()...)
 	}
 	route.nameFlagged()
 	return route

@@ -113,8 +113,8 @@ func (an *analysis) refit(dir string) error {
 		return err
 	}
 	an.result.Antenna = an.result.Antenna.WithMagnification(saved.Antenna.Magnification)
-	an.result.Method, an.result.Doubts = saved.Method, saved.Doubts
-	an.result.Warnings = []string{"The campaign lacks this map's measurement, so its surface is as it was added and only the panels were fitted again."}
+	an.result.Method = saved.Method
+	an.result.Findings = saved.Findings.Matching(saved.Findings.Doubts(), []string{"The campaign lacks this map's measurement, so its surface is as it was added and only the panels were fitted again."})
 	saved.Map.Ambiguous = relabel(saved.Map.Ambiguous, saved.Antenna, an.result.Antenna)
 	return an.result.FitPanels(saved.Map)
 }

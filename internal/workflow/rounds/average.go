@@ -5,6 +5,7 @@ import (
 
 	"github.com/radio-holography/holo/internal/analysis/compare"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/present/report"
 )
@@ -46,8 +47,8 @@ func Average(job output.Job, dirs []string) (*Written, *Averaged, error) {
 		return nil, nil, err
 	}
 	r := derived(last, mean.Map, methodAverage)
-	if r.Warnings = warnings; mean.Excess > 2 {
-		r.Warnings = append(r.Warnings, excessWarning(mean.Excess)+" If the dish was adjusted between them, they should not be averaged.")
+	if r.Findings = finding.Plain(finding.Warning, warnings...); mean.Excess > 2 {
+		r.Findings.Add(finding.Plain(finding.Warning, excessWarning(mean.Excess)+" If the dish was adjusted between them, they should not be averaged.")...)
 	}
 	a := &Averaged{NoiseUM: um(compare.Noise(mean.Map)), RepeatabilityUM: um(mean.Repeatability()), Excess: output.Number(mean.Excess)}
 	for i, result := range results {
@@ -57,9 +58,7 @@ func Average(job output.Job, dirs []string) (*Written, *Averaged, error) {
 			m.RepeatabilityUM, m.WeightedUM, m.NoiseUM = um(pair.Repeatability.Normal), um(pair.Repeatability.Weighted), um(pair.Noise)
 		}
 		a.Maps = append(a.Maps, m)
-		for _, doubt := range result.Doubts {
-			r.Doubts = append(r.Doubts, dirs[i]+": "+doubt)
-		}
+		r.Findings.Add(result.Findings.Matching(result.Findings.Doubts(), nil).From(dirs[i])...)
 	}
 	scale := ErrorScale(mean.Map)
 	if last.Method == pipeline.Difference {

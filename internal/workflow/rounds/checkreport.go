@@ -11,6 +11,7 @@ import (
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/present/report"
@@ -49,7 +50,7 @@ func WriteCheck(c *campaign.Campaign, round int, noReport bool) (*Check, string,
 	result := derived(after.last, found.audit.Change, pipeline.Difference)
 	result.Config.Antenna, result.Config.Adjusters = cfg.Antenna, cfg.Adjusters
 	for _, f := range found.Findings {
-		result.Warnings = append(result.Warnings, f.Text)
+		result.Findings.Add(finding.Plain(finding.Warning, f.Text)...)
 	}
 	for _, number := range slices.Concat(found.Before, found.After) {
 		job.Inputs = append(job.Inputs, inputsOf(c, s.Maps[number-1])...)

@@ -9,6 +9,7 @@ import (
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/internal/analysis/compare"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/table"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/output"
@@ -49,10 +50,10 @@ func Diff(job output.Job, before, after string) (*Written, *Difference, error) {
 		return nil, nil, err
 	}
 	r := derived(results[1], m, pipeline.Difference)
-	r.Warnings = warnings
+	r.Findings = finding.Plain(finding.Warning, warnings...)
 	for i, dir := range []string{before, after} {
-		if len(results[i].Doubts) > 0 {
-			r.Warnings = append(r.Warnings, dir+" may be wrong: "+results[i].Doubts[0])
+		if doubts := results[i].Findings.Doubts(); len(doubts) > 0 {
+			r.Findings.Add(finding.Plain(finding.Warning, dir+" may be wrong: "+doubts[0])...)
 		}
 	}
 	d := &Difference{

@@ -11,6 +11,7 @@ import (
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/analysis/compare"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/table"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/output"
@@ -115,7 +116,7 @@ func Gravity(c *campaign.Campaign, job output.Job, rigging float64, elevations [
 	}
 	r := derived(e.last, e.Map, methodGravity)
 	r.Config.Antenna, r.Config.Adjusters, r.Config.Measurement.SourceElDeg = job.Config.Antenna, job.Config.Adjusters, new(float64(sag.RiggingDeg))
-	r.Doubts, r.Warnings = e.doubts, e.warnings
+	r.Findings = finding.List{}.Matching(e.doubts, e.warnings)
 	if err := r.FitPanels(e.Map); err != nil {
 		return nil, nil, err
 	}

@@ -1,4 +1,4 @@
-package report
+package decide
 
 import (
 	"math"
@@ -10,6 +10,7 @@ import (
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -73,7 +74,8 @@ func TestVerdictWithoutUsableMoves(t *testing.T) {
 		change func(*pipeline.Result)
 		want   Action
 	}{
-		{func(r *pipeline.Result) { r.Doubts = []string{"The sign is wrong."} }, Check},
+		{func(r *pipeline.Result) { r.Findings = finding.Plain(finding.Doubt, "The sign is wrong.") }, Check},
+		{func(r *pipeline.Result) { r.Findings = finding.Plain(finding.Warning, "A row is missing.") }, Adjust},
 		{func(r *pipeline.Result) { r.Setting = nil }, MapOnly},
 		{all(math.NaN()), Check},
 		{all(0), Leave},

@@ -1,4 +1,5 @@
-package report
+// Package decide says whether the moves of a result are worth making.
+package decide
 
 import (
 	"cmp"
@@ -10,6 +11,7 @@ import (
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/internal/analysis/compare"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/finding"
 )
 
 // An Action is what a result asks of the crew.
@@ -40,7 +42,7 @@ type Verdict struct {
 // campaign tests a panel's moves together and against noise alone, so it sees what a panel's warp hides in each move.
 func Judge(r *pipeline.Result) Verdict {
 	switch {
-	case len(r.Doubts) > 0:
+	case len(r.Findings.Doubts()) > 0:
 		return Verdict{Action: Check, Headline: "Do not adjust yet", Reason: "The map may be wrong. Clear up the doubts and reduce again before anyone turns an adjuster."}
 	case r.Method == pipeline.Difference:
 		return Verdict{Action: MapOnly, Headline: "A change of surface", Reason: "This is the later surface less the earlier, positive toward the focus. It gives no moves."}
@@ -56,7 +58,7 @@ func Judge(r *pipeline.Result) Verdict {
 		if !math.IsNaN(move.Amount) {
 			measured++
 		}
-		if toMake(move) {
+		if ToMake(move) {
 			wanted++
 			score := standing(move, r.Map.Wavelength)
 			squares, noise = squares+score*score, noise+move.Sigma*move.Sigma
@@ -82,11 +84,11 @@ func Judge(r *pipeline.Result) Verdict {
 	for _, move := range r.Setting.Moves {
 		if !math.IsNaN(move.Amount) && worst[move.Panel] <= chance {
 			rest++
-		} else if score := standing(move, r.Map.Wavelength); toMake(move) {
+		} else if score := standing(move, r.Map.Wavelength); ToMake(move) {
 			squares -= score * score
 		}
 	}
-	sigma := Micrometres(math.Sqrt(noise / float64(wanted)))
+	sigma := finding.Micrometres(math.Sqrt(noise / float64(wanted)))
 	all := squares > 2*float64(rest) || len(outstanding) > fewPanels
 	if !all && len(r.Map.Sigma) == r.Map.Len() {
 		for _, w := range compare.Worths(r.Antenna, r.Map, r.Setting) {
@@ -99,9 +101,9 @@ func Judge(r *pipeline.Result) Verdict {
 	case all || len(outstanding) >= len(worst):
 		return Verdict{Action: Adjust, Headline: "Adjust the panels", Reason: fmt.Sprintf(
 			"Turning %s on %s should take the surface from %s to %s rms along the normal. A move is typically uncertain by %s.",
-			Count(wanted, "adjuster"), Count(len(worst), "panel"), Micrometres(r.Map.RMS.Normal), Micrometres(r.Setting.RMS.Normal), sigma)}
+			finding.Count(wanted, "adjuster"), finding.Count(len(worst), "panel"), finding.Micrometres(r.Map.RMS.Normal), finding.Micrometres(r.Setting.RMS.Normal), sigma)}
 	case len(outstanding) > 0:
-		v := Verdict{Action: AdjustSome, Headline: "Adjust " + Count(len(outstanding), "panel") + " only"}
+		v := Verdict{Action: AdjustSome, Headline: "Adjust " + finding.Count(len(outstanding), "panel") + " only"}
 		for _, panel := range outstanding {
 			v.Panels = append(v.Panels, r.Antenna.Layout.Panels[panel].Label)
 		}
@@ -119,8 +121,8 @@ func Judge(r *pipeline.Result) Verdict {
 // fewPanels is the most that a verdict's reason lists by name.
 const fewPanels = 12
 
-// toMake reports whether a move asks for a turn that no other row asks for.
-func toMake(move adjusters.Move) bool {
+// ToMake reports whether a move asks for a turn that no other row asks for.
+func ToMake(move adjusters.Move) bool {
 	return !math.IsNaN(move.Amount) && move.Amount != 0 && move.Status != adjusters.Shared
 }
 
