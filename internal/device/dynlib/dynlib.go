@@ -8,7 +8,7 @@ import (
 	"runtime"
 	"unsafe"
 
-	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/device/failure"
 )
 
 // A Library says where to look for a shared library, and what to tell a user who lacks it.
@@ -24,7 +24,7 @@ type Source struct {
 }
 
 // Bind loads the library for good and fills in the struct that api points to. Each field is an exported function
-// whose tag `c:"name"` gives its symbol. If the library is absent, the error wraps [hardware.ErrNoLibrary].
+// whose tag `c:"name"` gives its symbol. If the library is absent, the error wraps [failure.ErrNoLibrary].
 func (l Library) Bind(api any) error {
 	source := l.Linux
 	switch runtime.GOOS {
@@ -47,7 +47,7 @@ func (l Library) Bind(api any) error {
 		}
 		return nil
 	}
-	return fmt.Errorf("%s %w (%w): %s", l.Name, hardware.ErrNoLibrary, first, source.Remedy)
+	return fmt.Errorf("%s %w (%w): %s", l.Name, failure.ErrNoLibrary, first, source.Remedy)
 }
 
 func bind(handle uintptr, api any) (err error) {

@@ -10,14 +10,14 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/device/failure"
 )
 
 const longestLine = 64 << 10
 
 // A Conn connects when it is first written to. It hangs up after any failure and connects again at the next Write,
 // so that a late reply is never taken for the answer to a later question. Every call ends with its context; a
-// deadline that passes gives [hardware.ErrTimeout].
+// deadline that passes gives [failure.ErrTimeout].
 type Conn struct {
 	address string
 	socket  net.Conn
@@ -51,7 +51,7 @@ func (c *Conn) Write(ctx context.Context, message []byte) error {
 // Read returns the next line that is not empty, without its ending: CR, LF or both.
 func (c *Conn) Read(ctx context.Context) ([]byte, error) {
 	if c.socket == nil {
-		return nil, hardware.ErrDisconnected
+		return nil, failure.ErrDisconnected
 	}
 	var line []byte
 	err := c.within(ctx, func() error {
@@ -105,7 +105,7 @@ func explain(ctx context.Context, err error) error {
 	case errors.Is(ctx.Err(), context.Canceled):
 		return ctx.Err()
 	case ctx.Err() != nil, ok && network.Timeout():
-		return hardware.ErrTimeout
+		return failure.ErrTimeout
 	}
-	return fmt.Errorf("%w (%w)", hardware.ErrDisconnected, err)
+	return fmt.Errorf("%w (%w)", failure.ErrDisconnected, err)
 }

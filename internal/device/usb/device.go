@@ -8,7 +8,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/device/failure"
 )
 
 // An opened device is a [Device] once it has claimed an interface.
@@ -57,7 +57,7 @@ func (o *opened) wait(ctx context.Context, longest time.Duration) (uint32, error
 	case o.handle == 0:
 		return 0, os.ErrClosed
 	case errors.Is(err, context.DeadlineExceeded):
-		return 0, hardware.ErrTimeout
+		return 0, failure.ErrTimeout
 	case err != nil:
 		return 0, err
 	}

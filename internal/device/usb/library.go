@@ -6,8 +6,8 @@ import (
 	"runtime"
 	"sync"
 
-	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/internal/device/dynlib"
+	"github.com/radio-holography/holo/internal/device/failure"
 )
 
 // From libusb.h.
@@ -127,9 +127,9 @@ func (lib *library) check(code int32) error {
 	case code >= 0:
 		return nil
 	case code == codeNoDevice:
-		return hardware.ErrDisconnected
+		return failure.ErrDisconnected
 	case code == codeTimeout:
-		return hardware.ErrTimeout
+		return failure.ErrTimeout
 	case code == codePipe:
 		return ErrStall
 	case code == codeBusy:

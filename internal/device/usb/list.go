@@ -6,7 +6,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/device/failure"
 )
 
 // A bus is a libusb session, with the devices that were attached when it began.
@@ -103,7 +103,7 @@ func (i Info) open() (*opened, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = hardware.ErrDisconnected
+	err = failure.ErrDisconnected
 	for _, d := range b.devices {
 		if now := b.describe(d); now.Bus == i.Bus && now.Address == i.Address && now.ID() == i.ID() {
 			o := &opened{bus: b, device: d}

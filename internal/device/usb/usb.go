@@ -10,7 +10,7 @@ import (
 )
 
 // A Device is an open device with one interface claimed. Transfers end with their context: a deadline that passes
-// gives hardware.ErrTimeout, and an unplugged device hardware.ErrDisconnected.
+// gives failure.ErrTimeout, and an unplugged device failure.ErrDisconnected.
 type Device interface {
 	// Control makes a control transfer in the direction that requestType gives, and returns the bytes moved.
 	Control(ctx context.Context, requestType, request uint8, value, index uint16, data []byte) (int, error)
