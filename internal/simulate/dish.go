@@ -1,17 +1,21 @@
 // Package simulate makes rasters with a known answer.
 //
 // The beam is a scalar physical-optics sum over the displaced surface, with the true distance to every point. It uses
-// no Fourier transform and no series, so it shares no approximation with a reduction.
+// no Fourier transform and no series, and takes only the description of the antenna: the surface, the rays, the
+// panels' shapes and the integration rule are its own. So it shares no approximation, and no mistake, with a reduction.
 package simulate
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/model/quadrature"
 	"github.com/radio-holography/holo/internal/num/parallel"
 	"github.com/radio-holography/holo/internal/num/phasor"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -25,6 +29,14 @@ type Dish struct {
 	FeedPhase    func(x, y float64) float64 // the feed's own phase pattern, or nil
 	// PointingU and PointingV are the direction, as the encoders give it, in which the dish's axis really lies.
 	PointingU, PointingV float64
+}
+
+// shift returns how far the feed or subreflector is from its place.
+func (d Dish) shift() r3.Vec { return r3.Add(r3.Vec(d.Feed), r3.Vec{Z: d.Measurement.Defocus()}) }
+
+// hornHeight returns how far the reference horn is above the vertex: as stated, or at the dish's mean depth.
+func hornHeight(a *antenna.Antenna, m raster.Measurement) float64 {
+	return *cmp.Or(m.ReferenceZM, new(a.Diameter*a.Diameter/(32*a.FocalLength)))
 }
 
 // Illumination is the feed's amplitude across the aperture: a Gaussian, with ripples in radius.
@@ -58,45 +70,38 @@ type Beam struct {
 // Beam prepares the sum for directions up to reach radians from the axis. A perfect focused dish gives 1 on its axis.
 func (d Dish) Beam(reach float64) *Beam {
 	a, m := d.Antenna, d.Measurement
-	b := &Beam{k: 2 * math.Pi / m.Wavelength(), horn: a.AxisToVertex + a.MidDepth(), u0: d.PointingU, v0: d.PointingV}
+	b := &Beam{k: 2 * math.Pi / m.Wavelength(), horn: a.AxisToVertex + hornHeight(a, m), u0: d.PointingU, v0: d.PointingV}
 	if m.Distance() > 0 {
 		b.nearness = 1 / m.Distance()
 	}
-	if m.ReferenceZM != nil {
-		b.horn = a.AxisToVertex + *m.ReferenceZM
-	}
-	feed := antenna.Vector{X: d.Feed.X, Y: d.Feed.Y, Z: d.Feed.Z + m.Defocus()}
+	shift, radius := d.shift(), a.Diameter/2
+	focus := r3.Add(shift, r3.Vec{Z: a.FocalLength})
 
 	// The fringes on the aperture come from the direction, and from whatever the feed's offset leaves unfocused.
+	path := func(r float64) float64 {
+		point, _ := paraboloid(a, r, 0)
+		return r*r*b.nearness/2 - point.Z + pathToFeed(a, point, r3.Vec{Z: shift.Z})
+	}
 	var unfocused float64
 	for i := 1.0; i <= 8; i++ {
-		path := func(r float64) float64 { return r*r*b.nearness/2 + a.FeedPath(r, 0, antenna.Vector{Z: feed.Z}) }
-		unfocused = max(unfocused, math.Abs(path(i/8*a.Radius())-path(i/8*a.Radius()-1e-3))/1e-3)
+		unfocused = max(unfocused, math.Abs(path(i/8*radius)-path(i/8*radius-unit.Millimetre))/unit.Millimetre)
 	}
-	slope := 1.1*(reach+math.Hypot(b.u0, b.v0)) + unfocused + math.Hypot(feed.X, feed.Y)/a.FocalLength
-	nodes := quadrature.Aperture(a.Geometry(), b.k*slope+d.Surface.wavenumber())
+	slope := 1.1*(reach+math.Hypot(b.u0, b.v0)) + unfocused + math.Hypot(shift.X, shift.Y)/a.FocalLength
 
 	var total float64
-	for i, x := range nodes.X {
-		y := nodes.Y[i]
-		amplitude := nodes.Area[i] * d.Illumination.At(a.Radius(), x, y)
-		z, rise := a.Height(x, y), d.Surface.Error(nodes.Panel[i], x, y)*a.Obliquity(x, y)
-		px, py, pz := x-rise*x/(2*a.FocalLength), y-rise*y/(2*a.FocalLength), z+rise
-		toFocus := func(x, y, z float64) float64 {
-			return math.Hypot(math.Hypot(x-feed.X, y-feed.Y), z-a.FocalLength-feed.Z)
-		}
-		path := toFocus(px, py, pz)
-		if a.Magnification > 1 {
-			path += a.FocalLength + z + a.FeedPath(x, y, feed) - toFocus(x, y, z)
-		}
-		phase := -b.k * path
+	integrate(a, b.k*slope+d.Surface.wavenumber(), func(panel int, x, y, area float64) {
+		ideal, normal := paraboloid(a, x, y)
+		p := r3.Add(ideal, r3.Scale(d.Surface.Error(panel, x, y), normal))
+		phase := -b.k * (pathToFeed(a, ideal, shift) + r3.Norm(r3.Sub(p, focus)) - r3.Norm(r3.Sub(ideal, focus)))
 		if d.FeedPhase != nil {
 			phase += d.FeedPhase(x, y)
 		}
-		pz += a.AxisToVertex
-		b.x, b.y, b.z, b.square = append(b.x, px), append(b.y, py), append(b.z, pz), append(b.square, px*px+py*py+pz*pz)
-		b.current, total = append(b.current, cmplx.Rect(amplitude, phase)), total+amplitude
-	}
+		amplitude := area * d.Illumination.At(radius, x, y)
+		p.Z += a.AxisToVertex
+		b.x, b.y, b.z, b.square = append(b.x, p.X), append(b.y, p.Y), append(b.z, p.Z), append(b.square, r3.Norm2(p))
+		b.current = append(b.current, cmplx.Rect(amplitude, phase))
+		total += amplitude
+	})
 	for i := range b.current {
 		b.current[i] /= complex(total, 0)
 	}

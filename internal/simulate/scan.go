@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -101,7 +102,7 @@ func (s Settings) Record(d Dish) (*raster.Raster, error) {
 			trueU, trueV := sample.X, sample.Y
 			if r.Timed {
 				sample.Time = time + float64(n)*interval
-				trueU, trueV = place(float64(n) - s.LagMS/1e3/interval)
+				trueU, trueV = place(float64(n) - s.LagMS*unit.Millisecond/interval)
 			}
 			r.Samples, u, v, reach = append(r.Samples, sample), append(u, trueU), append(v, trueV), max(reach, math.Hypot(trueU, trueV))
 		}
@@ -111,7 +112,7 @@ func (s Settings) Record(d Dish) (*raster.Raster, error) {
 		visit()
 	}
 	if reach+math.Hypot(d.PointingU, d.PointingV) > 0.7 {
-		return nil, fmt.Errorf("the map would reach %.0f° from the axis: lower simulate.beamwidths", math.Asin(min(reach, 1))*180/math.Pi)
+		return nil, fmt.Errorf("the map would reach %.0f° from the axis: lower simulate.beamwidths", math.Asin(min(reach, 1))/unit.Degree)
 	}
 	for i, value := range d.Beam(reach).Sample(u, v) {
 		r.Samples[i].Value = value
@@ -161,7 +162,7 @@ func toAzEl(r *raster.Raster) error {
 	r.Frame = raster.AzEl
 	for i := range r.Samples {
 		s := &r.Samples[i]
-		s.X, s.Y = raster.Pointing(s.X, s.Y, *m.SourceAzDeg*math.Pi/180, *m.SourceElDeg*math.Pi/180)
+		s.X, s.Y = raster.Pointing(s.X, s.Y, *m.SourceAzDeg*unit.Degree, *m.SourceElDeg*unit.Degree)
 		s.X = math.Mod(s.X+2*math.Pi, 2*math.Pi)
 		if math.IsNaN(s.X + s.Y) {
 			return fmt.Errorf("measurement.source_el_deg is %g, too near the zenith for a scan in azimuth: lower it", *m.SourceElDeg)

@@ -2,14 +2,17 @@ package simulate
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/model/optics"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -44,26 +47,22 @@ type Settings struct {
 
 // Dish returns the antenna as the settings have it stand, with a new Surface.
 func (s Settings) Dish(a *antenna.Antenna, m raster.Measurement) (Dish, error) {
-	if _, err := optics.New(a.Geometry(), m.Setup(), optics.Exact); err != nil {
-		return Dish{}, err
-	}
-	const arcsec = math.Pi / 180 / 3600
 	d := Dish{
 		Antenna: a, Measurement: m, Surface: NewSurface(a),
 		Illumination: Illumination{
 			EdgeDB: *cmp.Or(s.EdgeTaperDB, new(10.0)), Centre: antenna.Point{X: s.IlluminationXM, Y: s.IlluminationYM},
 			Ripple: s.Ripple, RipplePeriod: cmp.Or(s.RipplePeriodM, a.Diameter/8),
 		},
-		Feed:      antenna.Vector{X: s.FeedXMM / 1e3, Y: s.FeedYMM / 1e3, Z: s.FeedZMM / 1e3},
-		PointingU: s.PointingUArcsec * arcsec, PointingV: s.PointingVArcsec * arcsec,
+		Feed:      antenna.Vector{X: s.FeedXMM * unit.Millimetre, Y: s.FeedYMM * unit.Millimetre, Z: s.FeedZMM * unit.Millimetre},
+		PointingU: s.PointingUArcsec * unit.Arcsecond, PointingV: s.PointingVArcsec * unit.Arcsecond,
 	}
-	if beamwidths := (math.Hypot(d.PointingU, d.PointingV) + math.Hypot(math.Hypot(d.Feed.X, d.Feed.Y), d.Feed.Z)/a.FocalLength) * a.Diameter / m.Wavelength(); beamwidths > 300 {
-		return Dish{}, fmt.Errorf("the feed and pointing offsets under [simulate] move the beam by %.0f beamwidths: check their units", beamwidths)
+	if err := d.check(); err != nil {
+		return Dish{}, err
 	}
 	random := rand.New(rand.NewPCG(uint64(s.Seed), 1))
-	d.Surface.Misset(*cmp.Or(s.PanelErrorUM, new(1e4*m.Wavelength()))/1e6, random)
+	d.Surface.Misset(*cmp.Or(s.PanelErrorUM, new(m.Wavelength()/100/unit.Micrometre))*unit.Micrometre, random)
 	if s.WavinessUM > 0 {
-		d.Surface.Warp(s.WavinessUM/1e6, random)
+		d.Surface.Warp(s.WavinessUM*unit.Micrometre, random)
 	}
 	for _, shim := range s.Shims {
 		cut, panel := strings.LastIndex(shim, ":"), -1
@@ -74,7 +73,40 @@ func (s Settings) Dish(a *antenna.Antenna, m raster.Measurement) (Dish, error) {
 		if panel < 0 || err != nil || !(math.Abs(height) < 1e6) {
 			return Dish{}, fmt.Errorf("simulate.shims has %q: give a panel of this antenna and a height in micrometres, like \"3-7:100\"", shim)
 		}
-		d.Surface.Shim(panel, height/1e6)
+		d.Surface.Shim(panel, height*unit.Micrometre)
 	}
 	return d, nil
+}
+
+// mostOffset is how many beamwidths the feed and pointing offsets may move the beam: half the widest map.
+const mostOffset = 300
+
+// check refuses a measurement that the sum does not describe, or whose figures are plainly in the wrong unit.
+func (d Dish) check() error {
+	a, m := d.Antenna, d.Measurement
+	nearest := 2*a.Diameter + a.AxisToVertex + max(hornHeight(a, m), hornHeight(a, raster.Measurement{}))
+	offset := (math.Hypot(d.PointingU, d.PointingV) + r3.Norm(r3.Vec(d.Feed))/a.FocalLength) * a.Diameter / m.Wavelength()
+	switch {
+	case m.FrequencyGHz == nil:
+		return errors.New("the frequency is not stated: give measurement.frequency_ghz")
+	case !(*m.FrequencyGHz > 0 && *m.FrequencyGHz <= 1e4 && a.Diameter > 10*m.Wavelength()):
+		return fmt.Errorf("measurement.frequency_ghz is %g: give it in GHz, for a dish at least ten wavelengths across", *m.FrequencyGHz)
+	case m.DistanceM != nil && !(m.Distance() >= nearest):
+		return fmt.Errorf("measurement.distance_m is %g, too near for this dish: give at least %.0f, or leave it out for the far field", m.Distance(), math.Ceil(nearest))
+	case !(math.Abs(m.Defocus()) < a.FocalLength/3):
+		return fmt.Errorf("measurement.defocus_mm is %g, over a third of the focal length: give it in millimetres", *m.DefocusMM)
+	case !(math.Abs(hornHeight(a, m)) < 10*a.Diameter):
+		return fmt.Errorf("measurement.reference_z_m is %g, over ten diameters: give it in metres", hornHeight(a, m))
+	case offset > mostOffset:
+		return fmt.Errorf("the feed and pointing offsets under [simulate] move the beam by %.0f beamwidths: check their units", offset)
+	}
+	var paths float64
+	integrate(a, 1/a.Diameter, func(_ int, x, y, _ float64) {
+		point, _ := paraboloid(a, x, y)
+		paths += pathToFeed(a, point, d.shift())
+	})
+	if math.IsNaN(paths) {
+		return errors.New("the subreflector is too far out of place to light the dish: lower measurement.defocus_mm or the feed offsets under [simulate]")
+	}
+	return nil
 }

@@ -4,9 +4,9 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/internal/model/panelfit"
-	"github.com/radio-holography/holo/internal/model/quadrature"
 	"github.com/radio-holography/holo/internal/num/lsq"
 )
 
@@ -20,23 +20,11 @@ type Surface struct {
 	ripple  float64 // wavenumber of the waviness
 }
 
-type panel struct {
-	shape        panelfit.Shape
-	coefficients []float64
-	waves        []wave
-	flat         []float64 // the coefficients of the shape that the waves contain, which is taken out of them
-}
-
-type wave struct{ amplitude, kx, ky, phase float64 }
-
 // NewSurface returns a perfect surface.
 func NewSurface(a *antenna.Antenna) *Surface {
 	s := &Surface{antenna: a}
-	if a.Layout != nil {
-		for p := range a.Layout.Panels {
-			shape := panelfit.NewShape(&a.Layout.Geometry().Panels[p], panelfit.Model(a.Layout.Model))
-			s.panels = append(s.panels, panel{shape: shape, coefficients: make([]float64, shape.Len())})
-		}
+	for _, p := range panelsOf(a) {
+		s.panels = append(s.panels, newPanel(p, a.Layout.Model))
 	}
 	return s
 }
@@ -52,17 +40,7 @@ func (s *Surface) Error(panel int, x, y float64) float64 {
 	}
 	if panel >= 0 {
 		p := &s.panels[panel]
-		e += p.shape.At(p.coefficients, x, y) + p.waviness(x, y)
-	}
-	return e
-}
-
-func (p *panel) waviness(x, y float64) (e float64) {
-	for _, w := range p.waves {
-		e += w.amplitude * math.Cos(w.kx*x+w.ky*y+w.phase)
-	}
-	if p.flat != nil {
-		e -= p.shape.At(p.flat, x, y)
+		e += p.at(&p.setting, x, y) + p.waviness(x, y)
 	}
 	return e
 }
@@ -77,13 +55,13 @@ func (s *Surface) wavenumber() float64 {
 // Move raises a panel's adjusters by the given amounts, one for each.
 func (s *Surface) Move(panel int, amounts []float64) {
 	p := &s.panels[panel]
-	for k, c := range p.shape.Through(amounts) {
-		p.coefficients[k] += c
+	for _, m := range p.modes {
+		floats.AddScaled(p.setting[:], floats.Dot(m.heights, amounts), m.shape[:])
 	}
 }
 
 // Shim raises a whole panel toward the focus.
-func (s *Surface) Shim(panel int, height float64) { s.panels[panel].coefficients[0] += height }
+func (s *Surface) Shim(panel int, height float64) { s.panels[panel].setting[0] += height }
 
 // Moves returns the move that each adjuster of each panel needs, in the layout's order: −ε there, without the waviness.
 func (s *Surface) Moves() []float64 {
@@ -107,7 +85,7 @@ func (s *Surface) Misset(rms float64, random *rand.Rand) {
 				heights[adjuster.Actuator] = random.NormFloat64()
 			}
 			// A panel that cannot follow every adjuster keeps only its share of their variance.
-			amounts[n] = rms * heights[adjuster.Actuator] * math.Sqrt(float64(len(adjusters))/float64(p.shape.Len()))
+			amounts[n] = rms * heights[adjuster.Actuator] * math.Sqrt(float64(len(adjusters))/float64(len(p.modes)))
 		}
 		s.Move(i, amounts)
 	}
@@ -119,24 +97,30 @@ func (s *Surface) Warp(rms float64, random *rand.Rand) {
 	if len(s.panels) == 0 {
 		return
 	}
-	s.ripple = 2 * math.Pi / (s.antenna.Radius() * math.Sqrt(math.Pi/float64(len(s.panels))))
+	s.ripple = 2 * math.Pi / (s.antenna.Diameter / 2 * math.Sqrt(math.Pi/float64(len(s.panels))))
 	normals := make([]*lsq.Normal, len(s.panels))
 	for i := range s.panels {
 		p := &s.panels[i]
-		p.waves, p.flat, normals[i] = make([]wave, 4), nil, lsq.New(p.shape.Len())
+		p.waves, p.flat, normals[i] = make([]wave, 4), cubic{}, lsq.New(len(p.modes))
 		for n := range p.waves {
 			sin, cos := math.Sincos(2 * math.Pi * random.Float64())
 			p.waves[n] = wave{rms * math.Sqrt(2/float64(len(p.waves))), s.ripple * cos, s.ripple * sin, 2 * math.Pi * random.Float64()}
 		}
 	}
-	var basis [panelfit.MaxTerms]float64
-	nodes := quadrature.Aperture(s.antenna.Geometry(), 2*s.ripple)
-	for n, i := range nodes.Panel {
-		if x, y := nodes.X[n], nodes.Y[n]; i >= 0 {
-			normals[i].Add(s.panels[i].shape.Basis(&basis, x, y), s.panels[i].waviness(x, y), nodes.Area[n])
+	integrate(s.antenna, 2*s.ripple, func(i int, x, y, area float64) {
+		if i < 0 {
+			return
 		}
-	}
-	for i := range s.panels {
-		s.panels[i].flat = normals[i].Solve()
+		p := &s.panels[i]
+		row := make([]float64, len(p.modes))
+		for n := range row {
+			row[n] = p.at(&p.modes[n].shape, x, y)
+		}
+		normals[i].Add(row, p.waviness(x, y), area)
+	})
+	for i, normal := range normals {
+		for n, amount := range normal.Solve() { // none for a panel that is wholly in shadow
+			floats.AddScaled(s.panels[i].flat[:], amount, s.panels[i].modes[n].shape[:])
+		}
 	}
 }

@@ -1,6 +1,9 @@
 package simulate
 
-import "github.com/radio-holography/holo/internal/format/table"
+import (
+	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
+)
 
 // Truth returns the table of the move that each adjuster really needs. The antenna must have panels.
 func (s *Surface) Truth() table.Sheet {
@@ -10,7 +13,7 @@ func (s *Surface) Truth() table.Sheet {
 		for _, adjuster := range panel.Adjusters {
 			sheet.Rows = append(sheet.Rows, []table.Cell{
 				table.Label(panel.Label), table.Int(panel.Ring), table.Int(panel.Index), table.Label(adjuster.Name),
-				table.Fixed(adjuster.X, 4), table.Fixed(adjuster.Y, 4), table.Fixed(1e6*moves[len(sheet.Rows)], 3),
+				table.Fixed(adjuster.X, 4), table.Fixed(adjuster.Y, 4), table.Fixed(moves[len(sheet.Rows)]/unit.Micrometre, 3),
 			})
 		}
 	}
