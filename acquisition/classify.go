@@ -11,6 +11,14 @@ import (
 	"github.com/radio-holography/holo/raster"
 )
 
+// Limits for telling what the antenna was doing from its positions alone.
+const (
+	mostPauses      = 36   // more stops than a 6 × 6 grid has are not the turns and visits of a continuous scan
+	turnDeparture   = 0.5  // a velocity this far from the rows' belongs to a turn or a slew
+	steadyDeparture = 0.15 // a velocity this near the rows' is theirs, with the servo's jitter
+	farthestSine    = 0.7  // no map reaches 45° from its source
+)
+
 // place returns how far a logged position is from the source, in beamwidths along each axis of the map.
 func (m *merger) place(p hardware.Pointing) complex128 {
 	source := m.plan.source()
@@ -42,7 +50,7 @@ func (m *merger) classify(points []point) {
 		}
 	}
 	// A scan that stops at many places is a stepped one, and what it reads on its way between them only adds noise.
-	stepped := len(stands) > 36 && standing > elsewhere/4
+	stepped := len(stands) > mostPauses && standing > elsewhere/4
 	along, inRows := rowMotion(points)
 	m.inRows = inRows
 	for i := range points {
@@ -51,7 +59,7 @@ func (m *merger) classify(points []point) {
 		case p.activity != "":
 		case p.stand != 0 && size(p.place) <= near:
 			p.activity = Visiting
-		case stepped && p.stand == 0, !stepped && inRows && departure(p.motion, along) > 0.5, size(p.place)*m.plan.Beamwidth > 0.7:
+		case stepped && p.stand == 0, !stepped && inRows && departure(p.motion, along) > turnDeparture, size(p.place)*m.plan.Beamwidth > farthestSine:
 			p.activity = Slewing
 		default:
 			p.activity = Mapping
@@ -80,7 +88,7 @@ func rowMotion(points []point) (along complex128, inRows bool) {
 		covered, along = covered+speeds[i], cmplx.Rect(speeds[i], cmplx.Phase(doubled)/2)
 	}
 	for _, p := range points {
-		if departure(p.motion, along) < 0.15 {
+		if departure(p.motion, along) < steadyDeparture {
 			even += size(p.motion)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // A reading is a visibility with the pointing at its middle.
@@ -22,10 +23,10 @@ func (r reading) spoiled() bool { return r.Flags&^correlator.PhaseJump != 0 }
 
 // A course is what the mount has been told to do.
 type course struct {
-	steer func(elapsed time.Duration) hardware.Pointing // the target, which may move
-	goal  hardware.Pointing                             // where the target ends
-	slack float64                                       // how near the goal is near enough
-	crawl time.Duration                                 // how long the target takes to move by the driver's grain
+	steer        func(elapsed time.Duration) hardware.Pointing // the target, which may move
+	goal         hardware.Pointing                             // where the target ends
+	slack        float64                                       // how near the goal is near enough
+	progressTime time.Duration                                 // how long the target takes to move by the driver's leastProgress
 
 	began    time.Time
 	nearest  float64 // that the mount has come to the goal
@@ -35,7 +36,7 @@ type course struct {
 // A driver keeps the mount on a course while it reads the source, and watches that the mount obeys.
 type driver struct {
 	Rig
-	grain float64 // the least motion that counts as progress
+	leastProgress float64 // the least motion that counts as progress
 	course
 	sent     *hardware.Pointing
 	due      time.Time // of the next exchange with the mount
@@ -46,11 +47,12 @@ type driver struct {
 
 func newDriver(r Rig, tolerance float64) *driver {
 	r.Poll, r.Patience = cmp.Or(r.Poll, 8*time.Millisecond), cmp.Or(r.Patience, 15*time.Second)
-	return &driver{Rig: r, grain: max(tolerance/4, r.Mount.Resolution()/2)}
+	return &driver{Rig: r, leastProgress: max(tolerance/4, r.Mount.Resolution()/2)}
 }
 
 func (d *driver) follow(c course) {
-	c.began, c.nearest, c.slack = d.Clock.Now(), math.Inf(1), max(c.slack, 1.5*d.Mount.Resolution())
+	c.began, c.nearest = d.Clock.Now(), math.Inf(1)
+	c.slack = max(c.slack, 1.5*d.Mount.Resolution())
 	d.course = c
 }
 
@@ -123,12 +125,12 @@ func (d *driver) exchange(ctx context.Context) error {
 }
 
 // runaway is how far the mount may move away from its goal, as when it brakes, before it is taken to be out of control.
-const runaway = 5 * degree
+const runaway = 5 * unit.Degree
 
 func (d *driver) watch(at hardware.Pointing) error {
 	now, distance := d.Clock.Now(), separation(at, d.goal)
 	switch {
-	case distance < d.nearest-d.grain || distance <= d.slack:
+	case distance < d.nearest-d.leastProgress || distance <= d.slack:
 		d.nearest, d.improved = min(distance, d.nearest), now
 	case !(distance < d.nearest+runaway+d.slack):
 		remedy := "check the sense of its motors and encoders"
@@ -136,7 +138,7 @@ func (d *driver) watch(at hardware.Pointing) error {
 			remedy = "if its controller counts azimuth from 0°, set mount.min_az_deg = 0; otherwise " + remedy
 		}
 		return fmt.Errorf("the mount is at %s, and moving away from %s: %s", describe(at), describe(d.goal), remedy)
-	case now.Sub(d.improved) > d.Patience+d.crawl:
+	case now.Sub(d.improved) > d.Patience+d.progressTime:
 		return fmt.Errorf("%w at %s, and has come no nearer to %s in %v: check its drives, brakes and limit switches, or raise mount.tolerance_beamwidths if that is as near as it gets",
 			ErrStalled, describe(at), describe(d.goal), d.Patience)
 	}
@@ -161,11 +163,11 @@ func (d *driver) move(ctx context.Context, target hardware.Pointing, tolerance f
 		case !since.IsZero() && r.Time.Sub(since) >= settle:
 			return nil
 		case !first.IsZero() && r.Time.Sub(first) > d.Patience+settle:
-			return fmt.Errorf("the mount does not settle within %.3g° of %s: wait for less wind, or raise mount.tolerance_beamwidths", d.slack/degree, describe(target))
+			return fmt.Errorf("the mount does not settle within %.3g° of %s: wait for less wind, or raise mount.tolerance_beamwidths", d.slack/unit.Degree, describe(target))
 		}
 	}
 }
 
 func describe(p hardware.Pointing) string {
-	return fmt.Sprintf("azimuth %.4f°, elevation %.4f°", p.Az/degree, p.El/degree)
+	return fmt.Sprintf("azimuth %.4f°, elevation %.4f°", p.Az/unit.Degree, p.El/unit.Degree)
 }

@@ -3,13 +3,13 @@ package acquisition
 import (
 	"math"
 
-	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/model/reflector"
 )
 
 // excessPath returns how much longer the way from the transmitter to the feed is by radius r of the dish than by its
 // vertex. A distance of 0 is the far field.
-func excessPath(a *antenna.Antenna, distance, defocus, r float64) float64 {
-	shift := antenna.Vector{Z: defocus}
+func excessPath(a *reflector.Reflector, distance, defocus, r float64) float64 {
+	shift := reflector.Vector{Z: defocus}
 	path := a.FeedPath(r, 0, shift) - a.FeedPath(0, 0, shift)
 	if distance > 0 {
 		ahead := distance - a.AxisToVertex - a.Height(r, 0)
@@ -20,18 +20,18 @@ func excessPath(a *antenna.Antenna, distance, defocus, r float64) float64 {
 
 // refocus returns the defocus that makes excessPath least in the mean square over the dish, by Gauss-Newton steps.
 // It tends to f²/R for a shallow dish.
-func refocus(a *antenna.Antenna, distance float64) (defocus float64) {
+func refocus(a *reflector.Reflector, distance float64) (defocus float64) {
 	const rings = 100
-	nudge := 1e-6 * a.FocalLength
+	step := 1e-6 * a.FocalLength // of the finite difference
 	for range 6 {
-		var pull, stiffness float64
+		var gradient, curvature float64
 		for i := range rings {
 			r := a.Radius() * math.Sqrt((float64(i)+0.5)/rings) // rings of equal area
 			path := excessPath(a, distance, defocus, r)
-			slope := (excessPath(a, distance, defocus+nudge, r) - path) / nudge
-			pull, stiffness = pull+slope*path, stiffness+slope*slope
+			slope := (excessPath(a, distance, defocus+step, r) - path) / step
+			gradient, curvature = gradient+slope*path, curvature+slope*slope
 		}
-		defocus -= pull / stiffness
+		defocus -= gradient / curvature
 	}
 	return defocus
 }
@@ -40,7 +40,7 @@ func refocus(a *antenna.Antenna, distance float64) (defocus float64) {
 // makes it zero for a nearby transmitter.
 func (r *Request) spread(defocus float64) float64 {
 	const rings = 32
-	a, distance := r.Antenna, r.Measurement.Distance()
+	a, distance := r.Antenna.Geometry(), r.Measurement.Distance()
 	width, angle := a.Radius()/rings, 0.0
 	for i := range rings {
 		inner := float64(i) * width
@@ -50,6 +50,6 @@ func (r *Request) spread(defocus float64) float64 {
 }
 
 // waveOfDefocus returns the defocus that changes the path by the rim by one wavelength.
-func waveOfDefocus(a *antenna.Antenna, wavelength float64) float64 {
+func waveOfDefocus(a *reflector.Reflector, wavelength float64) float64 {
 	return wavelength / (a.FeedSlope(0, 0).Z - a.FeedSlope(a.Radius(), 0).Z)
 }

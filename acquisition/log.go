@@ -7,6 +7,7 @@ import (
 
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/internal/num/robust"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -45,5 +46,5 @@ func usualInterval(n int, at func(i int) time.Time) time.Duration {
 	for i := range steps {
 		steps[i] = at(i + 1).Sub(at(i)).Seconds()
 	}
-	return seconds(robust.Median(steps))
+	return unit.Duration(robust.Median(steps))
 }

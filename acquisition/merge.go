@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/correlator"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -144,11 +145,13 @@ func (m *merger) join(points []point) {
 			v.value *= factor
 			if slip := past.slip(v); slip > 0 {
 				m.Warnings = append(m.Warnings, fmt.Sprintf("The boresight's phase jumped by %.0f° before the visit at %s, and the receiver did not report a restart. The map may be wrong: %s.",
-					slip/degree, stamp(time.Unix(int64(v.time), 0)), slipRemedy))
+					slip/unit.Degree, stamp(time.Unix(int64(v.time), 0)), slipRemedy))
 			}
 			past = append(past, v)
 		}
-		m.Samples, m.Used, m.Visits = append(m.Samples, samples...), m.Used+used, len(past)
+		m.Samples = append(m.Samples, samples...)
+		m.Used += used
+		m.Visits = len(past)
 	}
 }
 

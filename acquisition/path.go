@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -52,7 +53,7 @@ func separation(a, b hardware.Pointing) float64 {
 // source returns the source's pointing as the measurement states it, or the northern horizon.
 func (p *Plan) source() hardware.Pointing {
 	if m := p.Measurement; m.SourceAzDeg != nil {
-		return hardware.Pointing{Az: *m.SourceAzDeg * degree, El: *m.SourceElDeg * degree}
+		return hardware.Pointing{Az: *m.SourceAzDeg * unit.Degree, El: *m.SourceElDeg * unit.Degree}
 	}
 	return hardware.Pointing{}
 }
@@ -75,7 +76,7 @@ func (p *Plan) walk(reach float64, visit func(from, to hardware.Pointing, angle 
 			to := l.at(reach * (2*float64(i)/pieces - 1))
 			if math.IsNaN(from.Az+from.El+to.Az+to.El) || math.Abs(to.El) > math.Pi/2 {
 				return fmt.Errorf("a scan %.3g° across does not fit between the zenith and a source at %.4g° elevation: use a lower source, or raise scan.resolution_m",
-					2*reach*p.Beamwidth/degree, p.source().El/degree)
+					2*reach*p.Beamwidth/unit.Degree, p.source().El/unit.Degree)
 			}
 			visit(from, to, 2*reach/pieces*p.Beamwidth)
 			from = to
@@ -122,7 +123,7 @@ func (p *Plan) place(limits hardware.Limits, near float64) (hardware.Pointing, e
 	}{{"azimuth", az * p.Rate, limits.AzRate}, {"elevation", el * p.Rate, limits.ElRate}} {
 		if axis.top > 0 && axis.rate > axis.top {
 			return source, fmt.Errorf("the scan needs %.3g°/s in %s, and the mount's top speed is %.3g°/s: set scan.rate_deg_s below %.3g",
-				axis.rate/degree, axis.name, axis.top/degree, p.Rate*axis.top/axis.rate/degree)
+				axis.rate/unit.Degree, axis.name, axis.top/unit.Degree, p.Rate*axis.top/axis.rate/unit.Degree)
 		}
 	}
 	if limits.Min == limits.Max || p.Measurement.SourceAzDeg == nil {
@@ -154,5 +155,5 @@ func (p *Plan) outOfTravel(axis string, low, source, high, least, most float64) 
 		remedy = fmt.Sprintf("a map of %.0f beamwidths would fit, with scan.resolution_m = %.3g", width, p.Antenna.Diameter/width)
 	}
 	return fmt.Errorf("the scan runs from %.3f° to %.3f° in %s, outside the mount's travel of %.6g° to %.6g°; %s",
-		low/degree, high/degree, axis, least/degree, most/degree, remedy)
+		low/unit.Degree, high/unit.Degree, axis, least/unit.Degree, most/unit.Degree, remedy)
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // A Plan is a scan worked out in full. Make one with [NewPlan], and treat it as read-only.
@@ -53,7 +54,7 @@ func NewPlan(request Request) (*Plan, error) {
 	}
 	a, wavelength := request.Antenna, request.Measurement.Wavelength()
 	p := &Plan{Request: request, Beamwidth: wavelength / a.Diameter, Width: a.Diameter / request.Resolution}
-	p.Refocus, p.FocusStep = refocus(a, p.Measurement.Distance()), waveOfDefocus(a, wavelength)
+	p.Refocus, p.FocusStep = refocus(a.Geometry(), p.Measurement.Distance()), waveOfDefocus(a.Geometry(), wavelength)
 	for _, stage := range []func() error{p.layOut, p.pace, p.checkLimits, p.schedule} {
 		if err := stage(); err != nil {
 			return nil, err
@@ -104,7 +105,7 @@ func (p *Plan) layOut() error {
 	case p.Width < 6:
 		return fmt.Errorf("a resolution of %.4g m makes a map of only %.2g beamwidths: set scan.resolution_m to %.3g or less", p.Resolution, p.Width, p.Antenna.Diameter/6.05)
 	case p.Width*p.Beamwidth > 0.9:
-		return fmt.Errorf("a map of %.4g beamwidths would be %.3g° across: check measurement.frequency_ghz, or raise scan.resolution_m", p.Width, p.Width*p.Beamwidth/degree)
+		return fmt.Errorf("a map of %.4g beamwidths would be %.3g° across: check measurement.frequency_ghz, or raise scan.resolution_m", p.Width, p.Width*p.Beamwidth/unit.Degree)
 	case p.Step > widest:
 		return fmt.Errorf("a step of %.3g beamwidths would alias the dish onto itself: set scan.step_beamwidths below %.3g", p.Step, widest)
 	case rows > limits.Grid/2:
@@ -126,8 +127,9 @@ func (p *Plan) pace() error {
 	}
 	if p.Pattern == Stepped {
 		dwell := cmp.Or(p.Dwell.Seconds(), needed*p.Step*p.Step, 10*integration)
-		p.SampleTime = seconds(integration * max(1, math.Ceil(dwell/integration-1e-6)))
-		p.Dwell, p.Rate, p.Spacing, p.Samples = p.SampleTime, 0, p.Step, p.Rows*p.Rows
+		p.SampleTime = unit.Duration(integration * max(1, math.Ceil(dwell/integration-1e-6)))
+		p.Dwell, p.Rate = p.SampleTime, 0
+		p.Spacing, p.Samples = p.Step, p.Rows*p.Rows
 	} else {
 		smear := p.smear(p.Pattern == Rows)
 		if p.Rate == 0 {
@@ -139,16 +141,17 @@ func (p *Plan) pace() error {
 			p.Rate = min(p.Beamwidth*min(smear/integration, 1/(needed*p.Step)), azSpeed/az/2, elSpeed/el/2)
 		}
 		p.RunUp = max(p.Rate*(p.Rate/p.Acceleration+p.Settle.Seconds()/2)/p.Beamwidth, 0.5)
-		if p.RunUp*p.Beamwidth > 20*degree {
-			return fmt.Errorf("a row would need a run-up of %.3g°: lower scan.rate_deg_s, or check mount.acceleration_deg_s2 and mount.settle_s", p.RunUp*p.Beamwidth/degree)
+		if p.RunUp*p.Beamwidth > 20*unit.Degree {
+			return fmt.Errorf("a row would need a run-up of %.3g°: lower scan.rate_deg_s, or check mount.acceleration_deg_s2 and mount.settle_s", p.RunUp*p.Beamwidth/unit.Degree)
 		}
 		each := p.Rate / p.Beamwidth * integration
 		if most := mostSmear / p.band(); each > most {
 			return fmt.Errorf("at %.4g°/s one integration would smear the beam over %.2g beamwidths: set scan.rate_deg_s below %.3g, or shorten correlator.integration_ms",
-				p.Rate/degree, each, p.Rate/degree*most/each)
+				p.Rate/unit.Degree, each, p.Rate/unit.Degree*most/each)
 		}
 		count := max(1, math.Floor(smear/each+1e-6))
-		p.Dwell, p.SampleTime, p.Spacing = 0, seconds(count*integration), count*each
+		p.Dwell = 0
+		p.SampleTime, p.Spacing = unit.Duration(count*integration), count*each
 		p.Samples = p.Rows * int(math.Round(p.Width/p.Spacing))
 		rim := math.Pi / 2 * p.Spacing * p.band()
 		p.RimLoss = 1 - math.Sin(rim)/rim
@@ -164,17 +167,17 @@ func (p *Plan) advise() {
 	if spread := p.spread(m.Defocus()); spread > 0.8*p.Width {
 		remedy := fmt.Sprintf("set scan.resolution_m to %.2g", p.Antenna.Diameter/(1.5*spread))
 		if p.spread(p.Refocus) < 0.7*spread && !p.Power {
-			remedy = fmt.Sprintf("move the feed to %.3g mm and say so in measurement.defocus_mm", p.Refocus*1e3)
+			remedy = fmt.Sprintf("move the feed to %.3g mm and say so in measurement.defocus_mm", p.Refocus/unit.Millimetre)
 		}
-		warn("With a defocus of %.4g mm the beam is spread over %.0f beamwidths, too many for a map of %.0f, which will blur or lose the rim: %s.", m.Defocus()*1e3, spread, p.Width, remedy)
+		warn("With a defocus of %.4g mm the beam is spread over %.0f beamwidths, too many for a map of %.0f, which will blur or lose the rim: %s.", m.Defocus()/unit.Millimetre, spread, p.Width, remedy)
 	}
 	// Rounding a position by q beamwidths rms changes the main beam by about q of its peak.
 	if fraction := p.MountResolution / p.Beamwidth; fraction > 0.02 {
 		warn("The mount gives its position in steps of %.3g°, which is %.2g beamwidths (λ/D = %.3g°), and a map needs 0.02 or less. Measure at a lower frequency, or log finer encoders and use holo acquire --passive and holo merge.",
-			p.MountResolution/degree, fraction, p.Beamwidth/degree)
+			p.MountResolution/unit.Degree, fraction, p.Beamwidth/unit.Degree)
 	}
 	if p.SNR > 0 && !p.Power && p.NeededSNR > 1.05*p.SNR {
-		warn("The surface noise will be about %.3g µm, not the %.3g µm wanted: leave out scan.rate_deg_s and scan.dwell_ms, or turn up the transmitter.", p.Noise(p.SNR)*1e6, p.Accuracy*1e6)
+		warn("The surface noise will be about %.3g µm, not the %.3g µm wanted: leave out scan.rate_deg_s and scan.dwell_ms, or turn up the transmitter.", p.Noise(p.SNR)/unit.Micrometre, p.Accuracy/unit.Micrometre)
 	}
 	if between := p.rowTime(); between > 2*p.VisitInterval {
 		warn("A row takes %v and the boresight is visited only between rows, so faster drift is not followed: scan faster, or on the fly.", between.Round(time.Second))

@@ -9,10 +9,9 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
-
-const degree = math.Pi / 180
 
 // A Pattern is the way in which a scan covers the map.
 type Pattern string
@@ -92,7 +91,7 @@ func (r *Request) complete() error {
 		if a.Layout != nil { // a plane needs three cells across a panel to stand clear of its neighbours
 			width = max(16, 3.5*math.Sqrt(float64(len(a.Layout.Panels))*4/math.Pi))
 		}
-		r.Resolution = a.Diameter / math.Round(max(width, 1.5*r.spread(refocus(r.Antenna, m.Distance()))))
+		r.Resolution = a.Diameter / math.Round(max(width, 1.5*r.spread(refocus(a.Geometry(), m.Distance()))))
 	}
 	if r.Step == 0 {
 		r.Step = min(0.8, 0.9/r.parallax())
@@ -103,7 +102,7 @@ func (r *Request) complete() error {
 	r.Accuracy, r.Tolerance = cmp.Or(r.Accuracy, wavelength/500), cmp.Or(r.Tolerance, 0.1)
 	r.Integration = cmp.Or(r.Integration, 10*time.Millisecond)
 	r.VisitInterval, r.VisitDwell = cmp.Or(r.VisitInterval, 30*time.Second), cmp.Or(r.VisitDwell, time.Second/2)
-	r.Acceleration, r.Settle = cmp.Or(r.Acceleration, degree), cmp.Or(r.Settle, time.Second/2)
+	r.Acceleration, r.Settle = cmp.Or(r.Acceleration, unit.Degree), cmp.Or(r.Settle, time.Second/2)
 	return nil
 }
 
@@ -118,11 +117,8 @@ func (r *Request) parallax() float64 {
 
 // speeds returns the mount's top speeds, with a cautious guess for those that are not known.
 func (r *Request) speeds() (az, el float64) {
-	return cmp.Or(r.Limits.AzRate, 2*degree), cmp.Or(r.Limits.ElRate, 2*degree)
+	return cmp.Or(r.Limits.AzRate, 2*unit.Degree), cmp.Or(r.Limits.ElRate, 2*unit.Degree)
 }
-
-// seconds converts to a Duration, of at most about three years so that sums of them cannot overflow unnoticed.
-func seconds(s float64) time.Duration { return time.Duration(math.Round(min(s, 1e8) * 1e9)) }
 
 // unix returns seconds since 1970, which a float64 holds to a quarter of a microsecond.
 func unix(t time.Time) float64 { return float64(t.Unix()) + float64(t.Nanosecond())/1e9 }

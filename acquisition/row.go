@@ -7,10 +7,11 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
-// row scans one row. The error is a spoilage if it is worth scanning again. If lenient, flagged readings are left
+// row scans one row. The error is a rejection if it is worth scanning again. If lenient, flagged readings are left
 // out and spoil the row only by the gap they leave.
 func (s *scan) row(ctx context.Context, row int, lenient bool) ([]raster.Sample, error) {
 	l := s.plan.line(row, s.source)
@@ -41,17 +42,18 @@ func (s *scan) stepAlong(ctx context.Context, l line) (samples []raster.Sample, 
 // sweep drives the target along a line at the plan's rate, and keeps what is read while the encoders are inside the map.
 func (s *scan) sweep(ctx context.Context, l line, lenient bool) (samples []raster.Sample, dropped int, err error) {
 	p := s.plan
-	reach, edge, rounding := p.reach(), p.Width/2, s.Mount.Resolution()/p.Beamwidth
+	reach, edge := p.reach(), p.Width/2
+	rounding := s.Mount.Resolution() / p.Beamwidth
 	if err := s.move(ctx, l.at(-reach), max(p.Tolerance, p.Step/4)*p.Beamwidth, 0); err != nil {
 		return nil, 0, err
 	}
 	steer := func(elapsed time.Duration) hardware.Pointing {
 		return l.at(min(p.Rate*elapsed.Seconds()/p.Beamwidth-reach, reach))
 	}
-	s.follow(course{steer: steer, goal: l.at(reach), slack: p.Tolerance * p.Beamwidth, crawl: seconds(2 * s.grain / p.Rate)})
+	s.follow(course{steer: steer, goal: l.at(reach), slack: p.Tolerance * p.Beamwidth, progressTime: unit.Duration(2 * s.leastProgress / p.Rate)})
 
 	var kept []reading
-	var cause *spoilage // of the latest reading that was dropped
+	var cause *rejection // of the latest reading that was dropped
 	for covered := -edge; ; {
 		r, err := s.next(ctx)
 		if err != nil {
@@ -66,7 +68,7 @@ func (s *scan) sweep(ctx context.Context, l line, lenient bool) (samples []raste
 		case gap > 1/p.band()+rounding && cause != nil:
 			return nil, 0, *cause
 		case gap > 1/p.band()+rounding:
-			return nil, 0, spoilage{fmt.Sprintf("the readings were %.2g beamwidths apart", gap), "the mount jerks or the receiver is slow, so lower scan.rate_deg_s"}
+			return nil, 0, rejection{fmt.Sprintf("the readings were %.2g beamwidths apart", gap), "the mount jerks or the receiver is slow, so lower scan.rate_deg_s"}
 		case arrived:
 			return s.tied(p.gather(kept, raster.Map)), dropped, nil
 		case math.Abs(beside) > max(p.Step, 2*p.Tolerance)+rounding:
@@ -76,7 +78,8 @@ func (s *scan) sweep(ctx context.Context, l line, lenient bool) (samples []raste
 		case r.spoiled():
 			cause, dropped = new(flagged(r.Flags)), dropped+1
 		default:
-			kept, covered, cause = append(kept, r), max(covered, along), nil
+			kept, cause = append(kept, r), nil
+			covered = max(covered, along)
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -92,10 +93,10 @@ type scan struct {
 // unknownSegment is that of no reading, so that the next visit is tied.
 const unknownSegment = -1
 
-// A spoilage is a reason to scan a row again.
-type spoilage struct{ cause, remedy string }
+// A rejection is a reason to scan a row again.
+type rejection struct{ cause, remedy string }
 
-func (s spoilage) Error() string { return s.cause }
+func (s rejection) Error() string { return s.cause }
 
 func (s *scan) run(ctx context.Context) error {
 	if err := s.recordVisit(ctx); err != nil {
@@ -103,7 +104,7 @@ func (s *scan) run(ctx context.Context) error {
 	}
 	if p := s.plan; !p.Power && p.NeededSNR > 1.5*s.outcome.SNR {
 		s.warn("The boresight's signal-to-noise ratio is %.1f dB, so the surface noise will be about %.3g µm, not the %.3g µm wanted: start again with scan.snr_db = %.0[1]f for a slower scan, or turn up the transmitter.",
-			20*math.Log10(s.outcome.SNR), p.Noise(s.outcome.SNR)*1e6, p.Accuracy*1e6)
+			20*math.Log10(s.outcome.SNR), p.Noise(s.outcome.SNR)/unit.Micrometre, p.Accuracy/unit.Micrometre)
 	}
 	start := s.Clock.Now()
 	for s.outcome.Rows < s.plan.Rows {
@@ -127,7 +128,7 @@ func (s *scan) finishRow(ctx context.Context, row int) error {
 			closing, err = s.visit(ctx, true, !last)
 			samples = append(samples, closing...)
 		}
-		spoiled, again := errors.AsType[spoilage](err)
+		spoiled, again := errors.AsType[rejection](err)
 		switch {
 		case err == nil:
 			if err := s.record(samples, row+1); err != nil || !s.plan.visitsAfter(row) || s.plan.needsVisit(row) {

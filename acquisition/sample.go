@@ -18,9 +18,13 @@ func average(readings []reading, kind raster.Kind, power bool) raster.Sample {
 		if power {
 			value = value*cmplx.Conj(value) - complex(2*r.Noise*r.Noise, 0)
 		}
-		s.Time, s.X, s.Y, s.Value = s.Time+r.Time.Sub(readings[0].Time).Seconds(), s.X+r.at.Az, s.Y+r.at.El, s.Value+value
+		s.Time += r.Time.Sub(readings[0].Time).Seconds()
+		s.X, s.Y = s.X+r.at.Az, s.Y+r.at.El
+		s.Value += value
 	}
-	s.Time, s.X, s.Y, s.Value = unix(readings[0].Time)+s.Time/n, s.X/n, s.Y/n, s.Value/complex(n, 0)
+	s.Time = unix(readings[0].Time) + s.Time/n
+	s.X, s.Y = s.X/n, s.Y/n
+	s.Value /= complex(n, 0)
 	return s
 }
 

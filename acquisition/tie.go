@@ -45,8 +45,9 @@ func findVisits(samples []raster.Sample) (h history) {
 // is carried on across the break, so that rows taken just before it are calibrated as though there had been none;
 // after a long pause any value serves, since no row lies in it. The history must not be empty.
 func (h history) tie(next visit) complex128 {
+	const longestExtrapolation = 120 // seconds; the drift does not keep its slope for longer
 	last := h[len(h)-1]
-	ahead := math.Min(next.time-last.time, 120)
+	ahead := math.Min(next.time-last.time, longestExtrapolation)
 	// The slope is taken over half as long as it is carried, or the noise of two close visits would be magnified.
 	var change complex128
 	var span float64

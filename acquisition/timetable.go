@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // An Activity is what the antenna is doing.
@@ -56,11 +57,11 @@ func (p *Plan) Timetable() iter.Seq[Waypoint] {
 				const pieces = 8 // of a row, which is not quite straight in azimuth and elevation
 				perBeam, reach := p.Beamwidth/p.Rate, p.reach()
 				leg(Slewing, l.at(-reach), p.slewTime(w.Pointing, l.at(-reach)))
-				leg(Slewing, l.at(-p.Width/2), seconds((reach-p.Width/2)*perBeam))
+				leg(Slewing, l.at(-p.Width/2), unit.Duration((reach-p.Width/2)*perBeam))
 				for i := 1.0; i <= pieces; i++ {
-					leg(Mapping, l.at(p.Width*(i/pieces-0.5)), seconds(p.Width/pieces*perBeam))
+					leg(Mapping, l.at(p.Width*(i/pieces-0.5)), unit.Duration(p.Width/pieces*perBeam))
 				}
-				leg(Slewing, l.at(reach), seconds((reach-p.Width/2)*perBeam))
+				leg(Slewing, l.at(reach), unit.Duration((reach-p.Width/2)*perBeam))
 			}
 			if w.Row++; p.visitsAfter(w.Row - 1) {
 				stand(Visiting, source, p.visitTime())
@@ -107,9 +108,9 @@ func (p *Plan) rowTime() time.Duration {
 	l := p.line(0, p.source())
 	hop := p.slewTime(l.at(0), l.at(p.Step))
 	if p.Pattern == Stepped {
-		return seconds(float64(p.Rows) * (hop + p.Settle + p.SampleTime).Seconds())
+		return unit.Duration(float64(p.Rows) * (hop + p.Settle + p.SampleTime).Seconds())
 	}
-	return hop + seconds(2*p.reach()*p.Beamwidth/p.Rate)
+	return hop + unit.Duration(2*p.reach()*p.Beamwidth/p.Rate)
 }
 
 // slewTime returns how long the slower axis takes from rest to rest.
@@ -121,5 +122,5 @@ func (p *Plan) slewTime(from, to hardware.Pointing) time.Duration {
 		return angle/speed + speed/p.Acceleration
 	}
 	az, el := p.speeds()
-	return seconds(max(axis(to.Az-from.Az, az), axis(to.El-from.El, el)))
+	return unit.Duration(max(axis(to.Az-from.Az, az), axis(to.El-from.El, el)))
 }

@@ -9,23 +9,27 @@ import (
 
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
-// leastSNR is what a whole visit must reach for the antenna to count as being on a source.
-const leastSNR = 30
+const (
+	leastSNR        = 30 // what a whole visit must reach for the antenna to count as being on a source
+	leastReadingSNR = 3  // the mean amplitude of noise alone is 1.25 standard deviations, however long the visit
+	mostFade        = 4  // a boresight that falls by this factor between visits is lost, not drifting
+)
 
 // visit measures the boresight, and ties the phase if the receiver has restarted. If the visit closes a row, a
 // restart spoils that row instead; and so does a slip of the phase, if the row may be scanned again.
 func (s *scan) visit(ctx context.Context, closing, again bool) ([]raster.Sample, error) {
 	readings, err := s.dwell(ctx, s.source, s.plan.visitTime(), 4)
-	if spoiled, ok := err.(spoilage); ok { //nolint:errorlint // dwell does not wrap it
+	if spoiled, ok := err.(rejection); ok { //nolint:errorlint // dwell does not wrap it
 		return nil, fmt.Errorf("the boresight could not be measured in %v, because %s: %s", s.Patience, spoiled.cause, spoiled.remedy)
 	} else if err != nil {
 		return nil, err
 	}
 	snr := signalToNoise(readings, s.plan.Power)
-	if !(snr*math.Sqrt(float64(len(readings))) > leastSNR && snr > 3) {
+	if !(snr*math.Sqrt(float64(len(readings))) > leastSNR && snr > leastReadingSNR) {
 		return nil, fmt.Errorf("there is little but noise in the dish's channel at %s: check the cable and the transmitter, and find the source with holo monitor", describe(s.source))
 	}
 	samples := s.plan.gather(readings, raster.Boresight)
@@ -45,7 +49,7 @@ func (s *scan) visit(ctx context.Context, closing, again bool) ([]raster.Sample,
 		}
 	}
 	mean.value *= s.factor
-	if n := len(s.history); n > 0 && cmplx.Abs(mean.value) < cmplx.Abs(s.history[n-1].value)/4 {
+	if n := len(s.history); n > 0 && cmplx.Abs(mean.value) < cmplx.Abs(s.history[n-1].value)/mostFade {
 		return nil, fmt.Errorf("the boresight has fallen to %.2g of what it was at the last visit: check the transmitter, the line of sight and the pointing", cmplx.Abs(mean.value/s.history[n-1].value))
 	}
 	if slip := s.history.slip(mean); slip > 0 {
@@ -70,10 +74,10 @@ func (s *scan) rowsScanned(closing bool) int {
 // slipped deals with a slip of the phase since the last visit. It is tied like a restart if no recorded row can have
 // been touched. Otherwise it is left in the data, since nothing tells which samples came before it.
 func (s *scan) slipped(slip float64, closing, again bool) error {
-	cause := fmt.Sprintf("the boresight's phase jumped by %.0f°", slip/degree)
+	cause := fmt.Sprintf("the boresight's phase jumped by %.0f°", slip/unit.Degree)
 	if closing && again && s.visited == s.outcome.Rows {
 		s.segment = unknownSegment
-		return spoilage{cause: cause}
+		return rejection{cause: cause}
 	}
 	if last := s.rowsScanned(closing); last > s.visited {
 		s.warn("During rows %d to %d %s, and the receiver did not report a restart. The map may be wrong: %s.", s.visited+1, last, cause, slipRemedy)
@@ -96,7 +100,7 @@ func (s *scan) dwell(ctx context.Context, at hardware.Pointing, length time.Dura
 		if err != nil {
 			return nil, err
 		}
-		var spoiled spoilage
+		var spoiled rejection
 		switch {
 		case r.spoiled():
 			spoiled = flagged(r.Flags)
@@ -115,20 +119,20 @@ func (s *scan) dwell(ctx context.Context, at hardware.Pointing, length time.Dura
 	return run, nil
 }
 
-func flagged(flags correlator.Flags) spoilage {
+func flagged(flags correlator.Flags) rejection {
 	switch {
 	case flags&correlator.Overflow != 0:
-		return spoilage{"samples were lost", "lower the receiver's sample rate, or close other programs"}
+		return rejection{"samples were lost", "lower the receiver's sample rate, or close other programs"}
 	case flags&correlator.Clipped != 0:
-		return spoilage{"the receiver was overloaded", "lower its gain, or look for interference"}
+		return rejection{"the receiver was overloaded", "lower its gain, or look for interference"}
 	}
-	return spoilage{"the transmitter was not heard in the reference channel", "check that it is on and in the band, with holo monitor"}
+	return rejection{"the transmitter was not heard in the reference channel", "check that it is on and in the band, with holo monitor"}
 }
 
-func restarted() spoilage {
-	return spoilage{"the receiver restarted", "check its cable and power, or lower its sample rate"}
+func restarted() rejection {
+	return rejection{"the receiver restarted", "check its cable and power, or lower its sample rate"}
 }
 
-func strayed(beamwidths float64) spoilage {
-	return spoilage{fmt.Sprintf("the mount was %.2g beamwidths off its course", beamwidths), "wait for less wind, or lower scan.rate_deg_s"}
+func strayed(beamwidths float64) rejection {
+	return rejection{fmt.Sprintf("the mount was %.2g beamwidths off its course", beamwidths), "wait for less wind, or lower scan.rate_deg_s"}
 }

@@ -3,8 +3,9 @@ package hardware
 import (
 	"context"
 	"fmt"
-	"math"
 	"time"
+
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // A Mount points the antenna. It needs only to take position commands: an on-the-fly row is a train of Point calls
@@ -52,12 +53,9 @@ func (l Limits) Check(p Pointing) error {
 }
 
 func checkTravel(axis string, angle, low, high float64) error {
-	const (
-		degree   = math.Pi / 180
-		rounding = 1e-12 // a limit converted from degrees in two ways must still admit itself
-	)
+	const rounding = 1e-12 // a limit converted from degrees in two ways must still admit itself
 	if angle >= low-rounding && angle <= high+rounding {
 		return nil
 	}
-	return fmt.Errorf("%s %.7g° is outside the mount's travel of %.7g° to %.7g°", axis, angle/degree, low/degree, high/degree)
+	return fmt.Errorf("%s %.7g° is outside the mount's travel of %.7g° to %.7g°", axis, angle/unit.Degree, low/unit.Degree, high/unit.Degree)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/internal/device/textline"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // Mount is a [hardware.Mount] behind a rotctld. It is safe for concurrent use, and after a failure it connects
@@ -34,7 +35,7 @@ func Open(ctx context.Context, s Settings) (*Mount, error) {
 	if err != nil {
 		return nil, fmt.Errorf("rotctld: address %w", err)
 	}
-	timeout := time.Duration(min(cmp.Or(s.TimeoutS, 5), 1e9) * float64(time.Second)) // more would overflow
+	timeout := unit.Duration(cmp.Or(s.TimeoutS, 5))
 	m := &Mount{address: s.Address, timeout: timeout, conn: conn}
 	if err := m.learn(ctx, s); err != nil {
 		conn.Reset()
@@ -56,8 +57,8 @@ func (m *Mount) learn(ctx context.Context, s Settings) error {
 		return m.blame("dump_state", err)
 	}
 	m.limits, err = s.narrow(hardware.Limits{
-		Min: hardware.Pointing{Az: v[2] * degree, El: v[4] * degree},
-		Max: hardware.Pointing{Az: v[3] * degree, El: v[5] * degree},
+		Min: hardware.Pointing{Az: v[2] * unit.Degree, El: v[4] * unit.Degree},
+		Max: hardware.Pointing{Az: v[3] * unit.Degree, El: v[5] * unit.Degree},
 	})
 	if err != nil {
 		return fmt.Errorf("rotctld at %s: %w", m.address, err)
@@ -69,7 +70,7 @@ func (m *Mount) learn(ctx context.Context, s Settings) error {
 	if _, err := position.numbers(2); err != nil {
 		return m.blame("get_pos", err)
 	}
-	m.resolution = max(s.ResolutionDeg, lastDigit(position.values[0]), lastDigit(position.values[1])) * degree
+	m.resolution = max(s.ResolutionDeg, lastDigit(position.values[0]), lastDigit(position.values[1])) * unit.Degree
 	return nil
 }
 
@@ -84,7 +85,7 @@ func (m *Mount) Point(ctx context.Context, p hardware.Pointing) error {
 	if err := m.limits.Check(p); err != nil {
 		return err
 	}
-	_, err := m.ask(ctx, "set_pos", fmt.Sprintf(" %.6f %.6f", p.Az/degree, p.El/degree))
+	_, err := m.ask(ctx, "set_pos", fmt.Sprintf(" %.6f %.6f", p.Az/unit.Degree, p.El/unit.Degree))
 	return err
 }
 
@@ -98,7 +99,7 @@ func (m *Mount) Position(ctx context.Context) (hardware.Position, error) {
 	if err != nil {
 		return hardware.Position{}, m.blame("get_pos", err)
 	}
-	return hardware.Position{Pointing: hardware.Pointing{Az: v[0] * degree, El: v[1] * degree}, Time: r.time}, nil
+	return hardware.Position{Pointing: hardware.Pointing{Az: v[0] * unit.Degree, El: v[1] * unit.Degree}, Time: r.time}, nil
 }
 
 // Stop halts both axes. If that fails it tries once more, on a new connection if the old one had died.

@@ -6,9 +6,8 @@ import (
 	"math"
 
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
-
-const degree = math.Pi / 180
 
 // Settings says how to reach the daemon, and what it cannot tell about the mount. Only Address is required.
 type Settings struct {
@@ -29,18 +28,18 @@ func (s Settings) narrow(daemon hardware.Limits) (hardware.Limits, error) {
 		if stated == nil {
 			return limit
 		}
-		return pick(limit, *stated*degree)
+		return pick(limit, *stated*unit.Degree)
 	}
 	l := hardware.Limits{
 		Min:    hardware.Pointing{Az: tighter(math.Max, daemon.Min.Az, s.MinAzDeg), El: tighter(math.Max, daemon.Min.El, s.MinElDeg)},
 		Max:    hardware.Pointing{Az: tighter(math.Min, daemon.Max.Az, s.MaxAzDeg), El: tighter(math.Min, daemon.Max.El, s.MaxElDeg)},
-		AzRate: s.AzRateDegS * degree, ElRate: s.ElRateDegS * degree,
+		AzRate: s.AzRateDegS * unit.Degree, ElRate: s.ElRateDegS * unit.Degree,
 	}
 	if l.Min.Az <= l.Max.Az && l.Min.El <= l.Max.El {
 		return l, nil
 	}
 	return l, fmt.Errorf("min_az_deg, max_az_deg, min_el_deg and max_el_deg leave nothing of the daemon's travel, azimuth %.7g° to %.7g° and elevation %.7g° to %.7g°",
-		daemon.Min.Az/degree, daemon.Max.Az/degree, daemon.Min.El/degree, daemon.Max.El/degree)
+		daemon.Min.Az/unit.Degree, daemon.Max.Az/unit.Degree, daemon.Min.El/unit.Degree, daemon.Max.El/unit.Degree)
 }
 
 var errNoAddress = errors.New(`rotctld: no address: give the daemon's HOST:PORT, such as "localhost:4533"`)

@@ -8,10 +8,11 @@ import (
 	"strings"
 
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 func (m *Meter) tell(ctx context.Context, command string) error {
-	ctx, cancel := context.WithTimeout(ctx, seconds(m.s.TimeoutS))
+	ctx, cancel := context.WithTimeout(ctx, unit.Duration(m.s.TimeoutS))
 	defer cancel()
 	if err := m.link.Write(ctx, []byte(command+"\n")); err != nil {
 		return fmt.Errorf("%q: %w", command, err)
@@ -23,7 +24,7 @@ func (m *Meter) ask(ctx context.Context, query string) (string, error) {
 	if err := m.tell(ctx, query); err != nil {
 		return "", err
 	}
-	ctx, cancel := context.WithTimeout(ctx, seconds(m.s.TimeoutS))
+	ctx, cancel := context.WithTimeout(ctx, unit.Duration(m.s.TimeoutS))
 	defer cancel()
 	reply, err := m.link.Read(ctx)
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // Meter is a [hardware.Meter] on a SCPI instrument. It can be read again after an error.
@@ -28,7 +29,7 @@ func Open(ctx context.Context, s Settings) (*Meter, error) {
 		return nil, fmt.Errorf("scpi: %w", err)
 	}
 	m := &Meter{s: s}
-	opening, cancel := context.WithTimeout(ctx, seconds(s.TimeoutS))
+	opening, cancel := context.WithTimeout(ctx, unit.Duration(s.TimeoutS))
 	defer cancel()
 	if m.link, err = connect(opening, s.Address); err != nil {
 		return nil, m.blame(err)
@@ -69,7 +70,7 @@ func (m *Meter) Read(ctx context.Context) (hardware.Reading, error) {
 	if m.link == nil {
 		return hardware.Reading{}, m.blame(os.ErrClosed)
 	}
-	if err := (hardware.SystemClock{}).Sleep(ctx, seconds(m.s.IntervalMS/1e3)-time.Since(m.asked)); err != nil {
+	if err := (hardware.SystemClock{}).Sleep(ctx, unit.Duration(m.s.IntervalMS*unit.Millisecond)-time.Since(m.asked)); err != nil {
 		return hardware.Reading{}, err
 	}
 	r, err := m.measure(ctx)
@@ -102,7 +103,7 @@ func (m *Meter) measure(ctx context.Context) (hardware.Reading, error) {
 		}
 		values = append(values, more...)
 	}
-	r := hardware.Reading{Time: m.asked.Add(time.Since(m.asked)/2 - seconds(m.s.DelayMS/1e3))}
+	r := hardware.Reading{Time: m.asked.Add(time.Since(m.asked)/2 - unit.Duration(m.s.DelayMS*unit.Millisecond))}
 	flagged, err := m.overloaded(ctx)
 	value, _ := m.s.visibility(values[0], values[1])
 	if r.Overload = flagged || slices.ContainsFunc(values, outOfRange) || cmplx.IsInf(value); !r.Overload {

@@ -8,7 +8,8 @@ import (
 	"math/cmplx"
 	"slices"
 	"strings"
-	"time"
+
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // Settings says where the instrument is and what to ask it. Address and Query are required.
@@ -31,7 +32,9 @@ const eventStatus = "*ESR?"
 // complete checks the settings and fills in the defaults.
 func (s Settings) complete() (Settings, error) {
 	s.Reply, s.ErrorQuery = cmp.Or(s.Reply, "re_im"), cmp.Or(strings.TrimSpace(s.ErrorQuery), eventStatus)
-	s.OverloadMask, s.IntervalMS, s.TimeoutS = cmp.Or(s.OverloadMask, math.MaxUint32), cmp.Or(s.IntervalMS, 10), cmp.Or(s.TimeoutS, 3)
+	s.OverloadMask = cmp.Or(s.OverloadMask, math.MaxUint32)
+	s.IntervalMS = cmp.Or(s.IntervalMS, 10)
+	s.TimeoutS = cmp.Or(s.TimeoutS, 3)
 	if strings.EqualFold(s.ErrorQuery, "none") {
 		s.ErrorQuery = ""
 	}
@@ -53,19 +56,15 @@ func (s Settings) complete() (Settings, error) {
 
 // visibility joins the two numbers of a reading.
 func (s Settings) visibility(a, b float64) (value complex128, known bool) {
-	const degree = math.Pi / 180
 	switch s.Reply {
 	case "re_im":
 		return complex(a, b), true
 	case "amp_deg":
-		return cmplx.Rect(a, b*degree), true
+		return cmplx.Rect(a, b*unit.Degree), true
 	case "amp_rad":
 		return cmplx.Rect(a, b), true
 	case "db_deg":
-		return cmplx.Rect(math.Pow(10, a/20), b*degree), true
+		return cmplx.Rect(math.Pow(10, a/20), b*unit.Degree), true
 	}
 	return 0, false
 }
-
-// seconds converts to a Duration, short of where that would overflow.
-func seconds(s float64) time.Duration { return time.Duration(min(s, 1e9) * float64(time.Second)) }

@@ -7,9 +7,8 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
-
-const degree = math.Pi / 180
 
 // MountSettings describe a mount. A field left zero gets the default given beside it.
 type MountSettings struct {
@@ -23,10 +22,10 @@ type MountSettings struct {
 // complete returns the settings with the defaults filled in.
 func (s MountSettings) complete() MountSettings {
 	if s.Limits.Min == s.Limits.Max {
-		s.Limits.Min, s.Limits.Max = hardware.Pointing{Az: -270 * degree, El: -5 * degree}, hardware.Pointing{Az: 270 * degree, El: 90 * degree}
+		s.Limits.Min, s.Limits.Max = hardware.Pointing{Az: -270 * unit.Degree, El: -5 * unit.Degree}, hardware.Pointing{Az: 270 * unit.Degree, El: 90 * unit.Degree}
 	}
-	s.Limits.AzRate, s.Limits.ElRate = cmp.Or(s.Limits.AzRate, 3*degree), cmp.Or(s.Limits.ElRate, 3*degree)
-	s.Acceleration, s.Lag = cmp.Or(s.Acceleration, 3*degree), max(cmp.Or(s.Lag, 100*time.Millisecond), 8*tick)
+	s.Limits.AzRate, s.Limits.ElRate = cmp.Or(s.Limits.AzRate, 3*unit.Degree), cmp.Or(s.Limits.ElRate, 3*unit.Degree)
+	s.Acceleration, s.Lag = cmp.Or(s.Acceleration, 3*unit.Degree), max(cmp.Or(s.Lag, 100*time.Millisecond), 8*tick)
 	return s
 }
 
@@ -70,7 +69,8 @@ func (m *Mount) Point(ctx context.Context, p hardware.Pointing) error {
 		return err
 	}
 	m.At(m.clock.Now())
-	m.az.target, m.el.target, m.az.braking, m.el.braking = p.Az, p.El, false, false
+	m.az.target, m.el.target = p.Az, p.El
+	m.az.braking, m.el.braking = false, false
 	return nil
 }
 
@@ -110,7 +110,8 @@ func (m *Mount) At(t time.Time) hardware.Pointing {
 	if oldest := m.ticks - remember + 1; n < oldest {
 		return m.past[oldest%remember]
 	}
-	from, to, x := m.past[n%remember], m.past[(n+1)%remember], float64(elapsed%tick)/float64(tick)
+	from, to := m.past[n%remember], m.past[(n+1)%remember]
+	x := float64(elapsed%tick) / float64(tick)
 	return hardware.Pointing{Az: from.Az + x*(to.Az-from.Az), El: from.El + x*(to.El-from.El)}
 }
 

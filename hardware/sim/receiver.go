@@ -96,7 +96,8 @@ func (r *Receiver) Read(ctx context.Context) (hardware.Block, error) {
 		case 1:
 			r.next, block.Overflow = r.next.Add(20*blockTime), true
 		case 2:
-			r.next, block.Restart, r.offset = r.next.Add(100*blockTime), true, r.angle()
+			r.next = r.next.Add(100 * blockTime)
+			block.Restart, r.offset = true, r.angle()
 		case 3:
 			boost = 5
 		default:

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strings"
 	"time"
+
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // Settings chooses a radio and sets it up. RateMHz and TuneMHz are required; whatever else is left out stays as the
@@ -54,7 +56,7 @@ func (s Settings) channels() (signal, reference channel) {
 }
 
 func (s Settings) timeout() time.Duration {
-	return time.Duration(min(cmp.Or(s.TimeoutS, 2), 1e9) * float64(time.Second)) // more would overflow
+	return unit.Duration(cmp.Or(s.TimeoutS, 2))
 }
 
 func (s Settings) validate() error {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // A radio is an open device.
@@ -54,10 +55,10 @@ func (r radio) tune(ctx context.Context, s Settings) (hardware.Stream, error) {
 	}
 	const slack = 0.01 // of the band
 	switch {
-	case !(math.Abs(rate[0]/1e6-s.RateMHz) <= slack*s.RateMHz):
-		return none, fmt.Errorf("rate_mhz is %g, but the nearest that the radio can do is %.9g", s.RateMHz, rate[0]/1e6)
-	case !(math.Abs(frequency[0]/1e6-s.TuneMHz) <= slack*s.RateMHz):
-		return none, fmt.Errorf("tune_mhz is %g, but the nearest that the radio can do is %.9g", s.TuneMHz, frequency[0]/1e6)
+	case !(math.Abs(rate[0]/unit.Megahertz-s.RateMHz) <= slack*s.RateMHz):
+		return none, fmt.Errorf("rate_mhz is %g, but the nearest that the radio can do is %.9g", s.RateMHz, rate[0]/unit.Megahertz)
+	case !(math.Abs(frequency[0]/unit.Megahertz-s.TuneMHz) <= slack*s.RateMHz):
+		return none, fmt.Errorf("tune_mhz is %g, but the nearest that the radio can do is %.9g", s.TuneMHz, frequency[0]/unit.Megahertz)
 	case rate[0] != rate[1] || math.Abs(frequency[0]-frequency[1]) > 1e-3:
 		return none, fmt.Errorf("the channels are not coherent: they run at %.12g and %.12g samples/s, tuned to %.13g and %.13g Hz",
 			rate[0], rate[1], frequency[0], frequency[1])
@@ -107,9 +108,9 @@ func (r radio) setChannel(c channel, s Settings) error {
 		c.port, err = choose(c.role+"_port", c.port, lib.takeStrings(func(n *uint) **byte { return lib.ListAntennas(dev, rx, number, n) }))
 	}
 	set(c.port != "", c.role+"_port", func() { lib.SetAntenna(dev, rx, number, c.port) })
-	set(true, "rate_mhz", func() { lib.SetSampleRate(dev, rx, number, s.RateMHz*1e6) })
-	set(true, "tune_mhz", func() { lib.SetFrequency(dev, rx, number, s.TuneMHz*1e6, new(kwargs)) })
-	set(s.BandwidthMHz > 0, "bandwidth_mhz", func() { lib.SetBandwidth(dev, rx, number, s.BandwidthMHz*1e6) })
+	set(true, "rate_mhz", func() { lib.SetSampleRate(dev, rx, number, s.RateMHz*unit.Megahertz) })
+	set(true, "tune_mhz", func() { lib.SetFrequency(dev, rx, number, s.TuneMHz*unit.Megahertz, new(kwargs)) })
+	set(s.BandwidthMHz > 0, "bandwidth_mhz", func() { lib.SetBandwidth(dev, rx, number, s.BandwidthMHz*unit.Megahertz) })
 	// Automatic gain would flatten the very pattern that is being measured.
 	set(lib.HasGainMode(dev, rx, number), "manual gain", func() { lib.SetGainMode(dev, rx, number, false) })
 	if err != nil || c.gain == nil {

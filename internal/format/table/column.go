@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // A column is a declared column that the file has, and the values read for it.
@@ -14,7 +16,7 @@ type column struct {
 	index   int // among the file's columns
 	heading string
 	unitKey string // as in match
-	unit    unit
+	unit    conversion
 	numbers []float64
 	texts   []string
 	clock   clock
@@ -59,8 +61,8 @@ func (c *column) parse(cell string, line int, marks *decimalMarks) (float64, err
 			return 0, fmt.Errorf("%s is not a time that can be read one way only; write it as 2024-01-31T12:00:00.5Z", Quote(cell))
 		}
 	}
-	if degrees, ok := sexagesimal(cell); ok && c.Kind == Angle && c.unit.scale == degree {
-		return degrees * degree, nil
+	if degrees, ok := sexagesimal(cell); ok && c.Kind == Angle && c.unit.scale == unit.Degree {
+		return degrees * unit.Degree, nil
 	}
 	// A unit typed beside the number is harmless if it is the heading's.
 	digits := strings.TrimRightFunc(cell, func(r rune) bool { return !unicode.IsDigit(r) })

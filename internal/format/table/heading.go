@@ -138,7 +138,7 @@ func (c *column) resolveUnit() error {
 		return fmt.Errorf("the column %s does not say its unit; call it %s, or likewise with one of %s",
 			Quote(c.heading), example(c.Column), unitNames(c.Kind))
 	case key == "" || c.Kind == Number || c.Kind == Text:
-		c.unit = unit{scale: 1}
+		c.unit = conversion{scale: 1}
 		return nil
 	}
 	return fmt.Errorf("the column %s has a unit that does not fit %s; use one of %s", Quote(c.heading), c.Name, unitNames(c.Kind))

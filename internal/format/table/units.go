@@ -5,10 +5,12 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
-// A unit converts a number to SI: (number + shift) × scale, or 10^(number/decibels) if decibels is not 0.
-type unit struct {
+// A conversion takes a number to SI: (number + shift) × scale, or 10^(number/decibels) if decibels is not 0.
+type conversion struct {
 	kind      Kind
 	spellings string // separated by spaces
 	scale     float64
@@ -16,31 +18,28 @@ type unit struct {
 	decibels  float64
 }
 
-const (
-	degree = math.Pi / 180
-	day    = 86400
-)
+const day = 86400
 
-var units = [...]unit{
-	{kind: Angle, spellings: "deg degs degree degrees", scale: degree},
+var units = [...]conversion{
+	{kind: Angle, spellings: "deg degs degree degrees", scale: unit.Degree},
 	{kind: Angle, spellings: "rad rads radian radians", scale: 1},
-	{kind: Angle, spellings: "mdeg millideg", scale: degree / 1e3},
+	{kind: Angle, spellings: "mdeg millideg", scale: unit.Degree / 1e3},
 	{kind: Angle, spellings: "mrad", scale: 1e-3},
 	{kind: Angle, spellings: "urad", scale: 1e-6},
-	{kind: Angle, spellings: "arcmin amin arcmins arcminute arcminutes", scale: degree / 60},
-	{kind: Angle, spellings: "arcsec asec arcsecs arcsecond arcseconds", scale: degree / 3600},
-	{kind: Angle, spellings: "mas", scale: degree / 3600e3},
+	{kind: Angle, spellings: "arcmin amin arcmins arcminute arcminutes", scale: unit.Arcminute},
+	{kind: Angle, spellings: "arcsec asec arcsecs arcsecond arcseconds", scale: unit.Arcsecond},
+	{kind: Angle, spellings: "mas", scale: unit.Arcsecond / 1e3},
 	{kind: Length, spellings: "m metre metres meter meters", scale: 1},
 	{kind: Length, spellings: "km", scale: 1e3},
 	{kind: Length, spellings: "cm", scale: 1e-2},
-	{kind: Length, spellings: "mm millimetre millimetres millimeter millimeters", scale: 1e-3},
-	{kind: Length, spellings: "um micron microns micrometre micrometres micrometer micrometers", scale: 1e-6},
+	{kind: Length, spellings: "mm millimetre millimetres millimeter millimeters", scale: unit.Millimetre},
+	{kind: Length, spellings: "um micron microns micrometre micrometres micrometer micrometers", scale: unit.Micrometre},
 	{kind: Length, spellings: "nm", scale: 1e-9},
 	{kind: Length, spellings: "in inch inches", scale: 0.0254},
 	{kind: Length, spellings: "ft foot feet", scale: 0.3048},
 	{kind: Length, spellings: "mil mils thou", scale: 0.0254e-3},
 	{kind: Time, spellings: "s sec secs second seconds", scale: 1},
-	{kind: Time, spellings: "ms msec millisecond milliseconds", scale: 1e-3},
+	{kind: Time, spellings: "ms msec millisecond milliseconds", scale: unit.Millisecond},
 	{kind: Time, spellings: "us usec", scale: 1e-6},
 	{kind: Time, spellings: "ns nsec", scale: 1e-9},
 	{kind: Time, spellings: "min minute minutes", scale: 60},
@@ -58,19 +57,19 @@ var units = [...]unit{
 }
 
 // findUnit looks up a unit by its [Key].
-func findUnit(kind Kind, key string) (unit, bool) {
+func findUnit(kind Kind, key string) (conversion, bool) {
 	if kind == Time && slices.Contains([]string{"utc", "ut", "iso", "iso8601", "unix", "epoch"}, key) {
-		return unit{kind: Time, scale: 1}, true // says what the time is, but leaves its unit open
+		return conversion{kind: Time, scale: 1}, true // says what the time is, but leaves its unit open
 	}
 	for _, u := range units {
 		if u.kind == kind && u.isSpelled(key) {
 			return u, true
 		}
 	}
-	return unit{}, false
+	return conversion{}, false
 }
 
-func (u unit) isSpelled(key string) bool {
+func (u conversion) isSpelled(key string) bool {
 	for spelling := range strings.SplitSeq(u.spellings, " ") {
 		if spelling == key {
 			return true
@@ -99,7 +98,7 @@ func Convert(kind Kind, name string) func(float64) float64 {
 	return nil
 }
 
-func (u *unit) toSI(number float64) float64 {
+func (u *conversion) toSI(number float64) float64 {
 	if u.decibels != 0 {
 		return math.Pow(10, number/u.decibels)
 	}

@@ -12,6 +12,7 @@ const (
 	Millimetre  = 1e-3
 	Micrometre  = 1e-6
 	Millisecond = 1e-3
+	Megahertz   = 1e6
 	Gigahertz   = 1e9
 )
 
