@@ -7,6 +7,7 @@ import (
 	"go/types"
 	"maps"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -47,6 +48,9 @@ func declarations(public []*types.Package) []byte {
 	return txtar.Format(&archive)
 }
 
+// compilersName matches what the compiler calls an unnamed result in a function that ranges over an iterator.
+var compilersName = regexp.MustCompile(`#rv\d+`)
+
 type freezer struct {
 	stubs map[string]*stub
 	seen  map[types.Object]bool
@@ -79,7 +83,7 @@ func (f freezer) declare(object types.Object) {
 	s := f.stubs[pkg.Path()]
 	spell := func(t types.Type) string {
 		f.follow(t)
-		return types.TypeString(t, s.qualify)
+		return compilersName.ReplaceAllString(types.TypeString(t, s.qualify), "_")
 	}
 	signature := func(t types.Type) string { return strings.TrimPrefix(spell(t), "func") }
 	add := func(words ...string) { s.lines = append(s.lines, strings.Join(words, " ")) }
