@@ -3,8 +3,10 @@ package adjusters
 import (
 	"math"
 
-	"github.com/radio-holography/holo/antenna"
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/radio-holography/holo/internal/model/panelfit"
+	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/internal/num/lsq"
 )
 
@@ -14,27 +16,29 @@ import (
 // A straight fit then misses ε at the adjusters: by a hundredth of the errors on 60 panels, and by a tenth on six.
 // The curvature that all the panels have in common tells how large the share was.
 type bow struct {
-	antenna *antenna.Antenna
-	sizes   []float64   // of the paraboloid's shapes
-	flat    [][]float64 // for each panel, the coefficients of its own fit to them
+	dish  *reflector.Reflector
+	sizes []float64   // of the paraboloid's shapes
+	flat  [][]float64 // for each panel, the coefficients of its own fit to them
 }
 
-const paraboloidShapes = 6
+const paraboloidShapes = reflector.BestFitModes
 
-// shapes returns the errors along the normal that look like piston, pointing and the feed's three offsets.
-func shapes(a *antenna.Antenna, x, y float64) [paraboloidShapes]float64 {
-	feed, normal := a.FeedSlope(x, y), 1/a.Obliquity(x, y)
-	return [paraboloidShapes]float64{normal, normal * x, normal * y, normal * feed.X, normal * feed.Y, normal * feed.Z}
+// shapes returns the errors along the normal that look like each of the best-fit modes.
+func shapes(dish *reflector.Reflector, x, y float64) [paraboloidShapes]float64 {
+	modes := reflector.Rays{Reflector: dish}.Slopes(x, y)
+	floats.Scale(1/dish.Obliquity(x, y), modes[:])
+	return [paraboloidShapes]float64(modes[:])
 }
 
-// removeBow finds the bow in a map with the given rms, and takes it out of the data. It returns nil if there is none.
-func (d *data) removeBow(a *antenna.Antenna, fits []panelfit.Fit, rms float64) *bow {
+// removeBow finds the bow in a map with the given rms, and takes it out of the data. It returns nil if there is none:
+// the prior fixes the sizes unless the map is flat or holds next to nothing of the dish.
+func (d *data) removeBow(dish *reflector.Reflector, fits []panelfit.Fit, rms float64) *bow {
 	var columns [paraboloidShapes][]float64
 	for k := range columns {
 		columns[k] = make([]float64, len(d.X))
 	}
 	for i, x := range d.X {
-		for k, value := range shapes(a, x, d.Y[i]) {
+		for k, value := range shapes(dish, x, d.Y[i]) {
 			columns[k][i] = value
 		}
 	}
@@ -58,7 +62,7 @@ func (d *data) removeBow(a *antenna.Antenna, fits []panelfit.Fit, rms float64) *
 			normal.Add(whole[:], 0, prior)
 		}
 	}
-	b := &bow{antenna: a, sizes: normal.Solve(), flat: make([][]float64, len(fits))}
+	b := &bow{dish: dish, sizes: normal.Solve(), flat: make([][]float64, len(fits))}
 	if b.sizes == nil || math.IsNaN(b.sizes[0]) {
 		return nil
 	}
@@ -82,7 +86,7 @@ func (b *bow) at(fit *panelfit.Fit, p int, x, y float64) float64 {
 		return 0
 	}
 	height := -fit.At(b.flat[p], x, y)
-	for k, shape := range shapes(b.antenna, x, y) {
+	for k, shape := range shapes(b.dish, x, y) {
 		height += b.sizes[k] * shape
 	}
 	return height

@@ -78,7 +78,7 @@ func (r *rules) within(m Move) float64 {
 }
 
 // apply sets the Amount of every move, and its Status where a rule changed it.
-func (r *rules) apply(moves []Move, fits []panelfit.Fit, points *panelfit.Points) {
+func (r *rules) apply(moves []Move, fits []panelfit.Fit, points *panelfit.Points) error {
 	rest := moves
 	for p := range fits {
 		own := rest[:len(r.layout.Panels[p].Adjusters)]
@@ -89,8 +89,8 @@ func (r *rules) apply(moves []Move, fits []panelfit.Fit, points *panelfit.Points
 				own[n].Amount, own[n].Status = math.NaN(), Excluded
 			}
 		}
-		if !math.IsNaN(own[0].Amount) {
-			r.constrain(own, &fits[p], points)
+		if !math.IsNaN(own[0].Amount) && !r.constrain(own, &fits[p], points) {
+			return fmt.Errorf("panel %s cannot be fitted with its locked or limited adjusters held: add it to adjusters.exclude", r.layout.Panels[p].Label)
 		}
 	}
 
@@ -114,20 +114,22 @@ func (r *rules) apply(moves []Move, fits []panelfit.Fit, points *panelfit.Points
 			}
 		}
 	}
+	return nil
 }
 
 // constrain holds locked adjusters still and those out of travel at their limit, one at a time from the worst, and
-// after each fits the panel again so that its other adjusters do the best they can.
-func (r *rules) constrain(moves []Move, fit *panelfit.Fit, points *panelfit.Points) {
+// after each fits the panel again so that its other adjusters do the best they can. It reports whether it could.
+func (r *rules) constrain(moves []Move, fit *panelfit.Fit, points *panelfit.Points) bool {
 	held := false
 	for n := range moves {
 		if r.locked[r.actuator(moves[n])] {
-			moves[n].Amount, moves[n].Status, held = 0, Locked, true
+			moves[n].Amount, moves[n].Status = 0, Locked
+			held = true
 		}
 	}
 	for range len(moves) + 1 {
-		if held {
-			r.refit(moves, fit, points)
+		if held && !r.refit(moves, fit, points) {
+			return false
 		}
 		worst, excess := -1, 0.0
 		for n, m := range moves {
@@ -136,14 +138,19 @@ func (r *rules) constrain(moves []Move, fit *panelfit.Fit, points *panelfit.Poin
 			}
 		}
 		if worst < 0 {
-			return
+			break
 		}
-		moves[worst].Amount, moves[worst].Status, held = r.within(moves[worst]), Limited, true
+		moves[worst].Amount, moves[worst].Status = r.within(moves[worst]), Limited
+		held = true
 	}
+	return true
 }
 
+// heldWeight is that of a held adjuster against 1 for the whole panel, which then pulls it by a part in a million.
+const heldWeight = 1e6
+
 // refit finds the shape nearest, over the panel's area, to the ideal one among those that pass through the held adjusters.
-func (r *rules) refit(moves []Move, fit *panelfit.Fit, points *panelfit.Points) {
+func (r *rules) refit(moves []Move, fit *panelfit.Fit, points *panelfit.Points) bool {
 	adjusters, ideal := r.layout.Panels[moves[0].Panel].Adjusters, make([]float64, len(moves))
 	for n, m := range moves {
 		ideal[n] = m.Ideal
@@ -157,7 +164,7 @@ func (r *rules) refit(moves []Move, fit *panelfit.Fit, points *panelfit.Points) 
 	isHeld := func(m Move) bool { return m.Status == Locked || m.Status == Limited }
 	for n, m := range moves {
 		if isHeld(m) {
-			normal.Add(fit.Basis(&basis, adjusters[n].X, adjusters[n].Y), m.Amount, 1e6)
+			normal.Add(fit.Basis(&basis, adjusters[n].X, adjusters[n].Y), m.Amount, heldWeight)
 		}
 	}
 	best := normal.Solve()
@@ -166,6 +173,7 @@ func (r *rules) refit(moves []Move, fit *panelfit.Fit, points *panelfit.Points) 
 			moves[n].Amount = fit.At(best, adjusters[n].X, adjusters[n].Y)
 		}
 	}
+	return best != nil
 }
 
 // combine returns the one move of an actuator: the mean of what its panels ask, weighted by inverse variance, with

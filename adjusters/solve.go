@@ -27,7 +27,7 @@ func Solve(a *antenna.Antenna, m *surface.Map, o Options) (*Setting, error) {
 	}
 	var common *bow
 	if m.Sharp { // in any other map the blur of the panels' edges would swamp it
-		common = data.removeBow(a, fits, m.RMS.Normal)
+		common = data.removeBow(a.Geometry(), fits, m.RMS.Normal)
 	}
 	byPanel := make([][]Move, len(fits))
 	parallel.For(len(fits), func(p int) {
@@ -42,7 +42,9 @@ func Solve(a *antenna.Antenna, m *surface.Map, o Options) (*Setting, error) {
 		byPanel[p] = moves
 	})
 	s := &Setting{Moves: slices.Concat(byPanel...)}
-	rules.apply(s.Moves, fits, &data.Points)
+	if err := rules.apply(s.Moves, fits, &data.Points); err != nil {
+		return nil, err
+	}
 
 	amounts := make([]float64, len(s.Moves))
 	for n := range s.Moves {
@@ -65,10 +67,9 @@ func Solve(a *antenna.Antenna, m *surface.Map, o Options) (*Setting, error) {
 func Effect(layout *antenna.Layout, grid surface.Grid, amounts []float64) []float64 {
 	shapes, coefficients := make([]panelfit.Shape, len(layout.Panels)), make([][]float64, len(layout.Panels))
 	for p := range layout.Panels {
-		panel := &layout.Panels[p]
 		shapes[p] = panelfit.NewShape(&layout.Geometry().Panels[p], panelfit.Model(layout.Model))
 		coefficients[p] = shapes[p].Through(amounts)
-		amounts = amounts[len(panel.Adjusters):]
+		amounts = amounts[len(layout.Panels[p].Adjusters):]
 	}
 	change := make([]float64, grid.Len())
 	parallel.Chunks(len(change), 2048, func(lo, hi int) {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/model/reflector"
 )
 
 // A PanelsSpec describes panels either as rings or as polygons, and where their adjusters are.
@@ -44,21 +45,21 @@ const (
 	maxAdjustersPerPanel = 10
 )
 
-func (s PanelsSpec) build(radius float64) (*Layout, error) {
+func (s PanelsSpec) build(dish *reflector.Reflector) (*Layout, error) {
 	rings, polygons := len(s.RingRadiiM)+len(s.PerRing) > 0, len(s.Outlines) > 0 || s.OutlineFile != ""
 	layout := &Layout{Model: cmp.Or(s.Model, Rigid)}
 	var err error
 	switch {
 	case !slices.Contains([]Model{Piston, Rigid, Twist, Flexible}, layout.Model):
 		err = fmt.Errorf("antenna.panels.model is %q: give piston, rigid, twist or flexible", s.Model)
-	case !within(s.InsetM, 0, radius):
+	case !within(s.InsetM, 0, dish.Radius()):
 		err = fmt.Errorf("antenna.panels.inset_m is %g: give the distance from a panel's edge in metres", s.InsetM)
 	case rings && polygons:
 		err = fmt.Errorf("antenna.panels has both ring_radii_m and outline_file: keep one")
 	case rings:
-		err = s.layRings(layout, radius)
+		err = s.layRings(layout, dish.Radius())
 	case polygons:
-		err = s.layPolygons(layout, radius)
+		err = s.layPolygons(layout, dish)
 	case s.Adjusters != "" || s.AdjusterFile != "" || s.Model != "" || s.InsetM != 0:
 		err = fmt.Errorf("antenna.panels describes no panels: give ring_radii_m and per_ring, or outline_file")
 	default:

@@ -8,17 +8,19 @@ import (
 	"strings"
 
 	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/model/reflector"
 )
 
-func (s PanelsSpec) layPolygons(layout *Layout, radius float64) error {
+func (s PanelsSpec) layPolygons(layout *Layout, dish *reflector.Reflector) error {
+	overhang := 0.2 * dish.Radius() // square panels may stand out past a round rim
 	file := cmp.Or(s.OutlineFile, "the outline table")
 	if len(s.Outlines) == 0 {
 		return fmt.Errorf("%s has no rows: give a row for each corner of each panel", file)
 	}
 	position, inRing, numbered := map[string]int{}, map[int]int{}, map[[2]int]string{}
 	for _, row := range s.Outlines {
-		if row.Panel == "" || !(math.Hypot(row.XM, row.YM) <= 1.2*radius) {
-			return fmt.Errorf("%s has a corner of panel %q at (%g, %g): each needs a label and a position in metres within the rim at %g m", file, row.Panel, row.XM, row.YM, radius)
+		if row.Panel == "" || !dish.Within(row.XM, row.YM, overhang) {
+			return fmt.Errorf("%s has a corner of panel %q at (%g, %g): each needs a label and a position in metres within the rim at %g m", file, row.Panel, row.XM, row.YM, dish.Radius())
 		}
 		i, seen := position[strings.ToLower(row.Panel)]
 		if !seen {
@@ -52,7 +54,7 @@ func (s PanelsSpec) layPolygons(layout *Layout, radius float64) error {
 			return fmt.Errorf("%s: panel %s is not a simple polygon: give three or more corners in order round its edge", file, panel.Label)
 		}
 	}
-	layout.geometry.PanelAt = polygonFinder(layout.Panels, 1.2*radius)
+	layout.geometry.PanelAt = polygonFinder(layout.Panels, dish.Radius()+overhang)
 	for i, panel := range layout.Panels {
 		if j := layout.PanelAt(panel.Centre.X, panel.Centre.Y); j >= 0 && j != i && contains(panel.Outline, panel.Centre) {
 			return fmt.Errorf("%s: panels %s and %s overlap: check their corners", file, layout.Panels[j].Label, panel.Label)

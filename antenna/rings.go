@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 func (s PanelsSpec) layRings(layout *Layout, radius float64) error {
@@ -16,7 +18,7 @@ func (s PanelsSpec) layRings(layout *Layout, radius float64) error {
 	case !within(s.StartDeg, -360, 360):
 		return fmt.Errorf("antenna.panels.start_deg is %g: give -360 to 360", s.StartDeg)
 	}
-	start, sense := radians(s.StartDeg), 1.0
+	start, sense := s.StartDeg*unit.Degree, 1.0
 	if s.Clockwise {
 		sense = -1
 	}
@@ -55,7 +57,7 @@ func polar(r, angle float64) Point {
 
 // outline draws the sector anticlockwise, with chords of at most 3°.
 func (s *Sector) outline() []Point {
-	n := int(math.Ceil((s.To - s.From) / radians(3)))
+	n := int(math.Ceil((s.To - s.From) / (3 * unit.Degree)))
 	points := make([]Point, 2*(n+1))
 	for i := range n + 1 {
 		angle := s.From + (s.To-s.From)*float64(i)/float64(n)

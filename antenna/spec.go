@@ -3,8 +3,9 @@ package antenna
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
+
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // A Spec describes an antenna as the [antenna] table of a configuration does, in the units its field names give.
@@ -44,7 +45,7 @@ func (s Spec) Build() (*Antenna, error) {
 	if a.Legs, err = s.Legs.build(a.Radius()); err != nil {
 		return nil, err
 	}
-	if a.Layout, err = s.Panels.build(a.Radius()); err != nil {
+	if a.Layout, err = s.Panels.build(a.Geometry()); err != nil {
 		return nil, err
 	}
 	return a, nil
@@ -63,13 +64,11 @@ func increasing(values []float64, low, high float64) bool {
 	return true
 }
 
-func radians(degrees float64) float64 { return degrees * math.Pi / 180 }
-
 func (s Spec) checkOptics() error {
 	d, f := s.DiameterM, s.FocalLengthM
 	switch {
 	case d == 0:
-		return fmt.Errorf("antenna.diameter_m is missing: describe the dish in the configuration (holo init writes one)")
+		return fmt.Errorf("antenna.diameter_m is missing: describe the dish in the configuration")
 	case !within(d, 0.01, 1000):
 		return fmt.Errorf("antenna.diameter_m is %g: give the diameter in metres, from 0.01 to 1000", d)
 	case f == 0:
@@ -111,5 +110,5 @@ func (s LegsSpec) build(radius float64) (Legs, error) {
 			return Legs{}, fmt.Errorf("antenna.legs has a width of %g m on a dish %g m across: give width_m and step_widths_m in metres", width, 2*radius)
 		}
 	}
-	return Legs{Count: s.Count, Angle: radians(s.AngleDeg), Widths: widths, Steps: slices.Clone(s.StepRadiiM)}, nil
+	return Legs{Count: s.Count, Angle: s.AngleDeg * unit.Degree, Widths: widths, Steps: slices.Clone(s.StepRadiiM)}, nil
 }

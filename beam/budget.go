@@ -48,12 +48,12 @@ func (d Dish) Budget(wavelength float64) (Budget, error) {
 	if err != nil {
 		return Budget{}, err
 	}
-	a, inFocus := d.withoutPanels(), d.SurfaceEfficiency(wavelength)[0]
+	a, inFocus := d.Antenna.Geometry().WithoutPanels(), d.SurfaceEfficiency(wavelength)[0]
 	ap := d.nodes(a, fringes)
 	if d.Error != nil {
 		ap = d.samples()
 		for i, x := range ap.x {
-			ap.path[i] += a.FeedPath(x, ap.y[i], d.Feed)
+			ap.path[i] += a.FeedPath(x, ap.y[i], reflector.Vector(d.Feed))
 		}
 	}
 	ap.level()
@@ -62,7 +62,7 @@ func (d Dish) Budget(wavelength float64) (Budget, error) {
 	allShadows := sum()
 	a.Legs.Widths, a.Legs.Steps = a.Legs.Widths[:min(len(a.Legs.Widths), 1)], nil
 	planeWave := sum()
-	a.Legs = antenna.Legs{}
+	a.Legs = reflector.Legs{}
 	hub := sum()
 	a.BlockageRadius = 0
 	whole := sum()
@@ -75,13 +75,14 @@ func (d Dish) Budget(wavelength float64) (Budget, error) {
 
 // fullField returns the field on the axis if the power that falls on the whole disc were spread evenly over it.
 func (d Dish) fullField() float64 {
-	radius := d.Antenna.Radius()
-	disc := quadrature.Aperture(&reflector.Reflector{Diameter: 2 * radius}, smoothWaves/radius)
+	a := d.Antenna.Geometry().WithoutPanels()
+	a.BlockageRadius, a.Legs = 0, reflector.Legs{}
+	disc := quadrature.Aperture(a, smoothWaves/a.Radius())
 	var power float64
 	for i, area := range disc.Area {
-		power += area * squared(d.Taper.At(radius, disc.X[i], disc.Y[i]))
+		power += area * squared(d.Taper.At(a.Radius(), disc.X[i], disc.Y[i]))
 	}
-	return math.Sqrt(power * math.Pi * radius * radius)
+	return math.Sqrt(power * a.Area())
 }
 
 // efficiency returns the power on the axis over what it would be without the path.

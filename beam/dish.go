@@ -9,6 +9,8 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/model/quadrature"
+	"github.com/radio-holography/holo/internal/model/reflector"
+	"github.com/radio-holography/holo/internal/num/lsq"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -28,10 +30,10 @@ func (d Dish) check(wavelength float64) error {
 	switch {
 	case !(wavelength > 0 && a.Diameter >= 8*wavelength):
 		return fmt.Errorf("the dish is %.3g wavelengths across, and aperture theory needs at least 8: give a higher frequency", a.Diameter/wavelength)
-	case d.Error != nil && (len(d.Error) != d.Grid.Len() || len(d.samples().area) == 0):
-		return errors.New("beam: a surface needs an error for each pixel of its grid, and some on the open aperture that are not NaN")
 	case !(d.Taper.At(a.Radius(), a.BlockageRadius, 0) > 0):
 		return errors.New("beam: the taper leaves the aperture dark")
+	case d.Error != nil && (len(d.Error) != d.Grid.Len() || !d.samples().spansArea()):
+		return errors.New("beam: a surface needs an error for each pixel of its grid, and an area of the open aperture in which they are not NaN")
 	case !(math.Hypot(math.Hypot(d.Feed.X, d.Feed.Y), d.Feed.Z) < a.FocalLength/10):
 		return errors.New("the feed is offset by over a tenth of the focal length: check the unit of its offset")
 	}
@@ -51,21 +53,14 @@ const smoothWaves = 40
 
 // nodes returns the unblocked aperture of a, with the path of the feed's offset, fine enough for fringes of the
 // given wavenumber.
-func (d Dish) nodes(a *antenna.Antenna, wavenumber float64) aperture {
-	n := quadrature.Aperture(a.Geometry(), wavenumber+smoothWaves/a.Radius())
+func (d Dish) nodes(a *reflector.Reflector, wavenumber float64) aperture {
+	n := quadrature.Aperture(a, wavenumber+smoothWaves/a.Radius())
 	ap := aperture{x: n.X, y: n.Y, area: n.Area, path: make([]float64, len(n.X)), panel: n.Panel}
 	for i, x := range n.X {
 		ap.area[i] *= d.Taper.At(a.Radius(), x, n.Y[i])
-		ap.path[i] = a.FeedPath(x, n.Y[i], d.Feed)
+		ap.path[i] = a.FeedPath(x, n.Y[i], reflector.Vector(d.Feed))
 	}
 	return ap
-}
-
-// withoutPanels returns a copy of the antenna that a rule for a smooth field need not cut along seams.
-func (d Dish) withoutPanels() *antenna.Antenna {
-	a := *d.Antenna
-	a.Layout = nil
-	return &a
 }
 
 // feedFringes returns the wavenumber of the fringes that the feed's offset leaves once the beam's squint is followed.
@@ -81,12 +76,8 @@ func (d Dish) feedFringes(wavelength float64) (float64, error) {
 
 // samples returns the known pixels inside the rim, with the path of the surface error.
 func (d Dish) samples() aperture {
-	a, g, radius, count := d.Antenna, d.Grid, d.Antenna.Radius(), 0
-	for _, e := range d.Error {
-		if !math.IsNaN(e) {
-			count++
-		}
-	}
+	a, g := d.Antenna.Geometry(), d.Grid
+	radius, count := a.Radius(), len(d.Error)-floats.Count(math.IsNaN, d.Error)
 	ap := aperture{x: make([]float64, 0, count), y: make([]float64, 0, count), area: make([]float64, 0, count), path: make([]float64, 0, count)}
 	if count == 0 {
 		return ap
@@ -102,41 +93,36 @@ func (d Dish) samples() aperture {
 		row := d.Taper.At(radius, d.Taper.Centre.X, y)
 		for i, e := range d.Error[j*g.N:][:g.N] {
 			x, field := axis[i], row*columns[i]
-			if math.IsNaN(e) || x*x+y*y > radius*radius {
+			if math.IsNaN(e) || !a.Within(x, y, 0) {
 				continue
 			}
 			if !gaussian {
 				field = d.Taper.At(radius, x, y)
 			}
-			ap.x, ap.y, ap.area, ap.path = append(ap.x, x), append(ap.y, y), append(ap.area, field), append(ap.path, -2*e*a.Obliquity(x, y))
+			ap.x, ap.y = append(ap.x, x), append(ap.y, y)
+			ap.area, ap.path = append(ap.area, field), append(ap.path, -2*e*a.Obliquity(x, y))
 		}
 	}
 	return ap
 }
 
 // level takes out of the path the plane that best fits it, and returns the plane's slopes: the direction (u, v) in
-// which the beam looks.
+// which the beam looks. If the points lie in a line, those and the path become NaN.
 func (ap aperture) level() (u, v float64) {
-	total := floats.Sum(ap.area)
-	x0, y0, mean := floats.Dot(ap.area, ap.x)/total, floats.Dot(ap.area, ap.y)/total, floats.Dot(ap.area, ap.path)/total
-	var xx, xy, yy, xp, yp float64
-	for i, w := range ap.area {
-		x, y, path := ap.x[i]-x0, ap.y[i]-y0, ap.path[i]
-		xx, xy, yy, xp, yp = xx+w*x*x, xy+w*x*y, yy+w*y*y, xp+w*x*path, yp+w*y*path
-	}
-	if det := xx*yy - xy*xy; det > 1e-9*xx*yy {
-		u, v = (xp*yy-yp*xy)/det, (yp*xx-xp*xy)/det
-	}
-	for i := range ap.path {
-		ap.path[i] -= mean + u*(ap.x[i]-x0) + v*(ap.y[i]-y0)
-	}
-	return u, v
+	plane, _ := lsq.Remove(ap.path, ap.area, ap.x, ap.y)
+	return plane[1], plane[2]
+}
+
+// spansArea reports whether the points fix a plane. It levels them.
+func (ap aperture) spansArea() bool {
+	u, _ := ap.level()
+	return !math.IsNaN(u)
 }
 
 // Squint returns the angle through which the beam turns for a small unit of sideways offset of the feed or
 // subreflector. It is negative, since the beam goes the other way.
 func (d Dish) Squint() float64 {
-	ap := d.nodes(d.withoutPanels(), 0)
+	ap := d.nodes(d.Antenna.Geometry().WithoutPanels(), 0)
 	for i, x := range ap.x {
 		ap.path[i] = d.Antenna.FeedSlope(x, ap.y[i]).X
 	}

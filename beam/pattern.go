@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/internal/num/nufft"
+	"github.com/radio-holography/holo/internal/num/phasor"
 )
 
 // A Pattern is a dish's far field around its peak. It is safe for concurrent use.
@@ -39,13 +40,13 @@ func (d Dish) Pattern(wavelength, beamwidths float64) (*Pattern, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := d.Antenna
+	a := d.Antenna.Geometry()
 	p := &Pattern{k: 2 * math.Pi / wavelength, beamwidth: wavelength / a.Diameter, halfDepth: a.MidDepth()}
 	p.Reach = min(min(max(beamwidths, 6), 100)*p.beamwidth, math.Sqrt(2.5/(p.k*p.halfDepth)), 0.45)
 	fringes += p.k * (math.Sqrt2*p.Reach + search*p.beamwidth)
 	var ap aperture
 	if d.Error == nil {
-		ap = d.nodes(d.withoutPanels(), fringes)
+		ap = d.nodes(a.WithoutPanels(), fringes)
 	} else {
 		ap = d.nodes(a, max(fringes, 5/max(d.Grid.Pixel, a.Diameter/600))) // a node or more to a pixel
 		d.addSurface(ap)
@@ -157,7 +158,7 @@ func (p *Pattern) Efficiency(u, v []float64) []float64 {
 	field, power := make([]complex128, len(u)), make([]float64, len(u))
 	nufft.New(space, sky, 2e-6).Forward(field, p.field)
 	for j, f := range field {
-		power[j] = real(f)*real(f) + imag(f)*imag(f)
+		power[j] = phasor.Norm(f)
 	}
 	return power
 }

@@ -3,19 +3,22 @@ package beam
 import (
 	"errors"
 	"math"
+
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // The constants of the SI, and the radio astronomer's unit of flux density.
 const (
-	speedOfLight = 299792458.0
-	boltzmann    = 1.380649e-23
-	planck       = 6.62607015e-34
+	boltzmann = 1.380649e-23
+	planck    = 6.62607015e-34
+
+	cosmicBackground = 2.725 // K
 
 	Jansky = 1e-26 // W m⁻² Hz⁻¹
 )
 
 // Wavelength returns the wavelength in vacuum of a frequency in hertz, or the frequency of a wavelength.
-func Wavelength(frequency float64) float64 { return speedOfLight / frequency }
+func Wavelength(frequency float64) float64 { return unit.SpeedOfLight / frequency }
 
 // A Source is a round, unpolarised radio source. The zero value is a point.
 type Source struct {
@@ -81,11 +84,11 @@ func (s Source) Flux(temperature, wavelength float64) float64 {
 	if s.Disc {
 		solidAngle = math.Pi / 4 * s.Size * s.Size
 	}
-	quantum := planck * speedOfLight / wavelength
+	quantum := planck * unit.SpeedOfLight / wavelength
 	radiance := func(t float64) float64 {
 		return 2 * quantum / (wavelength * wavelength) / math.Expm1(quantum/(boltzmann*t))
 	}
-	return (radiance(temperature) - radiance(2.725)) * solidAngle
+	return (radiance(temperature) - radiance(cosmicBackground)) * solidAngle
 }
 
 // EffectiveArea returns the collecting area that gives an antenna temperature, in kelvin above the atmosphere, in

@@ -6,9 +6,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/internal/num/spline"
 	"github.com/radio-holography/holo/internal/num/zernike"
-	"github.com/radio-holography/holo/surface"
 )
 
 // A span is a run of the parameters.
@@ -26,7 +26,7 @@ func (s span) then(n int) span          { return span{s.to, s.to + n} }
 // The global parameters come first: the polynomial, the taper, and those that tell one map from another.
 type aperture struct {
 	*antenna.Antenna
-	rays  *surface.Field // for its geometry
+	rays  reflector.Rays
 	order int
 
 	polynomial, taper, focus, pointing, rings, global span
@@ -39,10 +39,13 @@ type aperture struct {
 const (
 	firstTerm  = 3 // of the polynomial: piston does not show, and each map has its own tilts
 	focusTerms = 2 // the scale of the defocus, and a departure from its shape
+
+	// maxExponent bounds the logarithm of the amplitude, so that a wild trial step gives a large cost and no overflow.
+	maxExponent = 50
 )
 
 // newAperture returns the smooth family: a polynomial phase under a taper.
-func newAperture(a *antenna.Antenna, rays *surface.Field, order, maps int) *aperture {
+func newAperture(a *antenna.Antenna, rays reflector.Rays, order, maps int) *aperture {
 	ap := &aperture{Antenna: a, rays: rays, order: order, polynomial: span{0, zernike.Count(order) - firstTerm}}
 	ap.taper = ap.polynomial.then(ap.taperTerms())
 	ap.focus = ap.taper.then(focusTerms)
@@ -103,30 +106,39 @@ func (a *aperture) at(x, y []float64, onPanel []int) *sites {
 	return s
 }
 
-// A canvas holds a field at some sites, and the room needed to work it out.
-type canvas struct {
+// sample returns a function's value at each site.
+func (s *sites) sample(at func(x, y float64) float64) []float64 {
+	values := make([]float64, len(s.x))
+	for i, x := range s.x {
+		values[i] = at(x, s.y[i])
+	}
+	return values
+}
+
+// A sampledField holds a field at some sites, and the room needed to work it out.
+type sampledField struct {
 	*sites
 	smooth, amplitude, phase []float64 // smooth is exp(taper)
 	heights                  []float64 // of the panels
 	knots                    knots
 }
 
-func (s *sites) newCanvas() *canvas {
+func (s *sites) newField() *sampledField {
 	n := len(s.x)
-	return &canvas{
+	return &sampledField{
 		sites: s, smooth: make([]float64, n), amplitude: make([]float64, n), phase: make([]float64, n),
 		heights: make([]float64, s.plates.len()), knots: s.free.newKnots(),
 	}
 }
 
-// paint sets the field to that of the parameters.
-func (c *canvas) paint(p []float64) {
+// evaluate sets the field to that of the parameters.
+func (c *sampledField) evaluate(p []float64) {
 	combine(c.smooth, c.tapers, c.taper.of(p))
 	for i, exponent := range c.smooth {
-		c.smooth[i] = math.Exp(min(exponent, 50))
+		c.smooth[i] = math.Exp(min(exponent, maxExponent))
 	}
 	copy(c.amplitude, c.smooth)
-	c.paintPolynomial(c.phase, c.polynomial.of(p), c.plates.of(p))
+	c.polynomialPhase(c.phase, c.polynomial.of(p), c.plates.of(p))
 	if c.free != nil {
 		c.free.toKnots(c.knots, c.freePhase.of(p), c.freeAmplitude.of(p))
 		for i := range c.footprints {
@@ -136,8 +148,8 @@ func (c *canvas) paint(p []float64) {
 	}
 }
 
-// paintPolynomial sets dst to the phase of the polynomial and the panels.
-func (c *canvas) paintPolynomial(dst, coefficients, plates []float64) {
+// polynomialPhase sets dst to the phase of the polynomial and the panels.
+func (c *sampledField) polynomialPhase(dst, coefficients, plates []float64) {
 	combine(dst, c.terms, coefficients)
 	if c.panels != nil {
 		c.panels.heights(c.heights, coefficients, plates)
@@ -145,15 +157,15 @@ func (c *canvas) paintPolynomial(dst, coefficients, plates []float64) {
 	}
 }
 
-// pullBack is the transpose of the derivative of paint: it turns the gradient with respect to the field into that with
+// adjoint is the transpose of the derivative of evaluate: it turns the gradient with respect to the field into that with
 // respect to the field's parameters.
-func (c *canvas) pullBack(gradient, byAmplitude, byPhase []float64) {
+func (c *sampledField) adjoint(gradient, byAmplitude, byPhase []float64) {
 	for t, term := range c.terms {
 		c.polynomial.of(gradient)[t] = floats.Dot(term, byPhase)
 	}
 	if c.panels != nil {
 		c.panels.gather(c.plates.of(gradient), c.facets, byPhase)
-		c.panels.pullBack(c.polynomial.of(gradient), c.plates.of(gradient))
+		c.panels.adjoint(c.polynomial.of(gradient), c.plates.of(gradient))
 	}
 	if c.free != nil {
 		clear(c.knots.phase)

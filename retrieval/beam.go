@@ -22,8 +22,8 @@ type beam struct {
 	baseline [3][]float64 // orthonormal
 	target   []float64
 
-	// Set by shine:
-	turn    []complex128 // at the nodes: the phasor of the whole phase, times the node's area
+	// Set by forward:
+	phasors []complex128 // at the nodes: the phasor of the whole phase, times the node's area
 	voltage []complex128 // for each point of the source, then each sample
 	// Set by compare:
 	pattern  []float64 // the model's power at unit gain, not whitened
@@ -40,7 +40,7 @@ func (m *model) newBeam(number int) *beam {
 	n := len(v.u)
 	return &beam{
 		view: v, model: m, number: number, plan: v.plan.WithSpace(v.places),
-		turn: make([]complex128, nodes), voltage: make([]complex128, n*len(m.source)),
+		phasors: make([]complex128, nodes), voltage: make([]complex128, n*len(m.source)),
 		pattern: make([]float64, n), shape: make([]float64, n), residual: make([]float64, n),
 		onNodes: make([]complex128, nodes), onSky: make([]complex128, n*len(m.source)),
 		byAmplitude: make([]float64, nodes), byPhase: make([]float64, nodes),
@@ -69,37 +69,37 @@ func (b *beam) whiten(dst, power []float64) []float64 {
 
 // reject removes from v its parts along orthonormal vectors.
 func reject(v []float64, units ...[]float64) {
-	for _, unit := range units {
-		floats.AddScaled(v, -floats.Dot(v, unit), unit)
+	for _, u := range units {
+		floats.AddScaled(v, -floats.Dot(v, u), u)
 	}
 }
 
-// aim sets turn from a phase at the nodes and the map's own settings.
-func (b *beam) aim(phase, p []float64) {
+// setPhasors sets phasors from a phase at the nodes and the map's own settings.
+func (b *beam) setPhasors(phase, p []float64) {
 	whole := floats.AddTo(b.byPhase, phase, b.known)
-	dimming := b.byAmplitude
-	clear(dimming)
+	logAmplitude := b.byAmplitude
+	clear(logAmplitude)
 	for _, s := range b.settings {
-		if s.dims {
-			floats.AddScaled(dimming, s.scale*p[s.index], s.shape)
+		if s.onAmplitude {
+			floats.AddScaled(logAmplitude, s.scale*p[s.index], s.shape)
 		} else {
 			floats.AddScaled(whole, s.scale*p[s.index], s.shape)
 		}
 	}
-	phasor.Fill(b.turn, whole)
+	phasor.Fill(b.phasors, whole)
 	for i, size := range b.area {
-		if dimming[i] != 0 {
-			size *= math.Exp(min(dimming[i], 50))
+		if logAmplitude[i] != 0 {
+			size *= math.Exp(min(logAmplitude[i], maxExponent))
 		}
-		b.turn[i] = phasor.Scale(b.turn[i], size)
+		b.phasors[i] = phasor.Scale(b.phasors[i], size)
 	}
 }
 
-// shine works out the beam of a field.
-func (b *beam) shine(c *canvas, p []float64) {
-	b.aim(c.phase, p)
+// forward works out the beam of a field.
+func (b *beam) forward(c *sampledField, p []float64) {
+	b.setPhasors(c.phase, p)
 	for i, amplitude := range c.amplitude {
-		b.onNodes[i] = phasor.Scale(b.turn[i], amplitude)
+		b.onNodes[i] = phasor.Scale(b.phasors[i], amplitude)
 	}
 	b.plan.Forward(b.voltage, b.onNodes)
 }
@@ -128,17 +128,18 @@ func (b *beam) compare() float64 {
 	return floats.Dot(b.residual, b.residual)
 }
 
-// pullBack sets byAmplitude and byPhase to the gradient of the sum of pull times the whitened model.
-func (b *beam) pullBack(c *canvas, pull []float64) {
+// adjoint sets byAmplitude and byPhase to the gradient of the sum of pull times the whitened model.
+func (b *beam) adjoint(c *sampledField, pull []float64) {
 	for g, point := range b.source {
-		voltage, dst, factor := b.voltage[g*len(pull):][:len(pull)], b.onSky[g*len(pull):][:len(pull)], 2*b.gain*point.share
+		voltage, dst := b.voltage[g*len(pull):][:len(pull)], b.onSky[g*len(pull):][:len(pull)]
+		factor := 2 * b.gain * point.share
 		for j, z := range voltage {
 			dst[j] = phasor.Scale(z, factor*pull[j]*b.weight[j])
 		}
 	}
 	b.plan.Adjoint(b.onNodes, b.onSky)
 	for i, z := range b.onNodes {
-		t := b.turn[i]
+		t := b.phasors[i]
 		b.byAmplitude[i], b.byPhase[i] = real(z)*real(t)+imag(z)*imag(t), c.amplitude[i]*(imag(z)*real(t)-real(z)*imag(t))
 	}
 }
@@ -146,7 +147,7 @@ func (b *beam) pullBack(c *canvas, pull []float64) {
 // derivative returns the change in the whitened model when the field gains factor·size·shape in its own phase,
 // less what a change of gain or baseline can match.
 func (b *beam) derivative(factor complex128, size, shape []float64) []float64 {
-	for i, t := range b.turn {
+	for i, t := range b.phasors {
 		b.onNodes[i] = factor * phasor.Scale(t, size[i]*shape[i])
 	}
 	b.plan.Forward(b.onSky, b.onNodes)

@@ -35,13 +35,13 @@ func newBlur(field *surface.Field, pixels []int) *blur {
 	return b
 }
 
-// paint sets a canvas to the field of the parameters, as far as the maps resolve it.
-func (b *blur) paint(c *canvas, p []float64) {
-	if c.paint(p); c.free == nil {
+// evaluate sets a sampledField to the field of the parameters, as far as the maps resolve it.
+func (b *blur) evaluate(c *sampledField, p []float64) {
+	if c.evaluate(p); c.free == nil {
 		return
 	}
 	free := make([]float64, len(c.phase))
-	c.paintPolynomial(free, c.polynomial.of(p), c.plates.of(p))
+	c.polynomialPhase(free, c.polynomial.of(p), c.plates.of(p))
 	floats.SubTo(free, c.phase, free)
 	whole := b.cut(func(i int) complex128 { return cmplx.Rect(c.amplitude[i], free[i]) })
 	smooth := b.cut(func(i int) complex128 { return complex(c.smooth[i], 0) })

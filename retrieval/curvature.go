@@ -11,8 +11,9 @@ import (
 // A curvature approximates the second derivatives of the cost, in the way of Gauss and Newton: in full among the
 // global parameters, and on the diagonal for the rest. It is not changed once made.
 type curvature struct {
-	inverse *mat.SymDense // of the global block, with the prior's share: the covariance, if there is nothing else
-	local   []float64     // the maps' share alone, indexed as the parameters
+	inverse  *mat.SymDense // of the global block, with the prior's share: the covariance, if there is nothing else
+	diagonal bool          // the block could not be inverted: its diagonal will guide a step, but is no covariance
+	local    []float64     // the maps' share alone, indexed as the parameters
 }
 
 // solve divides a vector by the curvature, given the prior's variances.
@@ -27,19 +28,20 @@ func (c *curvature) solve(v, variance []float64) []float64 {
 
 // linearise works out the curvature where the beams stand, and forgets the way there.
 func (f *fit) linearise() {
-	f.curvature, f.descent = &curvature{inverse: f.globalInverse(), local: f.localCurvature()}, nil
+	inverse, whole := f.globalInverse()
+	f.curvature, f.descent = &curvature{inverse, !whole, f.localCurvature()}, nil
 }
 
 // globalInverse takes one transform for each global parameter of each map.
-func (f *fit) globalInverse() *mat.SymDense {
+func (f *fit) globalInverse() (inverse *mat.SymDense, whole bool) {
 	n, c := f.global.len(), f.field
 	terms := c.terms
 	if f.panels != nil {
 		terms = make([][]float64, len(c.terms))
 		for t := range terms {
-			unit := make([]float64, len(terms))
-			unit[t], terms[t] = 1, make([]float64, len(c.x))
-			c.paintPolynomial(terms[t], unit, make([]float64, f.plates.len()))
+			one := make([]float64, len(terms))
+			one[t], terms[t] = 1, make([]float64, len(c.x))
+			c.polynomialPhase(terms[t], one, make([]float64, f.plates.len()))
 		}
 	}
 	sums := make([]*mat.SymDense, len(f.beams))
@@ -53,7 +55,7 @@ func (f *fit) globalInverse() *mat.SymDense {
 		}
 		for _, s := range b.settings {
 			factor := complex(0, s.scale)
-			if s.dims {
+			if s.onAmplitude {
 				factor = complex(s.scale, 0)
 			}
 			columns[s.index] = b.derivative(factor, c.amplitude, s.shape)
@@ -75,10 +77,11 @@ func (f *fit) globalInverse() *mat.SymDense {
 		total.SetSym(i, i, (1+1e-10)*total.At(i, i)+1/f.prior.variance[i])
 		inverse.SetSym(i, i, 1/total.At(i, i))
 	}
-	if factor := new(mat.Cholesky); factor.Factorize(total) {
+	var factor mat.Cholesky
+	if whole = factor.Factorize(total); whole {
 		_ = factor.InverseTo(inverse) // only a warning that some parameters are known far better than others
 	}
-	return inverse
+	return inverse, whole
 }
 
 // localCurvature uses the fact that the gradient of pure noise has the curvature as its covariance. A few draws are
@@ -93,7 +96,7 @@ func (f *fit) localCurvature() []float64 {
 		f.eachBeam(func(b *beam) {
 			noise := normals(rand.New(rand.NewPCG(uint64(draw), uint64(b.number))), len(b.u))
 			reject(noise, b.baseline[0], b.baseline[1], b.baseline[2], b.shape)
-			b.pullBack(f.field, noise)
+			b.adjoint(f.field, noise)
 		})
 		f.collect(gradient)
 		floats.Mul(gradient, gradient)

@@ -8,21 +8,22 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/num/lsq"
 	"github.com/radio-holography/holo/internal/num/zernike"
 )
 
 // polynomialDraws is how many fields are drawn to turn the polynomial's covariance into a map.
 const polynomialDraws = 48
 
-// describePolynomial sets r.Polynomial from a smooth fit. If that is final it gets its covariance, and parameters
-// drawn from that are returned.
-func (r *retrieval) describePolynomial(f *fit, final bool) (draws [][]float64) {
+// describePolynomial sets the terms of r.Polynomial from a smooth fit.
+func (r *retrieval) describePolynomial(f *fit) {
 	for t, term := range zernike.Terms(f.order)[firstTerm:] {
 		r.Polynomial.Terms = append(r.Polynomial.Terms, Term{term.N, term.M, f.p[t] * r.halfPath()})
 	}
-	if !final {
-		return nil
-	}
+}
+
+// drawPolynomials sets the covariance of r.Polynomial, and returns parameters drawn from it.
+func (r *retrieval) drawPolynomials(f *fit) (draws [][]float64, err error) {
 	f.linearise()
 	covariance := f.curvature.inverse
 	for t := range r.Polynomial.Terms {
@@ -31,8 +32,8 @@ func (r *retrieval) describePolynomial(f *fit, final bool) (draws [][]float64) {
 		r.Polynomial.Covariance = append(r.Polynomial.Covariance, row)
 	}
 	var factor mat.Cholesky
-	if !factor.Factorize(covariance) {
-		return nil
+	if f.curvature.diagonal || !factor.Factorize(covariance) {
+		return nil, errBrokeDown
 	}
 	var root mat.TriDense
 	factor.LTo(&root)
@@ -42,22 +43,25 @@ func (r *retrieval) describePolynomial(f *fit, final bool) (draws [][]float64) {
 		draw.MulVec(&root, mat.NewVecDense(len(f.p), normals(random, len(f.p))))
 		draws = append(draws, floats.AddTo(draw.RawVector().Data, draw.RawVector().Data, f.p))
 	}
-	return draws
+	return draws, nil
 }
 
-// describe sets what the result says of the maps and the illumination.
-func (r *retrieval) describe(f *fit) {
+// describe sets what the result says of the maps and the illumination, and reports whether they fix it all.
+func (r *retrieval) describe(f *fit) (ok bool) {
 	r.History, r.DefocusScale = f.history, 1+f.focus.of(f.p)[0]
-	r.Illumination = f.illumination()
+	r.Illumination, ok = f.illumination()
 	meanU, meanV := f.meanPointing()
 	lit := floats.Dot(f.area, f.field.amplitude)
 	for n, noise := range f.learnNoise() {
 		b := f.beams[n]
 		m := b.describe(noise)
 		u, v := f.pointingOf(n)
-		m.PointingU, m.PointingV, m.Gain = u-meanU, v-meanV, b.gain*lit*lit*b.unit
+		m.PointingU, m.PointingV = u-meanU, v-meanV
+		m.Gain = b.gain * lit * lit * b.unit
 		r.Maps = append(r.Maps, m)
+		ok = ok && !math.IsNaN(m.Baseline)
 	}
+	return ok
 }
 
 // pointingOf returns the direction of map n's beam, apart from any tilt of the field itself.
@@ -91,7 +95,8 @@ func (b *beam) describe(noise noise) MapFit {
 			excess[j], m.Dropped = 0, m.Dropped+1
 		}
 	}
-	m.Baseline = removeModes(baseline, b.patch, b.u, b.v)[0]
+	plane, _ := lsq.Remove(baseline, b.patch, b.u, b.v)
+	m.Baseline = plane[0]
 	m.Residual = floats.Norm(excess, 2) / math.Sqrt(float64(n)) * b.unit
 
 	// Only what stands three standard deviations above the chance likeness of neighbours counts.
@@ -106,15 +111,16 @@ func (b *beam) describe(noise noise) MapFit {
 }
 
 // illumination fits a Gaussian to the field's amplitude.
-func (f *fit) illumination() Illumination {
-	logs, weight, least := make([]float64, len(f.x)), make([]float64, len(f.x)), 0.02*slices.Max(f.field.smooth)
+func (f *fit) illumination() (Illumination, bool) {
+	logs, weight := make([]float64, len(f.x)), make([]float64, len(f.x))
+	least := 0.02 * slices.Max(f.field.smooth) // the free amplitude may reach zero, which has no logarithm
 	for i, amplitude := range f.field.amplitude {
 		logs[i], weight[i] = math.Log(max(amplitude, least)), f.area[i]*square(f.field.smooth[i])
 	}
-	c := removeModes(logs, weight, slices.Concat(f.tapers[:taperQuartic], f.tapers[taperShadows:])...)
+	c, ok := lsq.Remove(logs, weight, slices.Concat(f.tapers[:taperQuartic], f.tapers[taperShadows:])...)
 	light := Illumination{EdgeTaperDB: -20 / math.Ln10 * c[3]}
 	if light.EdgeTaperDB >= 1 {
 		light.Centre = antenna.Point{X: -c[1] / (2 * c[3]) * f.Radius(), Y: -c[2] / (2 * c[3]) * f.Radius()}
 	}
-	return light
+	return light, ok
 }

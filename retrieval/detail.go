@@ -17,7 +17,7 @@ const (
 
 // detailedModel returns the model that has panels, if the maps resolve them, and a remainder.
 func (r *retrieval) detailedModel() *model {
-	a := *r.antenna
+	a := r.antenna.Geometry()
 	if a.Layout != nil && math.Pi/4*square(r.across) < cellsPerPanel*float64(len(a.Layout.Panels)) {
 		a.Layout = nil
 	}
@@ -25,7 +25,7 @@ func (r *retrieval) detailedModel() *model {
 	if a.Layout == nil { // the rule on a panel has that much to spare
 		ripple = 0.3 * r.across
 	}
-	nodes := nodesFor(&a, r.scans, r.source, ripple)
+	nodes := nodesFor(a, r.scans, r.source, ripple)
 	var plates *panels
 	if a.Layout != nil {
 		plates = newPanels(r.smooth, nodes)
@@ -64,7 +64,7 @@ func (r *retrieval) detail(smooth *fit) (best *fit, draws [][]float64) {
 	best.cost(best.p, nil)
 	best.reweigh(false)
 	best.linearise()
-	best.believe(afresh)
+	best.updatePrior(unfitted)
 	costs := make([]float64, len(ends))
 	parallel.For(len(ends), func(n int) {
 		f := best.branch(ends[n])
@@ -77,7 +77,7 @@ func (r *retrieval) detail(smooth *fit) (best *fit, draws [][]float64) {
 	best.p, best.history = ends[n], slices.Concat(smooth.history, histories[n])
 	best.cost(best.p, nil)
 	r.Converged, ends[n] = best.refine(r.step), nil
-	return best, r.redraw(best, ends)
+	return best, r.samplePosterior(best, ends)
 }
 
 // roughen adds a seeded error of about a quarter of a radian rms to a start.

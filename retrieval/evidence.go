@@ -10,23 +10,23 @@ const (
 	leastPanelError = 0.4
 )
 
-// A mood says how much room the remainder is given beyond what the evidence asks for.
-type mood int
+// A allowance says how much room the remainder is given beyond what the evidence asks for.
+type allowance int
 
 const (
-	sober   mood = iota // none
-	afresh              // it has not been fitted yet, so it is taken at its face value, or loosely if it is all there is
-	hopeful             // enough to follow most of what is left
+	byEvidence allowance = iota // none
+	unfitted                    // it has not been fitted yet, so it is taken at its face value, or loosely if it is all there is
+	relaxed                     // enough to follow most of what is left
 )
 
-// believe sets how large the panels' errors and each band of the remainder are expected to be, from how large the fit
+// updatePrior sets how large the panels' errors and each band of the remainder are expected to be, from how large the fit
 // has found them. It is MacKay's update: the sum of squares over the number of parameters that the maps have fixed.
-func (f *fit) believe(m mood) {
+func (f *fit) updatePrior(m allowance) {
 	for _, part := range []struct {
 		span
 		shown float64
 	}{{f.freePhase, leastPhaseShown}, {f.freeAmplitude, leastAmplitudeShown}} {
-		if m == hopeful {
+		if m == relaxed {
 			part.shown = 0.7
 		}
 		values, variance, local := part.of(f.p), part.of(f.prior.variance), part.of(f.curvature.local)
@@ -36,12 +36,12 @@ func (f *fit) believe(m mood) {
 				squares, fixed, information = squares+square(values[k]), fixed+f.free.fixed(local[k], variance[k]), information+local[k]
 			}
 			n := float64(len(band))
-			if m == afresh {
+			if m == unfitted {
 				fixed = n * f.free.fill
 			}
 			whole := float64(f.free.len()) / n // the variance that gives the band an rms of 1
 			least := min(part.shown/(1-part.shown)*f.free.fill*n/information, square(unseenRipple)*whole)
-			if m == afresh && f.panels == nil {
+			if m == unfitted && f.panels == nil {
 				least = square(2*unseenRipple) * whole
 			}
 			for _, k := range band {
@@ -53,7 +53,7 @@ func (f *fit) believe(m mood) {
 	for i := f.plates.from; i < f.plates.to; i++ {
 		squares, fixed = squares+square(f.p[i]-f.prior.mean[i]), fixed+f.fixedPlate(i)
 	}
-	if m == afresh {
+	if m == unfitted {
 		squares = 0 // Misell's iteration follows the noise as well
 	}
 	for i := f.plates.from; i < f.plates.to; i++ {
@@ -64,8 +64,8 @@ func (f *fit) believe(m mood) {
 // fixedPlate returns how much of one of the panels' parameters the maps fix.
 func (f *fit) fixedPlate(i int) float64 { return 1 - 1/(1+f.curvature.local[i]*f.prior.variance[i]) }
 
-// believeRings does the same for the rings, whose prior must not have changed since the curvature was worked out.
-func (f *fit) believeRings() {
+// updateRingPrior does the same for the rings, whose prior must not have changed since the curvature was worked out.
+func (f *fit) updateRingPrior() {
 	var squares, fixed float64
 	for i := f.rings.from; i < f.rings.to; i++ {
 		squares, fixed = squares+square(f.p[i]), fixed+1-f.curvature.inverse.At(i, i)/f.prior.variance[i]

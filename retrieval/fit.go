@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/radio-holography/holo/internal/num/lsq"
 	"github.com/radio-holography/holo/internal/num/parallel"
 )
 
@@ -15,7 +16,7 @@ type fit struct {
 	*model
 	ctx   context.Context
 	p     []float64
-	field *canvas
+	field *sampledField
 	beams []*beam
 
 	redundancy float64 // how many samples count as one; the weights allow for it
@@ -43,7 +44,7 @@ func (a *aperture) smoothPrior() prior {
 
 // newFit returns a fit that stands at p, of which it takes a copy. It has no weights yet.
 func (m *model) newFit(ctx context.Context, p []float64, expected prior) *fit {
-	f := &fit{model: m, ctx: ctx, p: make([]float64, m.len()), field: m.newCanvas(), prior: expected.clone(), redundancy: 1}
+	f := &fit{model: m, ctx: ctx, p: make([]float64, m.len()), field: m.newField(), prior: expected.clone(), redundancy: 1}
 	copy(f.p, p)
 	for n := range m.views {
 		f.beams = append(f.beams, m.newBeam(n))
@@ -56,13 +57,13 @@ func (f *fit) eachBeam(do func(b *beam)) { parallel.For(len(f.beams), func(n int
 // cost returns half of χ², with the prior's share, and leaves the beams as p makes them.
 // It also sets the gradient, unless that is nil.
 func (f *fit) cost(p, gradient []float64) float64 {
-	f.field.paint(p)
+	f.field.evaluate(p)
 	parts := make([]float64, len(f.beams))
 	f.eachBeam(func(b *beam) {
-		b.shine(f.field, p)
+		b.forward(f.field, p)
 		parts[b.number] = b.compare()
 		if gradient != nil {
-			b.pullBack(f.field, b.residual) // gain and baseline are at their best, so their change adds nothing
+			b.adjoint(f.field, b.residual) // gain and baseline are at their best, so their change adds nothing
 		}
 	})
 	if gradient != nil {
@@ -84,7 +85,7 @@ func (f *fit) collect(gradient []float64) {
 	first := f.beams[0]
 	for n, b := range f.beams {
 		for _, s := range b.settings {
-			if !s.dims {
+			if !s.onAmplitude {
 				gradient[s.index] += s.scale * floats.Dot(s.shape, b.byPhase)
 				continue
 			}
@@ -99,7 +100,7 @@ func (f *fit) collect(gradient []float64) {
 			floats.Add(first.byPhase, b.byPhase)
 		}
 	}
-	f.field.pullBack(gradient, first.byAmplitude, first.byPhase)
+	f.field.adjoint(gradient, first.byAmplitude, first.byPhase)
 }
 
 // misfit is the mean square of the residuals over their scatter, as the beams stand.
@@ -139,16 +140,16 @@ func (f *fit) takeWeights(other *fit) {
 }
 
 // distance returns the rms difference between two phases at the nodes, weighted by the field's amplitude, less
-// piston and tilt. Whole turns do not count.
+// piston and tilt. Whole turns do not count. It is NaN if the field is too dark to fix a tilt.
 func (f *fit) distance(phase, other []float64) float64 {
 	weight := floats.MulTo(make([]float64, len(phase)), f.area, f.field.smooth)
 	floats.Scale(1/floats.Sum(weight), weight)
 	difference := floats.SubTo(make([]float64, len(phase)), phase, other)
-	removeModes(difference, weight, f.x, f.y)
+	lsq.Remove(difference, weight, f.x, f.y)
 	for i, d := range difference {
 		difference[i] = math.Remainder(d, 2*math.Pi)
 	}
-	removeModes(difference, weight, f.x, f.y)
+	lsq.Remove(difference, weight, f.x, f.y)
 	floats.Mul(difference, difference)
 	return math.Sqrt(floats.Dot(difference, weight))
 }

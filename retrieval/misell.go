@@ -14,7 +14,7 @@ import (
 // The field visits each map in turn. There it keeps its phase and takes the measured amplitude, and what that changes
 // comes back to the open aperture, which is the support. Sky that a map does not cover is left as it is.
 func (f *fit) iterate(cycles int) {
-	f.cost(f.p, nil) // leaves the start's phase in each beam's turn, so the field below is relative to it
+	f.cost(f.p, nil) // leaves the start's phase in each beam's phasors, so the field below is relative to it
 	field := make([]complex128, len(f.x))
 	for i, amplitude := range f.field.amplitude {
 		field[i] = complex(amplitude, 0)
@@ -31,7 +31,7 @@ func (f *fit) iterate(cycles int) {
 // impose changes a field so that its beam has the measured amplitude.
 func (b *beam) impose(field []complex128) {
 	for i, z := range field {
-		b.onNodes[i] = z * b.turn[i]
+		b.onNodes[i] = z * b.phasors[i]
 	}
 	b.plan.Forward(b.voltage, b.onNodes)
 	b.compare()
@@ -47,7 +47,7 @@ func (b *beam) impose(field []complex128) {
 	}
 	b.plan.Adjoint(b.onNodes, b.onSky)
 	for i, z := range b.onNodes {
-		field[i] += phasor.Scale(z*cmplx.Conj(b.turn[i]), 1/b.area[i])
+		field[i] += phasor.Scale(z*cmplx.Conj(b.phasors[i]), 1/b.area[i])
 	}
 }
 

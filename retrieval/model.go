@@ -3,9 +3,9 @@ package retrieval
 import (
 	"math"
 
-	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/model/optics"
 	"github.com/radio-holography/holo/internal/model/quadrature"
+	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/internal/num/nufft"
 	"github.com/radio-holography/holo/internal/num/parallel"
 )
@@ -15,7 +15,7 @@ type model struct {
 	*sites           // the nodes of a quadrature rule on the open aperture
 	area   []float64 // of each node
 	views  []*view
-	source []glint
+	source []sourcePoint
 }
 
 // A view is the way from the aperture to one map.
@@ -29,14 +29,14 @@ type view struct {
 }
 
 // nodesFor returns a rule on a dish that is fine enough for the scans, and for ripples of so many cycles across it.
-func nodesFor(a *antenna.Antenna, scans []*scan, source []glint, ripple float64) quadrature.Nodes {
+func nodesFor(a *reflector.Reflector, scans []*scan, source []sourcePoint, ripple float64) quadrature.Nodes {
 	// The fringes on the aperture come from the direction and from the field's own slope, which spreads the beam. The
 	// rule has room to spare, and only a map's dim corners face the steepest slope, so the two need not add in full.
 	var beamwidths float64
 	for _, s := range scans {
 		beamwidths = max(beamwidths, (0.85*s.reach()+0.7*s.extent+math.Hypot(source[0].u, source[0].v))*s.Stretch(a.Radius(), 0))
 	}
-	return quadrature.Aperture(a.Geometry(), 2*math.Pi*(beamwidths+ripple)/a.Diameter)
+	return quadrature.Aperture(a, 2*math.Pi*(beamwidths+ripple)/a.Diameter)
 }
 
 // newModel prepares the transforms, which will be good to the given tolerance.
@@ -61,7 +61,7 @@ func (r *retrieval) newModel(ap *aperture, nodes quadrature.Nodes, scans []*scan
 		v.plan = nufft.New(v.places, kernel.Frequencies(us, vs), tolerance)
 		m.views[n] = v
 	})
-	r.settle(m)
+	r.addSettings(m)
 	return m
 }
 

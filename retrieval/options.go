@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 	"github.com/radio-holography/holo/surface"
 )
@@ -60,7 +61,7 @@ func (o Options) settled(a *antenna.Antenna) (Options, error) {
 	case o.Starts < minStarts || o.Starts > maxStarts:
 		return o, fmt.Errorf("retrieve.starts is %d: give %d to %d", o.Starts, minStarts, maxStarts)
 	case !(o.SourceDiameter >= 0):
-		return o, fmt.Errorf("retrieve.source_diameter_arcsec is %g: give the disc's diameter, or 0 for a point", o.SourceDiameter/arcsec)
+		return o, fmt.Errorf("retrieve.source_diameter_arcsec is %g: give the disc's diameter, or 0 for a point", o.SourceDiameter/unit.Arcsecond)
 	case o.Pixel != 0 && !(o.Pixel >= a.Diameter/maxPixels && o.Pixel <= a.Diameter/8):
 		return o, fmt.Errorf("reduce.pixel_m is %g: give %.3g to %.3g, or leave it out", o.Pixel, a.Diameter/maxPixels, a.Diameter/8)
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/analysis/input"
+	"github.com/radio-holography/holo/internal/num/lsq"
 	"github.com/radio-holography/holo/internal/testkit/need"
 	"github.com/radio-holography/holo/nearfield"
 	"github.com/radio-holography/holo/raster"
@@ -115,7 +116,7 @@ func TestEffelsbergIsFittedBetterThanByPyoof(t *testing.T) {
 		}
 	}
 	points := r.smooth.at(columns[0], columns[1], nil)
-	coefficients := removeModes(columns[2], slices.Repeat([]float64{1}, len(points.x)), append(points.terms, points.x, points.y)...)
+	coefficients, _ := lsq.Remove(columns[2], slices.Repeat([]float64{1}, len(points.x)), append(points.terms, points.x, points.y)...)
 	if rest := stat.StdDev(columns[2], nil); rest > 0.1 {
 		t.Fatalf("pyoof's surface is %.2f µm from any of the fifth order", rest)
 	}

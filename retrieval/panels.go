@@ -94,7 +94,7 @@ func (ps *panels) orthonormalise(plate *plate, nodes quadrature.Nodes, members [
 
 // response is the phase that a displacement along the normal makes at (x, y), over that at the vertex.
 func (ps *panels) response(x, y float64) float64 {
-	return ps.smooth.rays.Sensitivity(ps.smooth.Antenna, x, y) * ps.smooth.rays.Wavelength / (4 * math.Pi)
+	return ps.smooth.rays.Shortening(x, y) / 2
 }
 
 func (ps *panels) len() int {
@@ -127,8 +127,8 @@ func (ps *panels) heights(dst, polynomial, plates []float64) {
 	floats.SubTo(dst, plates, dst)
 }
 
-// pullBack is the polynomial's part of the transpose of heights.
-func (ps *panels) pullBack(byPolynomial, byHeight []float64) {
+// adjoint is the polynomial's part of the transpose of heights.
+func (ps *panels) adjoint(byPolynomial, byHeight []float64) {
 	for t, heights := range ps.follow {
 		byPolynomial[t] -= floats.Dot(heights, byHeight)
 	}

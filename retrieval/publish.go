@@ -12,26 +12,32 @@ import (
 )
 
 // publish sets r.Field to a fit's field on a grid, with the uncertainty that the draws of its parameters show.
-func (r *retrieval) publish(f *fit, draws [][]float64) {
-	a, field := r.antenna, *r.rays
-	field.Resolution, field.Unwrapped, field.Sharp = r.resolution(), true, f.panels != nil || f.free == nil
+// It reports whether they show one.
+func (r *retrieval) publish(f *fit, draws [][]float64) bool {
+	a := r.antenna
+	field := surface.Field{
+		Wavelength: r.wavelength, Range: r.rays.Range, Defocus: r.rays.Defocus,
+		Resolution: r.resolution(), Unwrapped: true, Sharp: f.panels != nil || f.free == nil,
+	}
 	pixel := min(field.Resolution/2.1, a.Diameter/128)
-	unit := math.Pow(10, math.Floor(math.Log10(pixel))-1)
-	pixel = cmp.Or(r.options.Pixel, math.Floor(pixel/unit)*unit)
+	digit := math.Pow(10, math.Floor(math.Log10(pixel))-1)
+	pixel = cmp.Or(r.options.Pixel, math.Floor(pixel/digit)*digit)
 	field.Grid = surface.NewGrid(a.Radius()+2*pixel, pixel)
 
 	var pixels, onPanel []int
 	var xs, ys []float64
 	for i := range field.Len() {
 		if x, y := field.XY(i); a.Open(x, y) {
-			if pixels, xs, ys = append(pixels, i), append(xs, x), append(ys, y); f.panels != nil {
+			pixels = append(pixels, i)
+			xs, ys = append(xs, x), append(ys, y)
+			if f.panels != nil {
 				onPanel = append(onPanel, a.Layout.PanelAt(x, y))
 			}
 		}
 	}
 	lit := f.at(xs, ys, onPanel)
-	c, resolved := lit.newCanvas(), newBlur(&field, pixels)
-	resolved.paint(c, f.p)
+	c, resolved := lit.newField(), newBlur(&field, pixels)
+	resolved.evaluate(c, f.p)
 	if f.panels != nil {
 		c.nearestTurns(f.p, f.prior.mean)
 	}
@@ -50,11 +56,11 @@ func (r *retrieval) publish(f *fit, draws [][]float64) {
 
 	errors := make([][]float64, len(draws))
 	parallel.For(len(draws), func(d int) {
-		other := lit.newCanvas()
-		resolved.paint(other, draws[d])
+		other := lit.newField()
+		resolved.evaluate(other, draws[d])
 		errors[d] = floats.SubTo(other.phase, other.phase, c.phase)
 	})
-	r.spread(c, pixels, errors, r.unresolved(f))
+	return r.spread(c, pixels, errors, r.unresolved(f))
 }
 
 // resolution is the side of the field's cells. A polynomial holds at every point, so its cells are made small enough
@@ -73,7 +79,7 @@ func (r *retrieval) resolution() float64 {
 // nearestTurns takes whole turns off each panel's phase, until it lies nearest to where the Zernike fit expected it.
 // The maps cannot tell a panel from one half a wavelength higher. The final polynomial is no guide, since it holds only
 // the curvature within panels, and flat panels on a warped structure have none.
-func (c *canvas) nearestTurns(p, expected []float64) {
+func (c *sampledField) nearestTurns(p, expected []float64) {
 	found, smooth := c.plates.of(p), c.plates.of(expected)
 	for i, f := range c.facets {
 		if len(f.terms) > 0 {

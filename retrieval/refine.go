@@ -26,16 +26,16 @@ func (f *fit) refine(step func()) (converged bool) {
 func (f *fit) refineOnce(round int) (converged bool) {
 	f.reweigh(round > 7)
 	if round%2 == 0 {
-		f.believeRings()
+		f.updateRingPrior()
 		f.linearise()
 	} else {
-		f.curvature = &curvature{f.curvature.inverse, f.localCurvature()}
+		f.curvature = &curvature{f.curvature.inverse, f.curvature.diagonal, f.localCurvature()}
 	}
-	freedom, mood := f.freedom(), sober
+	freedom, allowance := f.freedom(), byEvidence
 	if round == 1 && f.redundancy > 1.5 {
-		mood = hopeful // what has been taken for correlated noise may be detail that the remainder could follow
+		allowance = relaxed // what has been taken for correlated noise may be detail that the remainder could follow
 	}
-	f.believe(mood)
+	f.updatePrior(allowance)
 	before := f.cost(f.p, nil)
 	after, settled := f.minimise(Refinement, 40, f.enough())
 	return round > 0 && settled && before-after < 10*f.enough() && f.freedom() < 1.03*freedom
@@ -44,11 +44,11 @@ func (f *fit) refineOnce(round int) (converged bool) {
 // enough is a gain in cost too small to go on for. Noise itself moves the cost by half the freedom.
 func (f *fit) enough() float64 { return 0.003 * f.freedom() }
 
-// redraw finds the uncertainty by randomising and then optimising. Each start goes on from where it stands, or from the
+// samplePosterior finds the uncertainty by randomising and then optimising. Each start goes on from where it stands, or from the
 // best fit if it is nil, to fit the maps plus a fresh draw of their noise under a fresh draw of the prior. Starts that
 // end near the best then scatter about it as the truth does, and any that end in another minimum as good add their
 // distance from it. A start that cannot match the best fit is stuck, and makes its draw from the best fit instead.
-func (r *retrieval) redraw(best *fit, starts [][]float64) (draws [][]float64) {
+func (r *retrieval) samplePosterior(best *fit, starts [][]float64) (draws [][]float64) {
 	const steps = 120
 	draws, r.Starts = make([][]float64, len(starts)), make([]Start, len(starts))
 	parallel.For(len(starts), func(n int) {

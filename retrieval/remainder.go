@@ -60,7 +60,7 @@ func (r *remainder) newKnots() knots {
 }
 
 // toKnots sets the splines from the parameters. The amplitude is given a mean of zero, or else the fit could shrink
-// every ripple by dimming the whole dish and raising the gains.
+// every ripple by logAmplitude the whole dish and raising the gains.
 func (r *remainder) toKnots(k knots, phase, amplitude []float64) {
 	r.hartley(k.phase, k.amplitude, phase, amplitude, k.scratch)
 	floats.AddConst(-floats.Dot(r.level, amplitude), k.amplitude)

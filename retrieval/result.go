@@ -2,6 +2,7 @@ package retrieval
 
 import (
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -27,6 +28,8 @@ type Result struct {
 	// Doubts are reasons not to trust the field, and Warnings all else that the user should know.
 	// Both are sentences that name the remedy.
 	Doubts, Warnings []string
+	// Findings are the same, each with its kind, severity and figures.
+	Findings finding.List
 }
 
 // A MapFit compares one map with the model. Powers are in the map's own unit.

@@ -11,7 +11,9 @@ import (
 	"sync"
 
 	"github.com/radio-holography/holo/antenna"
-	"github.com/radio-holography/holo/surface"
+	"github.com/radio-holography/holo/internal/finding"
+	"github.com/radio-holography/holo/internal/model/reflector"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // A retrieval is a Retrieve in progress.
@@ -21,16 +23,20 @@ type retrieval struct {
 	antenna *antenna.Antenna
 	options Options
 
-	scans   []*scan
-	source  []glint
-	rays    *surface.Field // for its geometry
-	smooth  *aperture
-	across  float64 // how many resolutions the maps show across the dish
-	scatter float64 // the rms phase by which noise and the starts move the field
+	scans      []*scan
+	source     []sourcePoint
+	rays       reflector.Rays // at the mean defocus
+	wavelength float64
+	smooth     *aperture
+	across     float64 // how many resolutions the maps show across the dish
+	scatter    float64 // the rms phase by which noise and the starts move the field
 
 	progress        sync.Mutex
 	finished, total int
 }
+
+// errBrokeDown reports a fit that is not finite, or whose figures or uncertainty the maps do not determine.
+var errBrokeDown = errors.New("the fit broke down: check that the maps hold linear power, and the antenna's description")
 
 // maxMaps bounds the memory of a fit.
 const maxMaps = 16
@@ -62,19 +68,18 @@ func Retrieve(ctx context.Context, a *antenna.Antenna, maps []Map, o Options) (*
 		best = r.smoothModel(r.scans, finalTolerance).newFit(ctx, best.p, best.prior)
 		best.history = history
 		r.Converged = best.polish(12)
-		draws = r.describePolynomial(best, true)
+		r.describePolynomial(best)
+		draws, err = r.drawPolynomials(best)
 	} else {
-		r.describePolynomial(best, false)
+		r.describePolynomial(best)
 		best, draws = r.detail(best)
 	}
-	if err := ctx.Err(); err != nil {
+	if err := cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}
-	if math.IsNaN(best.misfit()) {
-		return nil, errors.New("the fit broke down: check that the maps hold linear power, and the antenna's description")
+	if math.IsNaN(best.misfit()) || !r.describe(best) || !r.publish(best, draws) {
+		return nil, errBrokeDown
 	}
-	r.describe(best)
-	r.publish(best, draws)
 	r.judge(best)
 	r.step()
 	return r.Result, nil
@@ -85,7 +90,7 @@ func (r *retrieval) prepare(maps []Map) error {
 	if len(maps) < 2 || len(maps) > maxMaps {
 		return fmt.Errorf("phase retrieval needs 2 to %d maps at different focus settings, and was given %d", maxMaps, len(maps))
 	}
-	r.rays = &surface.Field{}
+	var meanDefocus float64
 	for n, m := range maps {
 		if m.Name == "" {
 			m.Name = fmt.Sprintf("map %d", n+1)
@@ -97,7 +102,7 @@ func (r *retrieval) prepare(maps []Map) error {
 		r.scans = append(r.scans, s)
 		switch first := r.scans[0]; {
 		case m.Beam.Measurement.DefocusMM == nil:
-			return fmt.Errorf("%s does not state its defocus: give one value for each map, in order, with --defocus-mm or retrieve.defocus_mm", s.name)
+			return fmt.Errorf("%s does not state its defocus: give one value for each map, in order, in retrieve.defocus_mm", s.name)
 		case math.Abs(s.K/first.K-1) > 1e-4:
 			return fmt.Errorf("%s is at %g GHz and %s at %g GHz: all maps must share one frequency", first.name, *maps[0].Beam.Measurement.FrequencyGHz, s.name, *m.Beam.Measurement.FrequencyGHz)
 		case math.Abs(s.Nearness-first.Nearness) > 1e-3*first.Nearness:
@@ -108,47 +113,40 @@ func (r *retrieval) prepare(maps []Map) error {
 				return fmt.Errorf("%s and %s hold the same samples, though their defocus differs: name each map's own file", other.name, s.name)
 			}
 		}
-		r.rays.Defocus += s.Defocus / float64(len(maps))
+		meanDefocus += s.Defocus / float64(len(maps))
 	}
 	first := r.scans[0]
-	if r.rays.Wavelength = 2 * math.Pi / first.K; first.Nearness > 0 {
-		r.rays.Range = 1/first.Nearness - r.antenna.AxisToVertex
-	}
+	r.wavelength, r.rays = 2*math.Pi/first.K, first.Rays()
+	r.rays.Defocus = meanDefocus
 	if r.diversity() < 0.02 {
 		return fmt.Errorf("the maps' defocus values are equal, or nearly so (%s): power alone fixes the phase only if the focus changes; "+
-			"measure about %.2g mm either side of focus, or check defocus_mm", r.defocusList(), 1e3*r.goodDefocus())
+			"measure about %.2g mm either side of focus, or check defocus_mm", finding.Defocuses(r.defocuses()), r.goodDefocus()/unit.Millimetre)
 	}
 	diameter := r.options.SourceDiameter / first.Beamwidth()
 	if diameter > maxSource {
 		return fmt.Errorf("retrieve.source_diameter_arcsec is %g, which is %.3g beamwidths (λ/D) and blurs the dish away: use a source under %d, or check the unit",
-			r.options.SourceDiameter/arcsec, diameter, maxSource)
+			r.options.SourceDiameter/unit.Arcsecond, diameter, maxSource)
 	}
 	r.source, r.smooth = disc(diameter), newAperture(r.antenna, r.rays, cmp.Or(r.options.Order, usualOrder), len(maps))
 	return nil
 }
 
 // wavesPerMetre is the path, in wavelengths, that a metre of defocus puts between the dish's centre and its rim.
-func (r *retrieval) wavesPerMetre() float64 {
-	return (r.antenna.FeedSlope(0, 0).Z - r.antenna.FeedSlope(r.antenna.Radius(), 0).Z) / r.rays.Wavelength
-}
+func (r *retrieval) wavesPerMetre() float64 { return r.rays.FocusDepth() / r.wavelength }
 
 // goodDefocus is the defocus that makes a wavelength of path.
 func (r *retrieval) goodDefocus() float64 { return 1 / r.wavesPerMetre() }
 
 // diversity is the most, in wavelengths of path, by which two maps differ in focus.
 func (r *retrieval) diversity() float64 {
-	values := make([]float64, len(r.scans))
-	for n, s := range r.scans {
-		values[n] = s.Defocus
-	}
-	return (slices.Max(values) - slices.Min(values)) * r.wavesPerMetre()
+	return (slices.Max(r.defocuses()) - slices.Min(r.defocuses())) * r.wavesPerMetre()
 }
 
-func (r *retrieval) defocusList() (list string) {
+func (r *retrieval) defocuses() (values []float64) {
 	for _, s := range r.scans {
-		list += fmt.Sprintf(", %.4g", 1e3*s.Defocus)
+		values = append(values, s.Defocus)
 	}
-	return list[2:] + " mm"
+	return values
 }
 
 // random returns the generator for one purpose of one start.

@@ -10,11 +10,10 @@ import (
 	"github.com/radio-holography/holo/internal/model/optics"
 	"github.com/radio-holography/holo/internal/num/phasor"
 	"github.com/radio-holography/holo/internal/num/robust"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/screen"
 	"github.com/radio-holography/holo/raster"
 )
-
-const arcsec = math.Pi / 180 / 3600
 
 // A scan is a map made ready to fit. Its angles are in beamwidths, λ/D.
 type scan struct {
@@ -92,7 +91,7 @@ func (s *scan) checkCoverage(samples *screen.Samples) error {
 		return fmt.Errorf("the map spans only %.3g × %.3g beamwidths (λ/D), too few to show the dish: it is cut off or too small, or else check %s", spanU, spanV, scaleKeys)
 	case s.step > 1.05:
 		return fmt.Errorf("the map is undersampled: its step is %.4g″, and a power map needs λ/2D = %.4g″ or less; scan with a finer step, or check %s",
-			s.step*s.Beamwidth()/arcsec, s.Beamwidth()/2/arcsec, scaleKeys)
+			s.step*s.Beamwidth()/unit.Arcsecond, s.Beamwidth()/2/unit.Arcsecond, scaleKeys)
 	case max(spanU, spanV) > maxSpan:
 		return fmt.Errorf("the map spans %.0f beamwidths (λ/D), and at most %d can be fitted: check %s", max(spanU, spanV), maxSpan, scaleKeys)
 	}
@@ -109,7 +108,7 @@ func removeLag(samples *screen.Samples, lagMS *float64) error {
 	}
 	track := samples.Track()
 	for j := range samples.U {
-		samples.U[j], samples.V[j] = track.At(j, *lagMS/1e3)
+		samples.U[j], samples.V[j] = track.At(j, *lagMS*unit.Millisecond)
 	}
 	return nil
 }

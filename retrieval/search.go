@@ -15,9 +15,7 @@ const searchTolerance, finalTolerance = 2e-3, 1e-4
 
 // smoothModel returns the model of a tapered polynomial field.
 func (r *retrieval) smoothModel(scans []*scan, tolerance float64) *model {
-	bare := *r.antenna
-	bare.Layout = nil // there are no panel edges to put nodes between
-	return r.newModel(r.smooth, nodesFor(&bare, scans, r.source, 0), scans, tolerance)
+	return r.newModel(r.smooth, nodesFor(r.rays.WithoutPanels(), scans, r.source, 0), scans, tolerance)
 }
 
 // search returns the best of several Zernike fits to the middles of the maps, and says in r.Starts how each ended.
@@ -32,9 +30,9 @@ func (r *retrieval) search() *fit {
 		expected := m.smoothPrior()
 		fits[n] = m.newFit(r.ctx, expected.mean, expected)
 		if n > 0 {
-			r.shake(fits[n], n, 0.7)
+			r.perturb(fits[n], n, 0.7)
 		}
-		costs[n] = fits[n].climb()
+		costs[n] = fits[n].fitByOrder()
 		r.step()
 	})
 	best := fits[floats.MinIdx(costs)]
@@ -42,15 +40,15 @@ func (r *retrieval) search() *fit {
 	return best
 }
 
-// shake adds seeded aberrations of up to the third order, each of the given rms phase.
-func (r *retrieval) shake(f *fit, start int, size float64) {
+// perturb adds seeded aberrations of up to the third order, each of the given rms phase.
+func (r *retrieval) perturb(f *fit, start int, size float64) {
 	low := f.polynomial.of(f.p)[:zernike.Count(min(f.order, 3))-firstTerm]
 	floats.AddScaled(low, size, normals(r.random(start, 0), len(low)))
 }
 
-// climb fits the polynomial from a poor start, and returns the cost. Low orders go first, under a fixed illumination
+// fitByOrder fits the polynomial from a poor start, and returns the cost. Low orders go first, under a fixed illumination
 // and defocus, since their misfit has the fewest false minima.
-func (f *fit) climb() (cost float64) {
+func (f *fit) fitByOrder() (cost float64) {
 	f.weighByPower()
 	loose := slices.Clone(f.prior.variance)
 	for _, order := range []int{min(f.order, 3), f.order} {
@@ -129,4 +127,4 @@ func (r *retrieval) compareStarts(best *fit, fits []*fit, costs []float64) []Sta
 }
 
 // halfPath is the half-path error that makes a radian of phase.
-func (r *retrieval) halfPath() float64 { return r.rays.Wavelength / (4 * math.Pi) }
+func (r *retrieval) halfPath() float64 { return r.wavelength / (4 * math.Pi) }

@@ -1,36 +1,34 @@
 package retrieval
 
-import "math"
+import (
+	"math"
+
+	"github.com/radio-holography/holo/internal/model/reflector"
+)
 
 // A setting is a parameter that changes the field of one map in a way of its own, by scale·shape at the nodes.
 type setting struct {
-	index int
-	shape []float64
-	scale float64
-	dims  bool // it changes the logarithm of the amplitude, and not the phase
+	index       int
+	shape       []float64
+	scale       float64
+	onAmplitude bool // it changes the logarithm of the amplitude, and not the phase
 }
 
-// settle gives each view its settings: the pointing, the true size and shape of the defocus, and the rings.
+// addSettings gives each view its settings: the pointing, the true size and shape of the defocus, and the rings.
 //
 // Rings are for a moved subreflector, whose rim diffracts: the ripples that this puts on the aperture shift with it.
 // They are taken as circular, and as growing in step with the defocus.
-func (r *retrieval) settle(m *model) {
-	shape := func(at func(x, y float64) float64) []float64 {
-		values := make([]float64, len(m.x))
-		for i, x := range m.x {
-			values[i] = at(x, m.y[i])
-		}
-		return values
+func (r *retrieval) addSettings(m *model) {
+	radius := m.Radius()
+	mode := func(n int, offset, scale float64) []float64 {
+		return m.sample(func(x, y float64) float64 { return (offset - r.rays.Slopes(x, y)[n]) / scale })
 	}
-	g, radius := m.views[0].Geometry, m.Radius()
-	centre, rim := m.FeedSlope(0, 0).Z, m.FeedSlope(radius, 0).Z
-	// A unit of tilt points the beam 1/π beamwidths.
-	tiltX := shape(func(x, y float64) float64 { return -x * g.Stretch(x, y) / radius })
-	tiltY := shape(func(x, y float64) float64 { return -y * g.Stretch(x, y) / radius })
-	size := shape(func(x, y float64) float64 { return ((centre+rim)/2 - m.FeedSlope(x, y).Z) / (centre - rim) })
+	// A unit of tilt points the beam 1/π beamwidths. The size of the defocus runs from −½ at the centre to ½ at the rim.
+	tiltX, tiltY := mode(reflector.PointingU, 0, radius), mode(reflector.PointingV, 0, radius)
+	size := mode(reflector.FeedZ, r.rays.FeedSlope(0, 0).Z-r.rays.FocusDepth()/2, r.rays.FocusDepth())
 	rings := make([][]float64, m.rings.len()/2)
 	for t := range rings {
-		rings[t] = shape(func(x, y float64) float64 { return math.Cos(math.Pi * float64(t+1) * math.Hypot(x, y) / radius) })
+		rings[t] = m.sample(func(x, y float64) float64 { return math.Cos(math.Pi * float64(t+1) * math.Hypot(x, y) / radius) })
 	}
 	for n, v := range m.views {
 		waves := (v.Defocus - r.rays.Defocus) * r.wavesPerMetre()

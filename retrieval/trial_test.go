@@ -8,6 +8,7 @@ import (
 
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/num/lsq"
 	"github.com/radio-holography/holo/internal/simulate"
 	"github.com/radio-holography/holo/raster"
 	"github.com/radio-holography/holo/surface"
@@ -134,7 +135,7 @@ func assess(t testing.TB, dish simulate.Dish, result *Result) outcome {
 		errors, sigmas, weight = append(errors, (move.Ideal-want)*obliquity), append(sigmas, move.Sigma), append(weight, 1/square(obliquity))
 		out.truth += want * want
 	}
-	removeModes(errors, weight, modes...)
+	lsq.Remove(errors, weight, modes...)
 	for n, e := range errors {
 		out.error, out.stated, out.score = out.error+e*e*weight[n], out.stated+square(sigmas[n]), out.score+square(e/sigmas[n])*weight[n]
 	}

@@ -6,28 +6,28 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/model/panelfit"
 	"github.com/radio-holography/holo/internal/model/reflector"
+	"github.com/radio-holography/holo/internal/num/lsq"
 	"github.com/radio-holography/holo/internal/num/parallel"
 	"github.com/radio-holography/holo/internal/num/robust"
 	"github.com/radio-holography/holo/surface"
 )
 
 // spread sets the field's Noise and Spread, and r.Uncertainty, from draws of its phase error at the lit pixels and a
-// further variance that is the same everywhere.
+// further variance that is the same everywhere. It reports false if the best-fit modes cannot be taken out of the draws.
 //
 // The errors of a retrieval are neither white nor even. Noise takes as much of them as is, and Spread the rest.
-func (r *retrieval) spread(c *canvas, pixels []int, errors [][]float64, further float64) {
+func (r *retrieval) spread(c *sampledField, pixels []int, errors [][]float64, further float64) bool {
 	field := r.Field
 	weight, shapes := slices.Clone(c.amplitude), r.removedShapes(c)
 	floats.Scale(1/floats.Sum(weight), weight)
 	parallel.For(len(errors), func(d int) {
-		removeModes(errors[d], weight, c.x, c.y)
+		lsq.Remove(errors[d], weight, c.x, c.y)
 		for n, e := range errors[d] {
 			errors[d][n] = math.Remainder(e, 2*math.Pi)
 		}
-		removeModes(errors[d], weight, shapes...)
+		lsq.Remove(errors[d], weight, shapes...)
 	})
 	variance := make([]float64, len(pixels))
 	for _, draw := range errors {
@@ -36,11 +36,14 @@ func (r *retrieval) spread(c *canvas, pixels []int, errors [][]float64, further 
 		}
 	}
 	r.scatter = math.Sqrt(floats.Dot(weight, variance))
+	if math.IsNaN(r.scatter) {
+		return false
+	}
 	r.Uncertainty = math.Sqrt(square(r.scatter)+further) * r.halfPath()
 
 	if c.free != nil { // a polynomial's error is all spread
 		if c.panels != nil {
-			field.Noise, variance = r.splitByPanel(c, errors)
+			field.Noise, variance = r.splitByPanel(c, errors, variance)
 		} else {
 			field.Noise, variance = splitByRing(c, variance)
 		}
@@ -49,30 +52,18 @@ func (r *retrieval) spread(c *canvas, pixels []int, errors [][]float64, further 
 	for n, i := range pixels {
 		field.Spread[i] = math.Sqrt(variance[n] + further)
 	}
+	return true
 }
 
 // removedShapes returns the shapes, other than piston, that the surface fit will take out.
-func (r *retrieval) removedShapes(c *canvas) (shapes [][]float64) {
-	small := r.rays.Wavelength / 100
-	for _, term := range []struct {
-		surface.Term
-		offsets []surface.Offsets
-	}{
-		{surface.Tilt, []surface.Offsets{{PointingU: small / c.Radius()}, {PointingV: small / c.Radius()}}},
-		{surface.Axial, []surface.Offsets{{Feed: antenna.Vector{Z: small}}}},
-		{surface.Lateral, []surface.Offsets{{Feed: antenna.Vector{X: small}}, {Feed: antenna.Vector{Y: small}}}},
-		{surface.Astigmatism, []surface.Offsets{{AstigmatismPlus: small}, {AstigmatismCross: small}}},
-	} {
-		chosen := r.options.Surface.Terms
-		if term.Term != surface.Tilt && !slices.Contains(chosen, term.Term) && (chosen != nil || term.Term == surface.Astigmatism) {
-			continue
-		}
-		for _, offsets := range term.offsets {
-			shape := make([]float64, len(c.x))
-			for n, x := range c.x {
-				shape[n] = r.rays.OffsetPhase(c.Antenna, offsets, x, c.y[n])
-			}
-			shapes = append(shapes, shape)
+func (r *retrieval) removedShapes(c *sampledField) (shapes [][]float64) {
+	chosen := r.options.Surface.Terms
+	for mode := reflector.PointingU; mode < reflector.ModeCount; mode++ {
+		term := surface.Term(reflector.Terms[mode])
+		if term == surface.Tilt || slices.Contains(chosen, term) || chosen == nil && mode < reflector.BestFitModes {
+			var small reflector.Modes
+			small[mode] = r.wavelength / 100 // the feed's path is linear over so little
+			shapes = append(shapes, c.sample(func(x, y float64) float64 { return r.rays.Path(&small, x, y) }))
 		}
 	}
 	return shapes
@@ -80,7 +71,7 @@ func (r *retrieval) removedShapes(c *canvas) (shapes [][]float64) {
 
 // splitByRing returns the field noise and the variance left over, for a field without panels. A few draws say little
 // about one pixel, so the variance is averaged round rings.
-func splitByRing(c *canvas, variance []float64) (noise float64, rest []float64) {
+func splitByRing(c *sampledField, variance []float64) (noise float64, rest []float64) {
 	const count = 8
 	rings, white := make([]int, len(variance)), make([]float64, len(variance))
 	for n, amplitude := range c.amplitude {
@@ -96,14 +87,15 @@ func splitByRing(c *canvas, variance []float64) (noise float64, rest []float64) 
 
 // splitByPanel returns the field noise and the variance left over that together give each panel's adjusters the
 // scatter that the draws give them. That is averaged round each ring of panels, except for one that stands out.
-func (r *retrieval) splitByPanel(c *canvas, errors [][]float64) (noise float64, rest []float64) {
+func (r *retrieval) splitByPanel(c *sampledField, errors [][]float64, variance []float64) (noise float64, rest []float64) {
 	layout, field := c.Layout, r.Field
 	points := &panelfit.Points{X: c.x, Y: c.y, Weight: floats.MulTo(make([]float64, len(c.x)), c.amplitude, c.amplitude)}
 	points.PerCell = max(square(field.Resolution/field.Pixel), 1)
 	fits := panelfit.Prepare(layout.Geometry(), panelfit.Model(layout.Model), points)
 
 	// For each panel, the mean variance at its adjusters that a unit field noise would give, and the drawn over that.
-	white, ratios, rings := make([]float64, len(fits)), make([]float64, len(fits)), map[int][]float64{}
+	white, ratios := make([]float64, len(fits)), make([]float64, len(fits))
+	rings := map[int][]float64{}
 	for p := range fits {
 		fit, panel := &fits[p], &layout.Panels[p]
 		if fit.Model == "" {
@@ -130,10 +122,10 @@ func (r *retrieval) splitByPanel(c *canvas, errors [][]float64) (noise float64, 
 			measured = append(measured, ratios[p])
 		}
 	}
-	rest = make([]float64, len(c.x))
 	if measured == nil {
-		return 0, rest
+		return splitByRing(c, variance)
 	}
+	rest = make([]float64, len(c.x))
 	least := robust.Quantile(measured, 0.2)
 	for p, fit := range fits {
 		for _, n := range fit.Members {

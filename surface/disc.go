@@ -53,8 +53,9 @@ func newDisc(a *antenna.Antenna, f *Field, o Options) (*disc, error) {
 		smooth = f.smooth(open, gather(f.Amplitude, open), 1.5*f.Resolution)
 	}
 	d := &disc{antenna: a, field: f, illumination: make([]float64, f.Len()), peak: robust.Quantile(gather(smooth, open), 0.98)}
+	rays := f.rays(a)
 	for i, value := range smooth {
-		if x, y := f.XY(i); x*x+y*y <= a.Radius()*a.Radius() {
+		if x, y := f.XY(i); rays.Within(x, y, 0) {
 			d.illumination[i] = max(value/d.peak, 0)
 		}
 	}
@@ -65,7 +66,8 @@ func newDisc(a *antenna.Antenna, f *Field, o Options) (*disc, error) {
 	for _, i := range open {
 		if smooth[i] >= least && d.peak > 0 {
 			x, y := f.XY(i)
-			d.pixels, d.x, d.y, d.slopes = append(d.pixels, i), append(d.x, x), append(d.y, y), append(d.slopes, f.rays(a).Slopes(x, y))
+			d.x, d.y = append(d.x, x), append(d.y, y)
+			d.pixels, d.slopes = append(d.pixels, i), append(d.slopes, rays.Slopes(x, y))
 		}
 	}
 	switch {

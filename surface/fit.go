@@ -56,11 +56,11 @@ func Fit(a *antenna.Antenna, f *Field, o Options) (*Map, error) {
 
 func blank(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
 
-// free returns the places in an reflector.Modes of the terms' offsets.
+// free returns the places in a reflector.Modes of the terms' offsets.
 func free(terms []Term) []int {
 	var places []int
-	for place, term := range [reflector.ModeCount]Term{Piston, Tilt, Tilt, Lateral, Lateral, Axial, Astigmatism, Astigmatism} {
-		if slices.Contains(terms, term) {
+	for place, term := range reflector.Terms {
+		if slices.Contains(terms, Term(term)) {
 			places = append(places, place)
 		}
 	}

@@ -64,7 +64,7 @@ func (o Options) terms() []Term {
 // in by margin.
 func (o Options) Keeps(a *antenna.Antenna, margin, x, y float64) bool {
 	r := math.Sqrt(x*x + y*y)
-	if r >= cmp.Or(o.OuterRadius, a.Radius()-margin) {
+	if o.OuterRadius == 0 && a.Geometry().RimDistance(x, y) <= margin || o.OuterRadius != 0 && r >= o.OuterRadius {
 		return false
 	}
 	inner, leg := a.BlockageRadius, a.Legs.Width(r)

@@ -61,21 +61,26 @@ const (
 	Unoriented  Orientation = "unknown" // the map is turned by an unknown angle, and knows nothing of panels
 )
 
-// A Fate is what became of a survey point.
-type Fate string
+// A PointStatus says whether a survey point was used, or why not.
+type PointStatus string
 
-// The fates.
+// Fate is another name for [PointStatus].
+//
+// Deprecated: use PointStatus.
+type Fate = PointStatus
+
+// The statuses.
 const (
-	Used      Fate = "used"
-	Outlier   Fate = "outlier"   // it disagrees with the points around it
-	OffDish   Fate = "off_dish"  // beyond the rim, on the hub, or far from the surface
-	Misplaced Fate = "misplaced" // not where its Nominal or Panel says
+	Used      PointStatus = "used"
+	Outlier   PointStatus = "outlier"   // it disagrees with the points around it
+	OffDish   PointStatus = "off_dish"  // beyond the rim, on the hub, or far from the surface
+	Misplaced PointStatus = "misplaced" // not where its Nominal or Panel says
 )
 
 // A Placed is a survey point in the antenna's frame. Its X and Y are those of the surface beneath it.
 type Placed struct {
 	Target
-	Fate Fate
+	Fate PointStatus
 }
 
 // A Survey is a set of points reduced to a paraboloid and a map.
@@ -152,9 +157,9 @@ type surveyor struct {
 	at      []r3.Vec
 	panels  []int // that each point's label names, or −1
 
-	dish  pose // the best-fit paraboloid
-	frame pose // in which the panels are where the layout says
-	seats []seat
+	dish        pose // the best-fit paraboloid
+	frame       pose // in which the panels are where the layout says
+	attachments []attachment
 	// variance returns that of a sum of the last fit's parameters.
 	variance func(poseStep) float64
 }

@@ -38,7 +38,7 @@ func (s *surveyor) locate() error {
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.misfit, b.misfit) })
 	best := candidate{misfit: math.Inf(1)}
 	for _, c := range candidates[:min(len(candidates), 5)] {
-		if p, misfit := s.settle(c.pose, sample); misfit < best.misfit {
+		if p, misfit := s.robustFit(c.pose, sample); misfit < best.misfit {
 			best = candidate{p, misfit}
 		}
 	}
@@ -103,9 +103,9 @@ func (s *surveyor) alongAxis(start pose, sample []int) (pose, float64) {
 	return p, robust.Median(misses)
 }
 
-// settle refines a pose under Tukey's weights, which ignore what is far off. It returns the sample's median distance
+// robustFit refines a pose under Tukey's weights, which ignore what is far off. It returns the sample's median distance
 // too, or +Inf if they do not fix the pose.
-func (s *surveyor) settle(p pose, sample []int) (pose, float64) {
+func (s *surveyor) robustFit(p pose, sample []int) (pose, float64) {
 	feet, errs, sizes := make([]r3.Vec, len(sample)), make([]float64, len(sample)), make([]float64, len(sample))
 	var misfit float64
 	for range 60 {

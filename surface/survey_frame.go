@@ -12,16 +12,14 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/num/robust"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
-const (
-	degree = math.Pi / 180
-	// astray is how far from its nominal place a point may be, as a fraction of the diameter.
-	astray = 0.02
-)
+// placeTolerance is how far from its nominal place a point may be, as a fraction of the diameter.
+const placeTolerance = 0.02
 
-// A mark is a point whose place on the aperture is known. Places are x + iy.
-type mark struct {
+// A controlPoint is a point whose place on the aperture is known. Places are x + iy.
+type controlPoint struct {
 	point        int
 	found, known complex128 // in the dish's axes as they stand, and in the antenna's
 }
@@ -40,15 +38,15 @@ func (s *surveyor) orient() error {
 	switch o := s.options; {
 	case o.Aligned:
 		s.Orientation, s.HandednessShown, s.frame = ByFrame, true, facing(r3.Vec{Z: 1})
-		if lean, shift := math.Acos(min(s.dish.z.Z, 1)), r3.Norm(s.dish.vertex); lean > 2*degree || shift > astray*s.antenna.Diameter {
-			return fmt.Errorf("survey.aligned says that the frame is the antenna's, but the vertex is %.3g m from its origin and the axis %.1f° from its +z: give survey.up or survey.reference instead", shift, lean/degree)
+		if lean, shift := math.Acos(min(s.dish.z.Z, 1)), r3.Norm(s.dish.vertex); lean > 2*unit.Degree || shift > placeTolerance*s.antenna.Diameter {
+			return fmt.Errorf("survey.aligned says that the frame is the antenna's, but the vertex is %.3g m from its origin and the axis %.1f° from its +z: give survey.up or survey.reference instead", shift, lean/unit.Degree)
 		}
 	case o.Reference != "":
 		s.Orientation = ByReference
 		err = s.orientByReference()
 	case o.Up != antenna.Vector{}:
 		up := r3.Unit(s.mirror(o.Up))
-		if !(math.Abs(r3.Dot(up, s.dish.z)) < math.Cos(10*degree)) {
+		if !(math.Abs(r3.Dot(up, s.dish.z)) < math.Cos(10*unit.Degree)) {
 			return errors.New("survey.up is within 10° of the dish's axis, so it cannot say which way up the dish is: give a direction across the dish, or survey.reference")
 		}
 		s.Orientation, s.frame = ByUp, s.dish.withUp(up)
@@ -59,7 +57,7 @@ func (s *surveyor) orient() error {
 		err = s.orientByPanels(labelled, turn)
 	default:
 		s.Orientation, s.frame = Unoriented, s.dish.withUp(facing(s.dish.z).y)
-		if s.dish.z.Z > math.Cos(5*degree) {
+		if s.dish.z.Z > math.Cos(5*unit.Degree) {
 			s.Orientation = AssumedUp
 		}
 	}
@@ -71,7 +69,7 @@ func (s *surveyor) orient() error {
 
 // marks returns the points that have a nominal place, and those that have a panel, whose centre stands for it.
 // Those near the axis say nothing of a turn, and are left out.
-func (s *surveyor) marks() (nominal, labelled []mark) {
+func (s *surveyor) marks() (nominal, labelled []controlPoint) {
 	for i, p := range s.given {
 		if p.Nominal == nil && s.panels[i] < 0 {
 			continue
@@ -82,11 +80,11 @@ func (s *surveyor) marks() (nominal, labelled []mark) {
 			continue
 		}
 		if p.Nominal != nil {
-			nominal = append(nominal, mark{i, found, complex(p.Nominal.X, p.Nominal.Y)})
+			nominal = append(nominal, controlPoint{i, found, complex(p.Nominal.X, p.Nominal.Y)})
 		}
 		if s.panels[i] >= 0 {
 			centre := s.antenna.Layout.Panels[s.panels[i]].Centre
-			labelled = append(labelled, mark{i, found, complex(centre.X, centre.Y)})
+			labelled = append(labelled, controlPoint{i, found, complex(centre.X, centre.Y)})
 		}
 	}
 	return nominal, labelled
@@ -94,7 +92,7 @@ func (s *surveyor) marks() (nominal, labelled []mark) {
 
 // bestTurn returns the turn that brings most marks to their places, the marks that agree with it, and the distance
 // by which a typical one then misses.
-func bestTurn(marks []mark) (turn float64, agreeing []mark, miss float64) {
+func bestTurn(marks []controlPoint) (turn float64, agreeing []controlPoint, miss float64) {
 	agreeing = marks
 	for range 3 {
 		var sum complex128
@@ -117,7 +115,7 @@ func bestTurn(marks []mark) (turn float64, agreeing []mark, miss float64) {
 }
 
 // checkHandedness compares the marks with their mirror image, and returns their best turn.
-func (s *surveyor) checkHandedness(marks []mark) (float64, error) {
+func (s *surveyor) checkHandedness(marks []controlPoint) (float64, error) {
 	if len(marks) == 0 {
 		return 0, nil
 	}
@@ -127,7 +125,7 @@ func (s *surveyor) checkHandedness(marks []mark) (float64, error) {
 	}
 	turn, _, miss := bestTurn(marks)
 	_, _, mirroredMiss := bestTurn(mirrored)
-	margin := astray * s.antenna.Diameter
+	margin := placeTolerance * s.antenna.Diameter
 	s.HandednessShown = mirroredMiss > 2*miss+margin
 	if miss <= 2*mirroredMiss+margin {
 		return turn, nil
@@ -155,15 +153,15 @@ func (s *surveyor) orientByReference() error {
 
 // matchNominal returns the frame that brings the marks nearest to their places on the design surface (Kabsch's
 // method). If they are too nearly in a line for that, it only turns the dish.
-func (s *surveyor) matchNominal(marks []mark) pose {
+func (s *surveyor) matchNominal(marks []controlPoint) pose {
 	turn, marks, _ := bestTurn(marks)
 	found, known := make([]r3.Vec, len(marks)), make([]r3.Vec, len(marks))
 	var foundMean, knownMean r3.Vec
 	for n, m := range marks {
 		foot, distance := s.dish.foot(s.at[m.point])
-		normal, x, y := s.dish.slopes(foot), real(m.known), imag(m.known)
+		x, y := real(m.known), imag(m.known)
 		if s.Points[m.point].Fate == Used { // an outlier's height would tip the frame
-			foot = r3.Add(foot, r3.Scale(distance-s.given[m.point].StandOff, r3.Vec{X: normal[shiftX], Y: normal[shiftY], Z: normal[shiftZ]}))
+			foot = r3.Add(foot, r3.Scale(distance-s.given[m.point].StandOff, r3.Vec(s.dish.surface().Normal(foot.X, foot.Y))))
 		}
 		found[n], known[n] = s.dish.outward(foot), r3.Vec{X: x, Y: y, Z: s.antenna.Height(x, y)}
 		share := 1 / float64(len(marks))
@@ -190,8 +188,8 @@ func (s *surveyor) matchNominal(marks []mark) pose {
 }
 
 // orientByPanels takes the middle of the range of turns, near the rough one, that puts most marks on their panels.
-func (s *surveyor) orientByPanels(marks []mark, rough float64) error {
-	const step, steps = 0.1 * degree, 150
+func (s *surveyor) orientByPanels(marks []controlPoint, rough float64) error {
+	const step, steps = 0.1 * unit.Degree, 150
 	var best, first, last int
 	for k := -steps; k <= steps; k++ {
 		turn, count := cmplx.Rect(1, rough+float64(k)*step), 0
@@ -209,14 +207,14 @@ func (s *surveyor) orientByPanels(marks []mark, rough float64) error {
 	}
 	s.frame = s.dish.turned(rough + float64(first+last)/2*step)
 	unlabelled := len(s.given) - len(marks)
-	if slack := float64(last-first) * step; best > 0 && slack > degree && unlabelled > len(marks) {
-		return fmt.Errorf("the %d targets that name their panel leave the dish free to turn by %.1f°: name more of them, or give survey.reference", len(marks), slack/degree)
+	if slack := float64(last-first) * step; best > 0 && slack > unit.Degree && unlabelled > len(marks) {
+		return fmt.Errorf("the %d targets that name their panel leave the dish free to turn by %.1f°: name more of them, or give survey.reference", len(marks), slack/unit.Degree)
 	}
 	return nil
 }
 
 // checkPlaces refuses a frame in which many marks are not where they are said to be.
-func (s *surveyor) checkPlaces(marks []mark) error {
+func (s *surveyor) checkPlaces(marks []controlPoint) error {
 	var misplaced []int
 	for _, m := range marks {
 		at, _ := s.inFrame(m.point)

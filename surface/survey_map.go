@@ -11,27 +11,27 @@ import (
 	"github.com/radio-holography/holo/internal/num/parallel"
 )
 
-// A canvas interpolates between the points in use. On a panel it gives the panel's fitted shape plus what the nearest
+// A interpolator interpolates between the points in use. On a panel it gives the panel's fitted shape plus what the nearest
 // of that panel's points have left over, so that steps stay at the seams.
-type canvas struct {
-	seats   []seat
-	near    *neighbours
-	spacing float64
-	count   int // of neighbours to consult
+type interpolator struct {
+	attachments []attachment
+	near        *neighbours
+	spacing     float64
+	count       int // of neighbours to consult
 
 	layout       *antenna.Layout
 	fits         []panelfit.Fit
 	coefficients [][]float64
-	rest         []float64 // ε at each seat, less its panel's shape
+	rest         []float64 // ε at each attachment, less its panel's shape
 }
 
 // draw sets Scatter and each point's Sigma, and returns the map.
 func (s *surveyor) draw() *Map {
 	a := s.antenna
-	c := &canvas{seats: s.inUse(), layout: s.layout()}
-	c.near = newNeighbours(places(c.seats), a.Radius())
+	c := &interpolator{attachments: s.inUse(), layout: s.layout()}
+	c.near = newNeighbours(places(c.attachments), a.Radius())
 	var points float64
-	for _, t := range c.seats {
+	for _, t := range c.attachments {
 		points, c.rest = points+1/float64(t.shares), append(c.rest, s.Points[t.point].Error)
 	}
 	c.spacing = a.Radius() * math.Sqrt(math.Pi/points)
@@ -48,7 +48,7 @@ func (s *surveyor) draw() *Map {
 	c.count = min(max(int(2*squared(pixel/c.spacing)), 8), 64)
 	m := &Map{Grid: NewGrid(a.Radius(), pixel), Resolution: max(c.spacing, pixel), Sharp: c.layout != nil}
 	m.Error, m.Sigma, m.Illumination = blank(m.Len()), blank(m.Len()), make([]float64, m.Len())
-	for _, t := range c.seats {
+	for _, t := range c.attachments {
 		p := s.Points[t.point]
 		m.Targets = append(m.Targets, Target{t.X, t.Y, p.Error, p.Sigma * math.Sqrt(float64(t.shares))})
 	}
@@ -59,7 +59,7 @@ func (s *surveyor) draw() *Map {
 	parallel.Chunks(m.Len(), 1024, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			x, y := m.XY(i)
-			if x*x+y*y <= a.Radius()*a.Radius() {
+			if a.Geometry().Within(x, y, 0) {
 				m.Illumination[i] = s.options.Illumination(x, y)
 			}
 			if !mask.Keeps(&shadows, 0, x, y) {
@@ -68,7 +68,7 @@ func (s *surveyor) draw() *Map {
 			at := antenna.Point{X: x, Y: y}
 			nearest := c.near.nearest(at, c.count)
 			if m.Error[i] = c.at(at, nearest); !math.IsNaN(m.Error[i]) {
-				m.Sigma[i] = s.Points[c.seats[nearest[0]].point].Sigma
+				m.Sigma[i] = s.Points[c.attachments[nearest[0]].point].Sigma
 			}
 		}
 	})
@@ -77,13 +77,13 @@ func (s *surveyor) draw() *Map {
 }
 
 // fitPanels takes each panel's shape out of rest, and returns the scatter that is left, or NaN if too little is.
-func (c *canvas) fitPanels(given []SurveyPoint, disputed []int) float64 {
+func (c *interpolator) fitPanels(given []SurveyPoint, disputed []int) float64 {
 	if c.layout == nil {
 		return math.NaN()
 	}
 	points := panelfit.Points{PerCell: 1}
-	allStated := !slices.ContainsFunc(c.seats, func(t seat) bool { return given[t.point].Sigma == 0 })
-	for _, t := range c.seats {
+	allStated := !slices.ContainsFunc(c.attachments, func(t attachment) bool { return given[t.point].Sigma == 0 })
+	for _, t := range c.attachments {
 		weight := 1.0
 		if allStated {
 			weight = math.Pow(given[t.point].Sigma, -2)
@@ -114,22 +114,22 @@ func (c *canvas) fitPanels(given []SurveyPoint, disputed []int) float64 {
 	return math.Sqrt(squares / float64(spare))
 }
 
-// at returns ε at a place with the given nearest seats, or NaN if it was not surveyed.
-func (c *canvas) at(at antenna.Point, nearest []int) float64 {
+// at returns ε at a place with the given nearest attachments, or NaN if it was not surveyed.
+func (c *interpolator) at(at antenna.Point, nearest []int) float64 {
 	weight := func(n int) float64 {
-		dx, dy := (c.seats[n].X-at.X)/c.spacing, (c.seats[n].Y-at.Y)/c.spacing
+		dx, dy := (c.attachments[n].X-at.X)/c.spacing, (c.attachments[n].Y-at.Y)/c.spacing
 		square := dx*dx + dy*dy + float64(c.count)/80
 		return 1 / (square * square)
 	}
 	if c.layout == nil {
-		if apart(at, c.seats[nearest[0]].Point) > 1.5*c.spacing {
+		if apart(at, c.attachments[nearest[0]].Point) > 1.5*c.spacing {
 			return math.NaN()
 		}
 		// A plane through the neighbours carries a slope out to the rim. The slight pull toward level is for when
 		// they stand in a line.
 		normal, total := lsq.New(3), 0.0
 		for _, n := range nearest {
-			normal.Add([]float64{1, (c.seats[n].X - at.X) / c.spacing, (c.seats[n].Y - at.Y) / c.spacing}, c.rest[n], weight(n))
+			normal.Add([]float64{1, (c.attachments[n].X - at.X) / c.spacing, (c.attachments[n].Y - at.Y) / c.spacing}, c.rest[n], weight(n))
 			total += weight(n)
 		}
 		normal.Add([]float64{0, 1, 0}, 0, total/200)
@@ -142,7 +142,7 @@ func (c *canvas) at(at antenna.Point, nearest []int) float64 {
 	}
 	sum, total := 0.0, 1e-3 // far from any point, the panel's shape alone
 	for _, n := range nearest {
-		if c.seats[n].panel == panel {
+		if c.attachments[n].panel == panel {
 			sum, total = sum+weight(n)*c.rest[n], total+weight(n)
 		}
 	}

@@ -13,38 +13,38 @@ import (
 // never enough: an outlier is a point that the rest of its panel contradicts, or that stands far out alone.
 func (s *surveyor) screen() {
 	s.Disputed = nil
-	for _, t := range s.seats {
+	for _, t := range s.attachments {
 		s.Points[t.point].Fate = Used
 	}
-	if math.IsInf(s.options.Reject, 1) || len(s.seats) == 0 {
+	if math.IsInf(s.options.Reject, 1) || len(s.attachments) == 0 {
 		return
 	}
-	spread, vouched := s.spread(), make([]bool, len(s.at))
+	spread, confirmed := s.spread(), make([]bool, len(s.at))
 	if layout := s.layout(); layout != nil {
-		byPanel := make([][]seat, len(layout.Panels))
-		for _, t := range s.seats {
+		byPanel := make([][]attachment, len(layout.Panels))
+		for _, t := range s.attachments {
 			if t.panel >= 0 {
 				byPanel[t.panel] = append(byPanel[t.panel], t)
 			}
 		}
 		if usual, ok := s.usualScatter(byPanel, spread); ok {
-			for panel, seats := range byPanel {
-				if !s.screenPanel(seats, usual, vouched) {
+			for panel, attachments := range byPanel {
+				if !s.screenPanel(attachments, usual, confirmed) {
 					s.Disputed = append(s.Disputed, panel)
 				}
 			}
 		}
 	}
-	seats := s.inUse()
-	near := newNeighbours(places(seats), s.antenna.Radius())
-	for _, t := range seats {
+	attachments := s.inUse()
+	near := newNeighbours(places(attachments), s.antenna.Radius())
+	for _, t := range attachments {
 		p := &s.Points[t.point]
-		if vouched[t.point] || math.Abs(p.Error) < s.options.Reject*max(spread, s.given[t.point].Sigma) {
+		if confirmed[t.point] || math.Abs(p.Error) < s.options.Reject*max(spread, s.given[t.point].Sigma) {
 			continue
 		}
 		support := 0 // one point on the same panel is enough, or two on others
 		for rank, n := range near.nearest(t.Point, 24) {
-			if other := seats[n]; other.point == t.point || math.Abs(s.Points[other.point].Error/p.Error-1) > 0.6 {
+			if other := attachments[n]; other.point == t.point || math.Abs(s.Points[other.point].Error/p.Error-1) > 0.6 {
 				continue
 			} else if other.panel == t.panel && t.panel >= 0 {
 				support += 2
@@ -57,13 +57,13 @@ func (s *surveyor) screen() {
 		}
 	}
 	s.Disputed = slices.DeleteFunc(s.Disputed, func(panel int) bool {
-		return slices.ContainsFunc(seats, func(t seat) bool { return t.panel == panel && s.Points[t.point].Fate == Outlier })
+		return slices.ContainsFunc(attachments, func(t attachment) bool { return t.panel == panel && s.Points[t.point].Fate == Outlier })
 	})
 }
 
-func places(seats []seat) []antenna.Point {
-	list := make([]antenna.Point, len(seats))
-	for n, t := range seats {
+func places(attachments []attachment) []antenna.Point {
+	list := make([]antenna.Point, len(attachments))
+	for n, t := range attachments {
 		list[n] = t.Point
 	}
 	return list
@@ -79,19 +79,19 @@ type planeFit struct {
 	misses  []float64 // each residual over its own standard deviation in units of a point's; NaN if nothing checks it
 }
 
-func (s *surveyor) fitPlane(seats []seat) planeFit {
-	fit, normal := planeFit{misses: blank(len(seats))}, lsq.New(3)
-	row := func(t seat) []float64 { return []float64{1, t.X - seats[0].X, t.Y - seats[0].Y} }
-	for _, t := range seats {
-		fit.mean += s.Points[t.point].Error / float64(len(seats))
+func (s *surveyor) fitPlane(attachments []attachment) planeFit {
+	fit, normal := planeFit{misses: blank(len(attachments))}, lsq.New(3)
+	row := func(t attachment) []float64 { return []float64{1, t.X - attachments[0].X, t.Y - attachments[0].Y} }
+	for _, t := range attachments {
+		fit.mean += s.Points[t.point].Error / float64(len(attachments))
 		normal.Add(row(t), s.Points[t.point].Error, 1)
 	}
 	inverse := normal.Inverse()
-	if len(seats) <= 3 || inverse == nil {
+	if len(attachments) <= 3 || inverse == nil {
 		return fit
 	}
 	plane := normal.Solve()
-	for n, t := range seats {
+	for n, t := range attachments {
 		at := row(t)
 		residual, free := s.Points[t.point].Error, 1.0
 		for j, pull := range lsq.Multiply(inverse, at) {
@@ -105,13 +105,13 @@ func (s *surveyor) fitPlane(seats []seat) planeFit {
 }
 
 // usualScatter reports false if too few panels have a point to spare.
-func (s *surveyor) usualScatter(byPanel [][]seat, spread float64) (scatters, bool) {
+func (s *surveyor) usualScatter(byPanel [][]attachment, spread float64) (scatters, bool) {
 	var misses, levels []float64
-	for _, seats := range byPanel {
-		fit := s.fitPlane(seats)
+	for _, attachments := range byPanel {
+		fit := s.fitPlane(attachments)
 		for n, miss := range fit.misses {
 			if !math.IsNaN(miss) {
-				misses, levels = append(misses, miss), append(levels, s.Points[seats[n].point].Error-fit.mean)
+				misses, levels = append(misses, miss), append(levels, s.Points[attachments[n].point].Error-fit.mean)
 			}
 		}
 	}
@@ -120,52 +120,52 @@ func (s *surveyor) usualScatter(byPanel [][]seat, spread float64) (scatters, boo
 	return scatters{plane, max(robust.Spread(levels), plane), spread}, len(misses) >= 40
 }
 
-// screenPanel rejects the points that a panel's plane contradicts, and vouches for those that it bears out. It
+// screenPanel rejects the points that a panel's plane contradicts, and confirms those that it bears out. It
 // reports false if the points disagree and none is clearly to blame.
-func (s *surveyor) screenPanel(seats []seat, usual scatters, vouched []bool) bool {
+func (s *surveyor) screenPanel(attachments []attachment, usual scatters, confirmed []bool) bool {
 	for {
-		fit, worst := s.fitPlane(seats), 0.0
-		for n, t := range seats {
+		fit, worst := s.fitPlane(attachments), 0.0
+		for n, t := range attachments {
 			if fit.misses[n] /= max(usual.plane, s.given[t.point].Sigma); fit.misses[n] > worst {
 				worst = fit.misses[n]
 			}
 		}
 		switch {
 		case worst <= s.options.Reject:
-			for n, t := range seats {
-				vouched[t.point] = vouched[t.point] || !math.IsNaN(fit.misses[n])
+			for n, t := range attachments {
+				confirmed[t.point] = confirmed[t.point] || !math.IsNaN(fit.misses[n])
 			}
 			return true
-		case len(seats) > 12:
-			for n, t := range seats {
+		case len(attachments) > 12:
+			for n, t := range attachments {
 				if fit.misses[n] > max(s.options.Reject, 0.7*worst) {
 					s.Points[t.point].Fate = Outlier
 				}
 			}
 		default:
-			culprit := s.blame(seats, usual)
-			if culprit < 0 {
+			outlier := s.likeliestOutlier(attachments, usual)
+			if outlier < 0 {
 				return false
 			}
-			s.Points[culprit].Fate = Outlier
+			s.Points[outlier].Fate = Outlier
 		}
-		seats = slices.DeleteFunc(seats, func(t seat) bool { return s.Points[t.point].Fate == Outlier })
+		attachments = slices.DeleteFunc(attachments, func(t attachment) bool { return s.Points[t.point].Fate == Outlier })
 	}
 }
 
-// blame returns the point without which a panel looks most like the others, or −1 if another would do nearly as well.
+// likeliestOutlier returns the point without which a panel looks most like the others, or −1 if another would do nearly as well.
 // Four points show that one is off their plane but not which; the tilt and height that the other three leave decide.
-func (s *surveyor) blame(seats []seat, usual scatters) int {
-	culprit, best, second := -1, math.Inf(1), math.Inf(1)
-	for n, t := range seats {
-		rest := slices.Delete(slices.Clone(seats), n, n+1)
+func (s *surveyor) likeliestOutlier(attachments []attachment, usual scatters) int {
+	outlier, best, second := -1, math.Inf(1), math.Inf(1)
+	for n, t := range attachments {
+		rest := slices.Delete(slices.Clone(attachments), n, n+1)
 		fit := s.fitPlane(rest)
 		cost := fit.squares/(usual.plane*usual.plane) + 2*math.Log1p(squared(fit.mean/usual.dish))
 		for _, other := range rest {
 			cost += squared((s.Points[other.point].Error - fit.mean) / usual.level)
 		}
 		if cost < best {
-			culprit, best, second = t.point, cost, best
+			outlier, best, second = t.point, cost, best
 		} else {
 			second = min(second, cost)
 		}
@@ -173,5 +173,5 @@ func (s *surveyor) blame(seats []seat, usual scatters) int {
 	if second-best < 6 { // odds of twenty to one
 		return -1
 	}
-	return culprit
+	return outlier
 }

@@ -10,11 +10,11 @@ import (
 	"github.com/radio-holography/holo/internal/num/robust"
 )
 
-// A seat is a point as one panel sees it. A point on an actuator that several panels share has a seat on each.
-type seat struct {
+// An attachment is a point as one panel sees it. A point on an actuator that several panels share has an attachment on each.
+type attachment struct {
 	antenna.Point
 	point, panel int // panel is −1 for none
-	shares       int // how many seats the point has
+	shares       int // how many attachments the point has
 }
 
 // inFrame returns the place on the aperture of the surface beneath a point, and ε there.
@@ -29,13 +29,13 @@ func (s *surveyor) offDish(x, y, e, spread float64) bool {
 	a, r := s.antenna, math.Hypot(x, y)
 	slack := a.Diameter / 200
 	onHub := r < a.BlockageRadius-slack && (a.Layout == nil || a.Layout.PanelAt(x, y) < 0)
-	return !(r < a.Radius()+slack && math.Abs(e) < max(slack, 10*spread)) || onHub
+	return !(a.Geometry().Within(x, y, slack) && math.Abs(e) < max(slack, 10*spread)) || onHub
 }
 
 // asLabelled reports whether a point found at a place is where it says it is. One just over the edge of its panel is
 // brought back onto it.
 func (s *surveyor) asLabelled(i int, at antenna.Point) (antenna.Point, bool) {
-	if nominal := s.given[i].Nominal; nominal != nil && !(apart(at, *nominal) < astray*s.antenna.Diameter) {
+	if nominal := s.given[i].Nominal; nominal != nil && !(apart(at, *nominal) < placeTolerance*s.antenna.Diameter) {
 		return at, false
 	}
 	if s.panels[i] < 0 {
@@ -59,7 +59,7 @@ func (s *surveyor) onto(panel int, at antenna.Point) (antenna.Point, bool) {
 
 func apart(p, q antenna.Point) float64 { return math.Hypot(p.X-q.X, p.Y-q.Y) }
 
-// place puts every point on the aperture and seats those that belong there. An outlier stays one.
+// place puts every point on the aperture and attaches those that belong there. An outlier stays one.
 func (s *surveyor) place() {
 	errs := make([]float64, len(s.at))
 	for i := range s.at {
@@ -68,7 +68,7 @@ func (s *surveyor) place() {
 		s.Points[i].Target = Target{X: at.X, Y: at.Y, Error: errs[i]}
 	}
 	spread, shared := robust.Spread(errs), s.sharedActuators()
-	s.seats = s.seats[:0]
+	s.attachments = s.attachments[:0]
 	for i := range s.Points {
 		p := &s.Points[i]
 		at, ok := s.asLabelled(i, antenna.Point{X: p.X, Y: p.Y})
@@ -84,16 +84,16 @@ func (s *surveyor) place() {
 		}
 		panels := shared(at)
 		if panels == nil || s.panels[i] >= 0 {
-			own := seat{at, i, -1, 1}
+			own := attachment{at, i, -1, 1}
 			if layout := s.layout(); layout != nil {
 				own.panel = layout.PanelAt(at.X, at.Y)
 			}
-			s.seats = append(s.seats, own)
+			s.attachments = append(s.attachments, own)
 			continue
 		}
 		for _, panel := range panels {
 			if moved, ok := s.onto(panel, at); ok {
-				s.seats = append(s.seats, seat{moved, i, panel, len(panels)})
+				s.attachments = append(s.attachments, attachment{moved, i, panel, len(panels)})
 			}
 		}
 	}
@@ -129,9 +129,9 @@ func (s *surveyor) sharedActuators() func(antenna.Point) []int {
 	}
 }
 
-// inUse returns the seats of the points in use.
-func (s *surveyor) inUse() []seat {
-	return slices.DeleteFunc(slices.Clone(s.seats), func(t seat) bool { return s.Points[t.point].Fate != Used })
+// inUse returns the attachments of the points in use.
+func (s *surveyor) inUse() []attachment {
+	return slices.DeleteFunc(slices.Clone(s.attachments), func(t attachment) bool { return s.Points[t.point].Fate != Used })
 }
 
 // spread returns the robust standard deviation of the errors of the points in use. It is never zero.

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/radio-holography/holo/internal/model/reflector"
 )
 
 // A pose is a paraboloid somewhere in space: its vertex, its right-handed unit axes and its focal length.
@@ -45,20 +47,13 @@ func (p pose) outward(v r3.Vec) r3.Vec {
 	return r3.Add(r3.Scale(v.X, p.x), r3.Add(r3.Scale(v.Y, p.y), r3.Scale(v.Z, p.z)))
 }
 
-// foot returns the nearest place on the paraboloid, in its own axes, and the point's distance from there toward the
-// focus. For a point as far off as the focal length the place is rough and the distance too long.
-func (p pose) foot(point r3.Vec) (foot r3.Vec, distance float64) {
-	q := p.local(point)
-	rho, curvature := math.Sqrt(q.X*q.X+q.Y*q.Y), 1/(2*p.focal)
-	r := rho
-	for range 4 {
-		slope, above := r*curvature, q.Z-r*r*curvature/2
-		r -= (r - rho - above*slope) / max(1+slope*slope-above*curvature, 0.5)
-	}
-	if foot.Z = r * r * curvature / 2; rho > 0 {
-		foot.X, foot.Y = q.X*r/rho, q.Y*r/rho
-	}
-	return foot, math.Copysign(r3.Norm(r3.Sub(q, foot)), q.Z-foot.Z)
+// surface returns the paraboloid in its own axes.
+func (p pose) surface() *reflector.Reflector { return &reflector.Reflector{FocalLength: p.focal} }
+
+// foot returns the nearest place on the paraboloid, in its own axes, and the point's distance from there toward the focus.
+func (p pose) foot(point r3.Vec) (r3.Vec, float64) {
+	foot, distance := p.surface().Nearest(reflector.Vector(p.local(point)))
+	return r3.Vec(foot), distance
 }
 
 // The parameters of a change of pose. It leans about the centre of curvature, (0, 0, 2f): a paraboloid is so nearly
@@ -77,9 +72,8 @@ type poseStep [poseCount]float64
 
 // slopes returns how far a unit of each parameter lifts the surface at foot along its normal.
 func (p pose) slopes(foot r3.Vec) poseStep {
-	sx, sy := -foot.X/(2*p.focal), -foot.Y/(2*p.focal)
-	c := 1 / math.Sqrt(1+sx*sx+sy*sy)
-	return poseStep{c * sx, c * sy, c, c * sx * foot.Z, c * sy * foot.Z, -c * foot.Z / p.focal}
+	n := p.surface().Normal(foot.X, foot.Y)
+	return poseStep{n.X, n.Y, n.Z, n.X * foot.Z, n.Y * foot.Z, -n.Z * foot.Z / p.focal}
 }
 
 func (p pose) moved(step poseStep) pose {

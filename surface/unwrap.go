@@ -126,7 +126,11 @@ func (d *disc) removeWinding(phase []float64) []float64 {
 			}
 			normal.Add(row[:], wrap(rest[m]-rest[n]), d.illumination[d.pixels[n]])
 		})
-		for j, step := range normal.Solve() {
+		steps := normal.Solve()
+		if steps == nil {
+			break // this only eases the guide's work, and the guide counts the vortices of any winding that is left
+		}
+		for j, step := range steps {
 			fitted[j+1] += step
 		}
 		before := slices.Clone(rest)

@@ -55,7 +55,7 @@ func (r *Result) judgeTargets(points []surface.SurveyPoint, s *surface.Survey) {
 	warn := func(format string, args ...any) {
 		r.Findings.Add(finding.Plain(finding.Warning, fmt.Sprintf(format, args...))...)
 	}
-	names := map[surface.Fate][]string{}
+	names := map[surface.PointStatus][]string{}
 	for i, p := range s.Points {
 		names[p.Fate] = append(names[p.Fate], points[i].Name)
 	}

@@ -46,7 +46,7 @@ func New(a *reflector.Reflector, m Setup, method Method) (*Geometry, error) {
 		g.K = 2 * math.Pi / (unit.SpeedOfLight / (*m.FrequencyGHz * unit.Gigahertz))
 	}
 	if m.DefocusMM != nil {
-		g.Defocus = *m.DefocusMM / 1e3
+		g.Defocus = *m.DefocusMM * unit.Millimetre
 	}
 	if g.Horn = g.Mid; m.ReferenceZM != nil {
 		g.Horn = a.AxisToVertex + *m.ReferenceZM
@@ -62,7 +62,7 @@ func New(a *reflector.Reflector, m Setup, method Method) (*Geometry, error) {
 	case m.DistanceM != nil && !(*m.DistanceM >= nearest):
 		return nil, fmt.Errorf("measurement.distance_m is %g, too near for a dish %g m across: give the range in metres (at least %.0f), or leave it out for the far field", *m.DistanceM, a.Diameter, math.Ceil(nearest))
 	case !(math.Abs(g.Defocus) < a.FocalLength/3):
-		return nil, fmt.Errorf("measurement.defocus_mm is %g, over a third of the focal length: give it in millimetres", 1e3*g.Defocus)
+		return nil, fmt.Errorf("measurement.defocus_mm is %g, over a third of the focal length: give it in millimetres", *m.DefocusMM)
 	case !(math.Abs(g.Horn) < 10*a.Diameter):
 		return nil, fmt.Errorf("measurement.reference_z_m is %g, over ten diameters: give the horn's height above the vertex in metres", *m.ReferenceZM)
 	}

@@ -33,6 +33,9 @@ func (a *Reflector) FeedSlope(x, y float64) Vector {
 	return Vector{slope.X + second.X, slope.Y + second.Y, slope.Z + second.Z}
 }
 
+// FocusDepth returns the path that a unit of defocus puts between the centre of the aperture and its rim.
+func (a *Reflector) FocusDepth() float64 { return a.FeedSlope(0, 0).Z - a.FeedSlope(a.Radius(), 0).Z }
+
 // towardFocus is the unit vector to the focus from the point above (x, y) on a paraboloid of focal length f.
 func towardFocus(x, y, f float64) Vector {
 	r2 := x*x + y*y

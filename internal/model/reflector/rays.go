@@ -48,6 +48,9 @@ const (
 	BestFitModes = AstigmatismPlus
 )
 
+// Terms names the family of each mode, as reduce.fit does.
+var Terms = [ModeCount]string{"piston", "tilt", "tilt", "lateral", "lateral", "axial", "astigmatism", "astigmatism"}
+
 // Modes holds a number for each mode.
 type Modes [ModeCount]float64
 

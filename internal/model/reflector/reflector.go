@@ -29,10 +29,26 @@ func (a *Reflector) Within(x, y, margin float64) bool {
 	return x*x+y*y <= (a.Radius()+margin)*(a.Radius()+margin)
 }
 
+// RimDistance returns how far inside the rim (x, y) lies. It is negative outside.
+func (a *Reflector) RimDistance(x, y float64) float64 { return a.Radius() - math.Sqrt(x*x+y*y) }
+
+// Rim returns n points round the rim, anticlockwise.
+func (a *Reflector) Rim(n int) []Point {
+	points := make([]Point, n)
+	for i := range points {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(n))
+		points[i] = Point{a.Radius() * cos, a.Radius() * sin}
+	}
+	return points
+}
+
+// Area returns the area inside the rim, as projected along z.
+func (a *Reflector) Area() float64 { return math.Pi * a.Radius() * a.Radius() }
+
 // Open reports whether (x, y) is inside the rim and clear of the shadows of the hub and the legs.
 func (a *Reflector) Open(x, y float64) bool {
 	r := math.Sqrt(x*x + y*y)
-	return r <= a.Radius() && r >= a.BlockageRadius && a.Legs.Distance(x, y) >= a.Legs.Width(r)/2
+	return a.RimDistance(x, y) >= 0 && r >= a.BlockageRadius && a.Legs.Distance(x, y) >= a.Legs.Width(r)/2
 }
 
 // Height returns z of the ideal surface above (x, y).
@@ -50,6 +66,21 @@ func (a *Reflector) Obliquity(x, y float64) float64 {
 func (a *Reflector) Normal(x, y float64) Vector {
 	z := a.Obliquity(x, y)
 	return Vector{-z * x / (2 * a.FocalLength), -z * y / (2 * a.FocalLength), z}
+}
+
+// Nearest returns the foot of the normal through q, by Newton's method in the radius, and q's distance from it toward
+// the focus. For a point as far off as the focal length the foot is rough and the distance too long.
+func (a *Reflector) Nearest(q Vector) (foot Vector, distance float64) {
+	rho, curvature := math.Sqrt(q.X*q.X+q.Y*q.Y), 1/(2*a.FocalLength)
+	r := rho
+	for range 4 {
+		slope, above := r*curvature, q.Z-a.Height(r, 0)
+		r -= (r - rho - above*slope) / max(1+slope*slope-above*curvature, 0.5)
+	}
+	if foot.Z = a.Height(r, 0); rho > 0 {
+		foot.X, foot.Y = q.X*r/rho, q.Y*r/rho
+	}
+	return foot, math.Copysign(length(q.X-foot.X, q.Y-foot.Y, q.Z-foot.Z), q.Z-foot.Z)
 }
 
 // WithoutPanels returns a copy whose integrals need not be cut along the seams.

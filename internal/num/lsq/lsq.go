@@ -3,9 +3,11 @@ package lsq
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 )
@@ -32,11 +34,15 @@ func (e *Normal) Add(row []float64, value, weight float64) {
 	}
 }
 
+// maxInflation is the variance inflation beyond which rounding leaves an unknown fewer than four digits.
+const maxInflation = 1e12
+
 // Inverse returns the inverse of the normal matrix, which is the covariance of the solution if the weights are
 // inverse variances. It returns nil if the rows do not determine every unknown.
 func (e *Normal) Inverse() *mat.SymDense {
 	// Scaling to a unit diagonal makes the test of the condition independent of the unknowns' units.
-	n, scale, scaled := e.n, make([]float64, e.n), make([]float64, e.n*e.n)
+	n := e.n
+	scale, scaled := make([]float64, n), make([]float64, n*n)
 	for i := range scale {
 		if scale[i] = 1 / math.Sqrt(e.matrix[i*n+i]); !(scale[i] > 0) || math.IsInf(scale[i], 0) {
 			return nil
@@ -51,7 +57,7 @@ func (e *Normal) Inverse() *mat.SymDense {
 	}
 	for i := range scale {
 		// A diagonal element of the inverse is how much the other unknowns inflate this one's variance.
-		if !ok || !(scaled[i*n+i] < 1e12) {
+		if !ok || !(scaled[i*n+i] < maxInflation) {
 			return nil
 		}
 		for j := range i + 1 {
@@ -79,4 +85,26 @@ func Multiply(m *mat.SymDense, v []float64) []float64 {
 		}
 	}
 	return product
+}
+
+// Remove subtracts from values their weighted fit by a constant and the shapes, and returns its coefficients, the
+// constant first. If the data do not determine them, it reports false and makes every value and coefficient NaN.
+func Remove(values, weight []float64, shapes ...[]float64) (fitted []float64, ok bool) {
+	normal, row := New(1+len(shapes)), make([]float64, 1+len(shapes))
+	row[0] = 1
+	for i, value := range values {
+		for t, shape := range shapes {
+			row[1+t] = shape[i]
+		}
+		normal.Add(row, value, weight[i])
+	}
+	fitted = normal.Solve()
+	if ok = fitted != nil && !floats.HasNaN(fitted); !ok {
+		fitted = slices.Repeat([]float64{math.NaN()}, len(row))
+	}
+	floats.AddConst(-fitted[0], values)
+	for t, shape := range shapes {
+		floats.AddScaled(values, -fitted[1+t], shape)
+	}
+	return fitted, ok
 }

@@ -4,6 +4,7 @@ package spline
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -18,8 +19,12 @@ const maxKnots = 64
 
 // New returns the lattice that covers a disc, with knots about spacing apart.
 func New(radius, spacing float64) Lattice {
-	intervals := min(max(math.Round(2*radius/spacing), 3), maxKnots)
-	return Lattice{n: int(intervals) + 2, radius: radius, spacing: 2 * radius / intervals}
+	return OfSide(radius, int(min(max(math.Round(2*radius/spacing), 3), maxKnots))+2)
+}
+
+// OfSide returns the lattice that covers a disc with n × n coefficients, x fastest. n must be at least 3.
+func OfSide(radius float64, n int) Lattice {
+	return Lattice{n: n, radius: radius, spacing: 2 * radius / float64(n-2)}
 }
 
 // Len returns the number of coefficients.
@@ -48,12 +53,22 @@ func (s Lattice) At(coefficients []float64, f *Footprint) (sum float64) {
 	return sum
 }
 
+// Add is the transpose of At: it shares a value out among the coefficients that matter at a place.
+func (s Lattice) Add(coefficients []float64, f *Footprint, value float64) {
+	x0, x1, x2 := value*float64(f.x[0]), value*float64(f.x[1]), value*float64(f.x[2])
+	for j, y := range f.y {
+		row, y := coefficients[int(f.corner)+j*s.n:][:3], float64(y)
+		row[0], row[1], row[2] = row[0]+y*x0, row[1]+y*x1, row[2]+y*x2
+	}
+}
+
 // A Fit is a least-squares fit of a spline, ready for any values at a fixed set of places.
 type Fit struct {
 	Lattice
 	places   []Footprint
 	weights  []float64
 	factor   mat.BandCholesky
+	solvable bool
 	Leverage []float64 // the rms change over all places that a unit change in each coefficient makes
 }
 
@@ -81,7 +96,7 @@ func (s Lattice) NewFit(places []Footprint, weights []float64) *Fit {
 		total += weights[n]
 	}
 	penalty := 1e-3 * total / float64(s.Len())
-	for i := range s.Len() {
+	for i := range f.Leverage {
 		f.Leverage[i] = math.Sqrt(normal[i*(band+1)] / total)
 	}
 	for i := range s.Len() {
@@ -93,13 +108,17 @@ func (s Lattice) NewFit(places []Footprint, weights []float64) *Fit {
 		}
 		add([]int{i}, []float64{1}, 1e-6*penalty) // positive definite whatever the places
 	}
-	f.factor.Factorize(mat.NewSymBandDense(s.Len(), band, normal))
+	f.solvable = f.factor.Factorize(mat.NewSymBandDense(s.Len(), band, normal))
 	return f
 }
 
-// Solve puts in dst the coefficients that best fit the values at the places.
+// Solve puts in dst the coefficients that best fit the values at the places, or NaN if the places have no weight.
 func (f *Fit) Solve(dst, values []float64) {
 	clear(dst)
+	if !f.solvable {
+		floats.AddConst(math.NaN(), dst)
+		return
+	}
 	for n := range f.places {
 		f.Add(dst, &f.places[n], f.weights[n]*values[n])
 	}

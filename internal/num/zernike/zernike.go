@@ -39,9 +39,6 @@ func Terms(order int) []Term {
 	return terms
 }
 
-// Index returns the term's place in [Terms].
-func (t Term) Index() int { return (t.N*(t.N+2) + t.M) / 2 }
-
 // Peak returns the term's greatest value, which it has on the rim.
 func (t Term) Peak() float64 {
 	if t.M == 0 {

@@ -27,8 +27,8 @@ func TestClosedForms(t *testing.T) {
 			{5, -3}: math.Sqrt(12) * (5*r2 - 4) * r2 * r * math.Sin(3*angle),
 			{6, 2}:  math.Sqrt(14) * (15*r2*r2 - 20*r2 + 6) * r2 * math.Cos(2*angle),
 		} {
-			if math.Abs(got[term.Index()]-want) > 1e-12 {
-				t.Errorf("Z%v = %g, want %g", term, got[term.Index()], want)
+			if math.Abs(got[index(term)]-want) > 1e-12 {
+				t.Errorf("Z%v = %g, want %g", term, got[index(term)], want)
 			}
 		}
 	})
@@ -62,8 +62,8 @@ func TestOrderAndPeak(t *testing.T) {
 	z := make([]float64, Count(MaxOrder))
 	Fill(z, MaxOrder, 1, 0)
 	for i, term := range Terms(MaxOrder) {
-		if term.Index() != i || term.M >= 0 && math.Abs(z[i]-term.Peak()) > 1e-10 {
-			t.Errorf("term %d, %v: index %d, %g on the rim, peak %g", i, term, term.Index(), z[i], term.Peak())
+		if index(term) != i || term.M >= 0 && math.Abs(z[i]-term.Peak()) > 1e-10 {
+			t.Errorf("term %d, %v: index %d, %g on the rim, peak %g", i, term, index(term), z[i], term.Peak())
 		}
 	}
 }
@@ -78,3 +78,6 @@ func TestNames(t *testing.T) {
 		}
 	}
 }
+
+// index is the place of a term that ANSI Z80.28 gives.
+func index(t Term) int { return (t.N*(t.N+2) + t.M) / 2 }

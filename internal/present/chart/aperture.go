@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -58,9 +59,9 @@ func (a Aperture) Draw(c draw.Canvas) {
 	}.draw(c, func(c draw.Canvas, at func(x, y float64) vg.Point) {
 		if a.Values != nil {
 			n, skip := 2*half+1, a.Grid.N/2-half*stride
-			c.DrawImage(vg.Rectangle{Min: at(-edge, -edge), Max: at(edge, edge)}, scale.paint(n, n, func(i int) uint8 {
+			c.DrawImage(vg.Rectangle{Min: at(-edge, -edge), Max: at(edge, edge)}, scale.rasterise(n, n, func(i int) uint8 {
 				pixel := (i/n*stride+skip)*a.Grid.N + i%n*stride + skip
-				if x, y := a.Grid.XY(pixel); x*x+y*y > radius*radius {
+				if x, y := a.Grid.XY(pixel); !a.Antenna.Geometry().Within(x, y, 0) {
 					return paper
 				}
 				return scale.level(a.Values[pixel])
@@ -99,22 +100,27 @@ func (a Aperture) drawPanels(c draw.Canvas, at func(x, y float64) vg.Point) {
 			path = append(path, circle(at(0, 0), at(r, 0).X-at(0, 0).X)...)
 		}
 	}
-	ring(a.Antenna.Radius())
-	if layout := a.Antenna.Layout; layout != nil {
-		for _, panel := range layout.Panels {
-			if s := panel.Sector; s != nil {
-				ring(s.Inner)
-				ring(s.Outer)
-				sin, cos := math.Sincos(s.From)
-				path.Move(at(s.Inner*cos, s.Inner*sin))
-				path.Line(at(s.Outer*cos, s.Outer*sin))
+	polygon := func(corners []reflector.Point) {
+		path.Move(at(corners[0].X, corners[0].Y))
+		for _, corner := range corners[1:] {
+			path.Line(at(corner.X, corner.Y))
+		}
+		path.Close()
+	}
+	dish := a.Antenna.Geometry()
+	polygon(dish.Rim(180)) // chords of 2° stay within a twentieth of a point of the curve
+	if dish.Layout != nil {
+		for _, panel := range dish.Layout.Panels {
+			s := panel.Sector
+			if s == nil {
+				polygon(panel.Outline)
 				continue
 			}
-			path.Move(at(panel.Outline[0].X, panel.Outline[0].Y))
-			for _, corner := range panel.Outline[1:] {
-				path.Line(at(corner.X, corner.Y))
-			}
-			path.Close()
+			ring(s.Inner)
+			ring(s.Outer)
+			sin, cos := math.Sincos(s.From)
+			path.Move(at(s.Inner*cos, s.Inner*sin))
+			path.Line(at(s.Outer*cos, s.Outer*sin))
 		}
 	}
 	c.SetLineStyle(draw.LineStyle{Color: color.Gray{Y: 0x50}, Width: 0.4})

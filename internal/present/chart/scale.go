@@ -102,8 +102,8 @@ func (c Colours) at(level int) color.RGBA {
 	return color.RGBA{R: mix(a.R, b.R), G: mix(a.G, b.G), B: mix(a.B, b.B), A: 0xff}
 }
 
-// paint returns an image of the levels of pixels that are numbered from the bottom left, x fastest.
-func (s Scale) paint(width, height int, level func(pixel int) uint8) image.Image {
+// rasterise returns an image of the levels of pixels that are numbered from the bottom left, x fastest.
+func (s Scale) rasterise(width, height int, level func(pixel int) uint8) image.Image {
 	palette := make(color.Palette, paper+1)
 	for i := range palette {
 		palette[i] = s.Colours.at(i)
@@ -120,7 +120,7 @@ const barWidth = 68 // with its numbers and label
 // drawBar draws the colour bar to the right of a picture.
 func (s Scale) drawBar(c draw.Canvas, picture vg.Rectangle) {
 	bar := vg.Rectangle{Min: vg.Point{X: picture.Max.X + 9, Y: picture.Min.Y + 13}, Max: vg.Point{X: picture.Max.X + 20, Y: picture.Max.Y - 13}}
-	c.DrawImage(bar, s.paint(1, levels, func(i int) uint8 { return uint8(i) }))
+	c.DrawImage(bar, s.rasterise(1, levels, func(i int) uint8 { return uint8(i) }))
 	line := draw.LineStyle{Color: ink, Width: 0.5}
 	c.SetLineStyle(line)
 	c.Stroke(bar.Path())

@@ -37,7 +37,7 @@ func (s Sky) Draw(c draw.Canvas) {
 	n = min(max(n, 1), maxImageSide)
 	nearest := s.nearest(pic, n, 0.8*step)
 	pic.draw(c, func(c draw.Canvas, _ func(x, y float64) vg.Point) {
-		c.DrawImage(c.Rectangle, pic.scale.paint(n, n, func(i int) uint8 {
+		c.DrawImage(c.Rectangle, pic.scale.rasterise(n, n, func(i int) uint8 {
 			if nearest[i] < 0 {
 				return paper
 			}

@@ -36,11 +36,11 @@ type Survey struct {
 
 // Rejected is a target that was not used.
 type Rejected struct {
-	Name    string       `json:"name"`
-	Reason  surface.Fate `json:"reason"`
-	XM      Number       `json:"x_m"`
-	YM      Number       `json:"y_m"`
-	ErrorUM Number       `json:"error_um"`
+	Name    string              `json:"name"`
+	Reason  surface.PointStatus `json:"reason"`
+	XM      Number              `json:"x_m"`
+	YM      Number              `json:"y_m"`
+	ErrorUM Number              `json:"error_um"`
 }
 
 // NewSurvey describes the fit of a survey's points.
@@ -104,7 +104,7 @@ func (e *Survey) Section() report.Section {
 	if len(e.Rejected) > shown {
 		rejected.Caption += ": the furthest " + strconv.Itoa(shown)
 	}
-	why := map[surface.Fate]string{surface.Outlier: "outlier", surface.OffDish: "off dish", surface.Misplaced: "misplaced"}
+	why := map[surface.PointStatus]string{surface.Outlier: "outlier", surface.OffDish: "off dish", surface.Misplaced: "misplaced"}
 	for _, r := range e.Rejected[:min(len(e.Rejected), shown)] {
 		rejected.Rows = append(rejected.Rows, []string{
 			r.Name, why[r.Reason], report.Fixed(float64(r.XM), 2) + ", " + report.Fixed(float64(r.YM), 2), report.Fixed(float64(r.ErrorUM)/1e3, 2),
