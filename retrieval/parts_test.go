@@ -77,3 +77,32 @@ func TestNoiseIsLearnt(t *testing.T) {
 		}
 	}
 }
+
+// A fit that the maps do not determine must not come out as a taper, a distance or an uncertainty of zero.
+func TestAFailedFitIsNeverZero(t *testing.T) {
+	tr := smallTrial()
+	maps, dish := tr.record(t)
+	r := &retrieval{Result: &Result{Method: Zernike}, antenna: dish.Antenna}
+	if err := r.prepare(maps); err != nil {
+		t.Fatal(err)
+	}
+	m := r.smoothModel(r.scans, searchTolerance)
+	f := m.newFit(t.Context(), m.smoothPrior().mean, m.smoothPrior())
+	f.weighByPower()
+	f.cost(f.p, nil)
+	if !r.describe(f) || !r.publish(f, [][]float64{f.p}) {
+		t.Fatal("a lit dish is refused")
+	}
+	f.prior.variance[0] = -1e-30 // the curvature is then not positive definite
+	if draws, err := r.drawPolynomials(f); err == nil {
+		t.Errorf("%d draws from a covariance that does not exist", len(draws))
+	}
+	clear(f.field.smooth)
+	if distance := f.distance(f.field.phase, f.field.phase); r.describe(f) || !math.IsNaN(distance) {
+		t.Errorf("a dark dish has the illumination %v and the distance %g", r.Illumination, distance)
+	}
+	f.taper.of(f.p)[taperSquare] = math.NaN()
+	if r.publish(f, [][]float64{f.p}) {
+		t.Errorf("a field that is not finite has the uncertainty %g", r.Uncertainty)
+	}
+}
