@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/model/panelfit"
 	"github.com/radio-holography/holo/internal/num/parallel"
@@ -54,9 +56,7 @@ func Solve(a *antenna.Antenna, m *surface.Map, o Options) (*Setting, error) {
 		}
 	}
 	s.Expected = Effect(a.Layout, m.Grid, amounts)
-	for i, e := range m.Error {
-		s.Expected[i] += e
-	}
+	floats.Add(s.Expected[:len(m.Error)], m.Error)
 	s.RMS = m.Measure(a, s.Expected)
 	return s, nil
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/cmplx"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -87,17 +86,13 @@ func (d Dish) fullField() float64 {
 
 // efficiency returns the power on the axis over what it would be without the path.
 func (ap aperture) efficiency(wavelength float64) float64 {
-	var phases [256]float64
-	var phasors [256]complex128
-	var re, im float64
-	for lo := 0; lo < len(ap.path); lo += len(phases) {
-		n := min(len(phases), len(ap.path)-lo)
-		phasor.Fill(phasors[:], floats.ScaleTo(phases[:n], -2*math.Pi/wavelength, ap.path[lo:lo+n]))
-		for i, area := range ap.area[lo : lo+n] {
-			re, im = re+area*real(phasors[i]), im+area*imag(phasors[i])
-		}
+	phasors := make([]complex128, len(ap.path))
+	phasor.Fill(phasors, floats.ScaleTo(make([]float64, len(ap.path)), -2*math.Pi/wavelength, ap.path))
+	var sum complex128
+	for i, area := range ap.area {
+		sum += phasor.Scale(phasors[i], area)
 	}
-	return squared(cmplx.Abs(complex(re, im)) / floats.Sum(ap.area))
+	return phasor.Norm(sum) / squared(floats.Sum(ap.area))
 }
 
 // SphericalShadow returns the antenna's legs with the shadow that they cast in the wave from the focus, in place of

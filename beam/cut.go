@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // A Cut is a pattern along a line through its peak. A figure that the pattern does not have within its reach is NaN.
@@ -39,9 +41,7 @@ func (p *Pattern) Cuts(angles ...float64) []Cut {
 		}
 	}
 	levels, cuts := p.Efficiency(u, v), make([]Cut, len(angles))
-	for i := range levels {
-		levels[i] /= p.Peak
-	}
+	floats.Scale(1/p.Peak, levels)
 	for n, angle := range angles {
 		c := &cuts[n]
 		c.Angle, c.Offset, c.Level = angle, slices.Clone(offsets), slices.Clip(levels[n*len(offsets):][:len(offsets)])
@@ -50,7 +50,8 @@ func (p *Pattern) Cuts(angles ...float64) []Cut {
 		for side, outward := range [2][]float64{backward, c.Level[half:]} {
 			halfPower, null, lobe := features(outward)
 			signed := float64(2*side-1) * step
-			c.Width, c.Nulls[side], c.Sidelobes[side] = c.Width+halfPower*step, null*signed, Lobe{lobe.Offset * signed, lobe.Level}
+			c.Width += halfPower * step
+			c.Nulls[side], c.Sidelobes[side] = null*signed, Lobe{lobe.Offset * signed, lobe.Level}
 		}
 	}
 	return cuts

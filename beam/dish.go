@@ -51,6 +51,9 @@ type aperture struct {
 // smoothWaves is the wavenumber, times the radius, of a rule that integrates any taper to a part in a million.
 const smoothWaves = 40
 
+// maxFringeWaves is the same for the fringes of a feed's offset, which by then has spread the beam a hundredfold.
+const maxFringeWaves = 400
+
 // nodes returns the unblocked aperture of a, with the path of the feed's offset, fine enough for fringes of the
 // given wavenumber.
 func (d Dish) nodes(a *reflector.Reflector, wavenumber float64) aperture {
@@ -68,7 +71,7 @@ func (d Dish) feedFringes(wavelength float64) (float64, error) {
 	a := d.Antenna
 	steep := min(1, a.Radius()/a.FocalLength)
 	wavenumber := 2 * math.Pi / wavelength * (1.1*math.Abs(d.Feed.Z) + math.Hypot(d.Feed.X, d.Feed.Y)) * steep / a.FocalLength
-	if wavenumber*a.Radius() > 400 {
+	if wavenumber*a.Radius() > maxFringeWaves {
 		return 0, errors.New("the feed is so many wavelengths from the focus that there is no beam: check the unit of its offset, and the frequency")
 	}
 	return wavenumber, nil

@@ -14,7 +14,8 @@ func (s *scan) cells(side float64) [][]int {
 		key := [2]int32{int32(math.Floor(s.u[j]/side + 0.4973)), int32(math.Floor(s.v[j]/side + 0.4973))}
 		n, found := places[key]
 		if !found {
-			n, places[key], cells = len(cells), len(cells), append(cells, nil)
+			n, places[key] = len(cells), len(cells)
+			cells = append(cells, nil)
 		}
 		cells[n] = append(cells[n], j)
 	}
@@ -38,7 +39,8 @@ func (s *scan) core(radius float64) *scan {
 	var merged float64
 	for _, members := range s.cells(0.42) {
 		if m := s.mean(members); math.Hypot(m.u, m.v) <= radius {
-			c.u, c.v, c.power, c.patch = append(c.u, m.u), append(c.v, m.v), append(c.power, m.power), append(c.patch, m.area)
+			c.u, c.v = append(c.u, m.u), append(c.v, m.v)
+			c.power, c.patch = append(c.power, m.power), append(c.patch, m.area)
 			merged += float64(len(members))
 		}
 	}

@@ -17,9 +17,10 @@ type secant struct {
 	product      float64
 }
 
-const memory = 30
-
-func (d descent) clone() descent { return slices.Clone(d) }
+const (
+	memory = 30   // secants kept
+	armijo = 1e-4 // the usual share of the promised gain that a step must make
+)
 
 // direction returns the quasi-Newton step.
 func (d descent) direction(gradient []float64, c *curvature, variance []float64) []float64 {
@@ -48,7 +49,7 @@ func (f *fit) minimise(stage Stage, steps int, enough float64) (cost float64, se
 	costs := []float64{f.cost(f.p, gradient)}
 	for n := 1; n <= steps && f.ctx.Err() == nil; n++ {
 		direction := f.descent.direction(gradient, f.curvature, f.prior.variance)
-		next, nextGradient, lower := f.search(direction, costs[n-1], floats.Dot(gradient, direction))
+		next, nextGradient, lower := f.lineSearch(direction, costs[n-1], floats.Dot(gradient, direction))
 		if next == nil {
 			f.descent = nil
 			return f.cost(f.p, nil), true // rounding hides any further gain
@@ -57,7 +58,8 @@ func (f *fit) minimise(stage Stage, steps int, enough float64) (cost float64, se
 		if s.product = floats.Dot(s.step, s.change); s.product > 0 {
 			f.descent = append(f.descent[max(len(f.descent)+1-memory, 0):], s)
 		}
-		f.p, gradient, costs = next, nextGradient, append(costs, lower)
+		f.p, gradient = next, nextGradient
+		costs = append(costs, lower)
 		f.record(stage)
 		if n >= window && costs[n-window]-lower < enough {
 			return lower, true
@@ -66,14 +68,14 @@ func (f *fit) minimise(stage Stage, steps int, enough float64) (cost float64, se
 	return costs[len(costs)-1], false
 }
 
-// search backs along a direction until the cost falls. It returns nil if it does not.
-func (f *fit) search(direction []float64, cost, slope float64) (p, gradient []float64, lower float64) {
+// lineSearch backs along a direction until the cost falls. It returns nil if it does not.
+func (f *fit) lineSearch(direction []float64, cost, slope float64) (p, gradient []float64, lower float64) {
 	p, gradient = make([]float64, len(f.p)), make([]float64, len(f.p))
 	// The power is periodic in the phase, so a long step says nothing about the way between.
 	length := min(1, 1.5/floats.Norm(f.polynomial.of(direction), 2))
 	for range 8 {
 		lower = f.cost(floats.AddScaledTo(p, f.p, length, direction), gradient)
-		if lower < cost+1e-4*length*min(slope, 0) {
+		if lower < cost+armijo*length*min(slope, 0) {
 			return p, gradient, lower
 		}
 		shrink := -slope * length / (2 * (lower - cost - slope*length))

@@ -10,7 +10,7 @@ const (
 	leastPanelError = 0.4
 )
 
-// A allowance says how much room the remainder is given beyond what the evidence asks for.
+// An allowance says how much room the remainder is given beyond what the evidence asks for.
 type allowance int
 
 const (
@@ -33,7 +33,9 @@ func (f *fit) updatePrior(m allowance) {
 		for _, band := range f.free.bands() {
 			var squares, fixed, information float64
 			for _, k := range band {
-				squares, fixed, information = squares+square(values[k]), fixed+f.free.fixed(local[k], variance[k]), information+local[k]
+				squares += square(values[k])
+				fixed += f.free.fixed(local[k], variance[k])
+				information += local[k]
 			}
 			n := float64(len(band))
 			if m == unfitted {

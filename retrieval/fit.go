@@ -127,7 +127,7 @@ func (f *fit) record(stage Stage) {
 func (f *fit) branch(p []float64) *fit {
 	other := f.newFit(f.ctx, p, f.prior)
 	other.takeWeights(f)
-	other.curvature, other.descent = f.curvature, f.descent.clone()
+	other.curvature, other.descent = f.curvature, slices.Clone(f.descent)
 	return other
 }
 

@@ -3,6 +3,8 @@ package retrieval
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/radio-holography/holo/internal/model/optics"
 	"github.com/radio-holography/holo/internal/model/quadrature"
 	"github.com/radio-holography/holo/internal/model/reflector"
@@ -44,11 +46,10 @@ func (r *retrieval) newModel(ap *aperture, nodes quadrature.Nodes, scans []*scan
 	m := &model{sites: ap.at(nodes.X, nodes.Y, nodes.Panel), area: nodes.Area, views: make([]*view, len(scans)), source: r.source}
 	parallel.For(len(scans), func(n int) {
 		s := scans[n]
-		v := &view{scan: s, known: make([]float64, len(m.x)), blocks: s.cells(1)}
-		for i, x := range m.x {
-			if v.known[i] = -s.K * s.Fixed(x, m.y[i]); r.options.FeedPhase != nil {
-				v.known[i] += r.options.FeedPhase(x, m.y[i])
-			}
+		v := &view{scan: s, blocks: s.cells(1)}
+		v.known = m.sample(func(x, y float64) float64 { return -s.K * s.Fixed(x, y) })
+		if r.options.FeedPhase != nil {
+			floats.Add(v.known, m.sample(r.options.FeedPhase))
 		}
 		us, vs := make([]float64, 0, len(s.u)*len(m.source)), make([]float64, 0, len(s.u)*len(m.source))
 		for _, g := range m.source {

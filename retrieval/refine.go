@@ -70,7 +70,7 @@ func (r *retrieval) samplePosterior(best *fit, starts [][]float64) (draws [][]fl
 			Stuck:    cost > bar,
 		}
 		if r.Starts[n].Stuck {
-			f.p, f.descent = slices.Clone(best.p), best.descent.clone()
+			f.p, f.descent = slices.Clone(best.p), slices.Clone(best.descent)
 			f.minimise(Refinement, steps, best.enough())
 		}
 		draws[n] = f.p

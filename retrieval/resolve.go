@@ -23,7 +23,8 @@ func (r *retrieval) resolve(rough *fit) float64 {
 	information := make([]float64, int(reach/2)+1) // on a ripple's phase, summed over rings two beamwidths wide
 	lit := floats.Dot(rough.area, rough.field.amplitude)
 	for n, s := range r.scans {
-		peak, power, counts := rough.beams[n].gain*lit*lit, make([]float64, len(information)), make([]float64, len(information))
+		peak := rough.beams[n].gain * lit * lit
+		power, counts := make([]float64, len(information)), make([]float64, len(information))
 		for j, p := range s.power {
 			ring := int(math.Hypot(s.u[j], s.v[j]) / 2)
 			power[ring], counts[ring] = power[ring]+p, counts[ring]+1

@@ -38,8 +38,10 @@ type retrieval struct {
 // errBrokeDown reports a fit that is not finite, or whose figures or uncertainty the maps do not determine.
 var errBrokeDown = errors.New("the fit broke down: check that the maps hold linear power, and the antenna's description")
 
-// maxMaps bounds the memory of a fit.
-const maxMaps = 16
+const (
+	maxMaps        = 16   // it bounds the memory of a fit
+	leastDiversity = 0.02 // wavelengths of path, below which the maps are in effect at one focus
+)
 
 // Retrieve returns the aperture field that explains the maps, which are not changed. They must share a frequency and
 // a range, and each must state its defocus. It gives up soon after ctx is done.
@@ -118,7 +120,7 @@ func (r *retrieval) prepare(maps []Map) error {
 	first := r.scans[0]
 	r.wavelength, r.rays = 2*math.Pi/first.K, first.Rays()
 	r.rays.Defocus = meanDefocus
-	if r.diversity() < 0.02 {
+	if r.diversity() < leastDiversity {
 		return fmt.Errorf("the maps' defocus values are equal, or nearly so (%s): power alone fixes the phase only if the focus changes; "+
 			"measure about %.2g mm either side of focus, or check defocus_mm", finding.Defocuses(r.defocuses()), r.goodDefocus()/unit.Millimetre)
 	}

@@ -33,9 +33,10 @@ type scan struct {
 }
 
 const (
-	minSamples = 100
-	minSpan    = 3
-	maxSpan    = 300
+	minSamples = 100  // a few for each parameter of the smooth fit
+	minSpan    = 3    // beamwidths: the main beam and no more
+	maxSpan    = 300  // beamwidths: it bounds the memory of a fit
+	maxStep    = 1.05 // beamwidths: past λ/D even the voltage is aliased
 	scaleKeys  = "measurement.frequency_ghz, antenna.diameter_m and the unit of the map's angles"
 )
 
@@ -89,7 +90,7 @@ func (s *scan) checkCoverage(samples *screen.Samples) error {
 		return errors.New("the samples lie along one line: a map needs a scan in two directions")
 	case min(spanU, spanV) < minSpan:
 		return fmt.Errorf("the map spans only %.3g × %.3g beamwidths (λ/D), too few to show the dish: it is cut off or too small, or else check %s", spanU, spanV, scaleKeys)
-	case s.step > 1.05:
+	case s.step > maxStep:
 		return fmt.Errorf("the map is undersampled: its step is %.4g″, and a power map needs λ/2D = %.4g″ or less; scan with a finer step, or check %s",
 			s.step*s.Beamwidth()/unit.Arcsecond, s.Beamwidth()/2/unit.Arcsecond, scaleKeys)
 	case max(spanU, spanV) > maxSpan:
@@ -151,14 +152,9 @@ func (s *scan) findBeam() error {
 		}
 		cell := s.mean(members)
 		cell.power = robust.Quantile(values, 0.499)
-		if len(members) > 1 || s.step > 0.7 {
-			if cell.power > 4*s.floor/math.Sqrt(float64(len(members))) {
-				cells = append(cells, cell)
-			}
+		if (len(members) > 1 || s.step > 0.7) && cell.power > 4*s.floor/math.Sqrt(float64(len(members))) {
+			cells, s.unit = append(cells, cell), max(s.unit, cell.power)
 		}
-	}
-	for _, cell := range cells {
-		s.unit = max(s.unit, cell.power)
 	}
 	if !(s.unit > 5*s.floor*min(2*s.step, 1) && s.unit < math.MaxFloat64) {
 		return errors.New("the map shows no beam above its noise: the signal-to-noise ratio is too low, or the scan missed the source; integrate longer, or use a brighter source or less defocus")
@@ -168,9 +164,11 @@ func (s *scan) findBeam() error {
 	for _, c := range cells {
 		s.centreU, s.centreV, total = s.centreU+c.power*c.u, s.centreV+c.power*c.v, total+c.power
 	}
-	s.centreU, s.centreV, s.floor = s.centreU/total, s.centreV/total, max(s.floor/s.unit, 1e-9)
+	s.centreU, s.centreV = s.centreU/total, s.centreV/total
+	s.floor = max(s.floor/s.unit, 1e-9)
 	for j := range s.power {
-		s.u[j], s.v[j], s.power[j] = s.u[j]-s.centreU, s.v[j]-s.centreV, (s.power[j]-s.level)/s.unit
+		s.u[j], s.v[j] = s.u[j]-s.centreU, s.v[j]-s.centreV
+		s.power[j] = (s.power[j] - s.level) / s.unit
 	}
 	for _, c := range cells {
 		s.extent += c.power / total * (square(c.u-s.centreU) + square(c.v-s.centreV))

@@ -18,6 +18,9 @@ func (r *retrieval) smoothModel(scans []*scan, tolerance float64) *model {
 	return r.newModel(r.smooth, nodesFor(r.rays.WithoutPanels(), scans, r.source, 0), scans, tolerance)
 }
 
+// stuckCost is the cost, over the best, beyond which a start has ended in another minimum.
+const stuckCost = 1.1
+
 // search returns the best of several Zernike fits to the middles of the maps, and says in r.Starts how each ended.
 func (r *retrieval) search() *fit {
 	cores := make([]*scan, len(r.scans))
@@ -36,7 +39,13 @@ func (r *retrieval) search() *fit {
 		r.step()
 	})
 	best := fits[floats.MinIdx(costs)]
-	r.Starts = r.compareStarts(best, fits, costs)
+	for n, f := range fits {
+		r.Starts = append(r.Starts, Start{
+			Misfit:   costs[n] / slices.Min(costs),
+			Distance: best.distance(best.field.phase, f.field.phase) * r.halfPath(),
+			Stuck:    costs[n] > stuckCost*slices.Min(costs),
+		})
+	}
 	return best
 }
 
@@ -111,19 +120,6 @@ func (f *fit) polish(rounds int) (converged bool) {
 		}
 	}
 	return false
-}
-
-// compareStarts describes starts whose costs can be compared.
-func (r *retrieval) compareStarts(best *fit, fits []*fit, costs []float64) []Start {
-	starts := make([]Start, len(fits))
-	for n, f := range fits {
-		starts[n] = Start{
-			Misfit:   costs[n] / slices.Min(costs),
-			Distance: best.distance(best.field.phase, f.field.phase) * r.halfPath(),
-			Stuck:    costs[n] > 1.1*slices.Min(costs),
-		}
-	}
-	return starts
 }
 
 // halfPath is the half-path error that makes a radian of phase.

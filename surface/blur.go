@@ -2,6 +2,7 @@ package surface
 
 import (
 	"math"
+	"slices"
 
 	"github.com/radio-holography/holo/internal/num/parallel"
 )
@@ -36,11 +37,7 @@ func (g Grid) blur(pixels []int, values []float64, reach float64) []float64 {
 
 // smooth returns the local mean of values given at pixels. It runs on a little way beyond them, and is then zero.
 func (g Grid) smooth(pixels []int, values []float64, reach float64) []float64 {
-	ones := make([]float64, len(pixels))
-	for n := range ones {
-		ones[n] = 1
-	}
-	sums := [2][]float64{values, ones}
+	sums := [2][]float64{values, slices.Repeat([]float64{1}, len(pixels))}
 	parallel.For(len(sums), func(k int) { sums[k] = g.blur(pixels, sums[k], reach) })
 	mean := sums[0]
 	for i, count := range sums[1] {

@@ -17,6 +17,12 @@ import (
 
 var errLoose = errors.New("the targets do not fix a paraboloid: they must cover an area of the dish, not one ring, line or patch")
 
+const (
+	worstMisfit = 0.01 // of the focal length: no working dish is so far from a paraboloid
+	worstScale  = 0.03 // a focal length further than this from the design is a wrong unit or antenna
+	tukeyReach  = 7    // medians, which is the usual 4.685 standard deviations
+)
+
 // locate finds the dish roughly, at whatever scale the points have, and checks that it is this antenna.
 func (s *surveyor) locate() error {
 	sample, centre := s.core()
@@ -46,9 +52,9 @@ func (s *surveyor) locate() error {
 	switch ratio := best.focal / s.antenna.FocalLength; {
 	case math.IsInf(best.misfit, 1):
 		return errLoose
-	case best.misfit > best.focal/100:
+	case best.misfit > worstMisfit*best.focal:
 		return errors.New("the targets do not lie on a paraboloid: check that x, y and z are the right columns and share one unit, and leave out targets that are not on the dish")
-	case math.Abs(ratio-1) > 0.03:
+	case math.Abs(ratio-1) > worstScale:
 		return fmt.Errorf("the targets lie on a paraboloid of focal length %.5g m, %.4g times antenna.focal_length_m: check the unit of x, y and z, the survey's scale, the antenna, and that the targets cover the dish",
 			best.focal, ratio)
 	}
@@ -115,7 +121,7 @@ func (s *surveyor) robustFit(p pose, sample []int) (pose, float64) {
 			sizes[n] = math.Abs(errs[n])
 		}
 		misfit = robust.Median(sizes)
-		normal, reach := lsq.New(poseCount), 7*misfit+1e-7*p.focal
+		normal, reach := lsq.New(poseCount), tukeyReach*misfit+1e-7*p.focal
 		for n, e := range errs {
 			if w := 1 - e*e/(reach*reach); w > 0 {
 				row := p.slopes(feet[n])
@@ -146,7 +152,8 @@ func (s *surveyor) fit() error {
 	if s.dish = s.dish.withUp(s.frame.y); s.options.FixedFocalLength {
 		count, s.dish.focal = growth, a.FocalLength
 	}
-	weights, used, spread := make([]float64, len(s.at)), 0, s.spread()
+	weights, used := make([]float64, len(s.at)), 0
+	spread := s.spread()
 	for i, p := range s.Points {
 		if p.Fate != Used {
 			continue

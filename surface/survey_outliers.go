@@ -9,6 +9,12 @@ import (
 	"github.com/radio-holography/holo/internal/num/robust"
 )
 
+const (
+	likeError       = 0.6  // the relative difference within which a neighbour's error bears a point out
+	leastRedundancy = 0.02 // of a residual: with less, the plane follows the point and cannot check it
+	fewestMisses    = 40   // for a median that is good to a fifth
+)
+
 // screen marks the outliers. A panel that stands far out is what a survey is for, so distance from the paraboloid is
 // never enough: an outlier is a point that the rest of its panel contradicts, or that stands far out alone.
 func (s *surveyor) screen() {
@@ -44,7 +50,7 @@ func (s *surveyor) screen() {
 		}
 		support := 0 // one point on the same panel is enough, or two on others
 		for rank, n := range near.nearest(t.Point, 24) {
-			if other := attachments[n]; other.point == t.point || math.Abs(s.Points[other.point].Error/p.Error-1) > 0.6 {
+			if other := attachments[n]; other.point == t.point || math.Abs(s.Points[other.point].Error/p.Error-1) > likeError {
 				continue
 			} else if other.panel == t.panel && t.panel >= 0 {
 				support += 2
@@ -97,7 +103,7 @@ func (s *surveyor) fitPlane(attachments []attachment) planeFit {
 		for j, pull := range lsq.Multiply(inverse, at) {
 			residual, free = residual-plane[j]*at[j], free-pull*at[j]
 		}
-		if fit.squares += residual * residual; free > 0.02 {
+		if fit.squares += residual * residual; free > leastRedundancy {
 			fit.misses[n] = math.Abs(residual) / math.Sqrt(free)
 		}
 	}
@@ -116,8 +122,8 @@ func (s *surveyor) usualScatter(byPanel [][]attachment, spread float64) (scatter
 		}
 	}
 	// The floor spares a noiseless model, whose panels depart from planes only by the dish's own bending.
-	plane := max(robust.Median(misses)/0.6745, spread/20)
-	return scatters{plane, max(robust.Spread(levels), plane), spread}, len(misses) >= 40
+	plane := max(robust.Median(misses)/robust.NormalMedian, spread/20)
+	return scatters{plane, max(robust.Spread(levels), plane), spread}, len(misses) >= fewestMisses
 }
 
 // screenPanel rejects the points that a panel's plane contradicts, and confirms those that it bears out. It
@@ -156,7 +162,8 @@ func (s *surveyor) screenPanel(attachments []attachment, usual scatters, confirm
 // likeliestOutlier returns the point without which a panel looks most like the others, or −1 if another would do nearly as well.
 // Four points show that one is off their plane but not which; the tilt and height that the other three leave decide.
 func (s *surveyor) likeliestOutlier(attachments []attachment, usual scatters) int {
-	outlier, best, second := -1, math.Inf(1), math.Inf(1)
+	outlier := -1
+	best, second := math.Inf(1), math.Inf(1)
 	for n, t := range attachments {
 		rest := slices.Delete(slices.Clone(attachments), n, n+1)
 		fit := s.fitPlane(rest)

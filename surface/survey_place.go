@@ -27,7 +27,7 @@ func (s *surveyor) inFrame(i int) (antenna.Point, float64) {
 // offDish reports whether a point belongs to something else, such as a leg, the hub or a scale bar.
 func (s *surveyor) offDish(x, y, e, spread float64) bool {
 	a, r := s.antenna, math.Hypot(x, y)
-	slack := a.Diameter / 200
+	slack := a.Diameter / 200 // a target may overhang an edge by its own size
 	onHub := r < a.BlockageRadius-slack && (a.Layout == nil || a.Layout.PanelAt(x, y) < 0)
 	return !(a.Geometry().Within(x, y, slack) && math.Abs(e) < max(slack, 10*spread)) || onHub
 }
@@ -144,8 +144,8 @@ func (s *surveyor) spread() float64 {
 }
 
 // nearSeams counts the points that two standard deviations of the vertex would put on another panel.
-func (s *surveyor) nearSeams() int {
-	layout, reach, count := s.layout(), 2*s.vertexSigma(), 0
+func (s *surveyor) nearSeams() (count int) {
+	layout, reach := s.layout(), 2*s.vertexSigma()
 	if layout == nil || s.frame.vertex != s.dish.vertex {
 		return 0
 	}

@@ -31,7 +31,7 @@ func (s *Samples) Step(u, v, radius float64) float64 {
 // stepAt finds the line through a sample and its nearest neighbour, and returns how far from that line the nearest
 // sample to one side of it lies. Repeats of the same point do not count as neighbours.
 func (x *index) stepAt(n int) float64 {
-	const repeat = 0.1
+	const repeat = 0.1 // beamwidths: finer than any scan's step
 	for radius := 1.5 * x.cell; radius < 100*x.cell; radius *= 2 {
 		var alongU, alongV float64
 		nearest := math.Inf(1)

@@ -2,6 +2,7 @@ package screen
 
 import (
 	"math"
+	"slices"
 
 	"github.com/radio-holography/holo/internal/num/robust"
 )
@@ -18,7 +19,7 @@ type Track struct {
 func (s *Samples) Track() *Track {
 	n := s.Len()
 	t := &Track{RateU: make([]float64, n), RateV: make([]float64, n), turnU: make([]float64, n), turnV: make([]float64, n)}
-	t.u, t.v = append(t.u, s.U...), append(t.v, s.V...)
+	t.u, t.v = slices.Clone(s.U), slices.Clone(s.V)
 	var intervals []float64
 	for i := 1; i < n; i++ {
 		if dt := s.Time[i] - s.Time[i-1]; dt > 0 {

@@ -17,6 +17,14 @@ const LeastContrast = 3.5
 // ErrNoBeam reports a raster with less than the LeastContrast.
 var ErrNoBeam = errors.New("the raster has no main beam, only noise or an even level: check that the transmitter was on, the scan was centred on it, and the feed was near focus")
 
+const (
+	spikeRatio = 8    // over the envelope, which neither a sidelobe nor noise reaches
+	mainBeam   = 2.5  // beamwidths from the peak, within which a coarse raster's beam may pass for a spike
+	noiseLimit = 6    // standard deviations, which noise passes once in 10⁸ samples
+	jitter     = 0.03 // the share of a sample that pointing and gain jitter can explain
+	localLimit = 4.5  // over the median residual nearby, which Rayleigh noise passes once in 10⁶
+)
+
 // An Envelope is the local level of the beam, which neither nulls nor a few spikes disturb.
 type Envelope struct {
 	U, V     float64 // centre of the main beam
@@ -58,7 +66,8 @@ func (s *Samples) Envelope(step float64) *Envelope {
 			e.U, e.V, total = e.U+power*s.U[n], e.V+power*s.V[n], total+power
 		}
 	}
-	e.U, e.V, e.Contrast = e.U/total, e.V/total, peak/robust.Median(e.levels)
+	e.U, e.V = e.U/total, e.V/total
+	e.Contrast = peak / robust.Median(e.levels)
 	if e.Contrast <= LeastContrast { // a beam far out of focus may cover most of the raster
 		if outskirts := robust.Quantile(e.levels, 0.1); outskirts > 0 {
 			e.Contrast = max(e.Contrast, peak/(2*outskirts))
@@ -72,7 +81,7 @@ func (s *Samples) Envelope(step float64) *Envelope {
 func (e *Envelope) Spikes() []bool {
 	spikes := make([]bool, len(e.levels))
 	for n, level := range e.levels {
-		spikes[n] = e.amplitudes[n] > 8*level && math.Hypot(e.s.U[n]-e.U, e.s.V[n]-e.V) > 2.5
+		spikes[n] = e.amplitudes[n] > spikeRatio*level && math.Hypot(e.s.U[n]-e.U, e.s.V[n]-e.V) > mainBeam
 	}
 	return spikes
 }
@@ -89,7 +98,7 @@ func (s *Samples) Suspects(misses []float64) []bool {
 	suspects := make([]bool, s.Len())
 	var around []float64
 	for n, miss := range misses {
-		if miss <= 6*noise || miss < 0.03*amplitudes[n] {
+		if miss <= noiseLimit*noise || miss < jitter*amplitudes[n] {
 			continue
 		}
 		around = around[:0]
@@ -99,7 +108,8 @@ func (s *Samples) Suspects(misses []float64) []bool {
 			if misses[m] == 0 {
 				return
 			}
-			around, offset, worst = append(around, misses[m]), offset+complex(du, dv), max(worst, misses[m])
+			around, worst = append(around, misses[m]), max(worst, misses[m])
+			offset += complex(du, dv)
 			if du*du+dv*dv < 1.5*1.5 {
 				signal = max(signal, amplitudes[m]-misses[m])
 			}
@@ -109,7 +119,7 @@ func (s *Samples) Suspects(misses []float64) []bool {
 		})
 		// Along the edge of a finely sampled map the fit is slow to converge, and leaves a smooth ridge.
 		ridge := twins >= 2 && cmplx.Abs(offset) > 0.7*float64(len(around))
-		suspects[n] = !ridge && len(around) > 8 && miss > 0.6*worst && miss > 0.02*signal && miss > 4.5*robust.Select(around, len(around)/2)
+		suspects[n] = !ridge && len(around) > 8 && miss > 0.6*worst && miss > 0.02*signal && miss > localLimit*robust.Select(around, len(around)/2)
 	}
 	return suspects
 }

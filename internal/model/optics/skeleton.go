@@ -58,7 +58,8 @@ func newSkeleton(g *Geometry, u, v []float64) *skeleton {
 	// The first pivot is the boresight at mid-depth, so that the main beam passes through unchanged.
 	for row, column := 0, 28; row >= 0 && len(rows) < maxSkeletonTerms; {
 		l, r := make([]complex128, len(table)), append([]complex128(nil), table[row]...)
-		rows, columns, left, right = append(rows, row), append(columns, column), append(left, l), append(right, r)
+		rows, columns = append(rows, row), append(columns, column)
+		left, right = append(left, l), append(right, r)
 		s.bearings, s.spots = append(s.bearings, g.bearing(probeU[row], probeV[row])), append(s.spots, g.spot(probeX[column], probeY[column]))
 		pivot, worst := column, 1.0 // the square of an error over its tolerance
 		if len(rows)%4 != 0 {       // the transform takes products four at a time, so the rest of a batch is free

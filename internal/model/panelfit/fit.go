@@ -55,7 +55,8 @@ func Again(layout *reflector.Layout, model Model, points *Points, earlier []Fit)
 	}
 	parallel.For(len(fits), func(p int) {
 		fit := &fits[p]
-		fit.points, fit.Members, fit.Cells = points, earlier[p].Members, float64(len(earlier[p].Members))/points.PerCell
+		fit.points, fit.Members = points, earlier[p].Members
+		fit.Cells = float64(len(fit.Members)) / points.PerCell
 		for _, i := range fit.Members {
 			fit.Weight += points.Weight[i]
 		}

@@ -45,13 +45,16 @@ func Select(v []float64, k int) float64 {
 // Median returns the middle value, or the upper of the middle two.
 func Median(values []float64) float64 { return Quantile(values, 0.5) }
 
+// NormalMedian is the median size of a normal variable, in standard deviations.
+const NormalMedian = 0.6745
+
 // Spread returns the standard deviation of normally distributed values, from their median absolute deviation.
 func Spread(values []float64) float64 {
 	centre, deviations := Median(values), make([]float64, len(values))
 	for i, v := range values {
 		deviations[i] = math.Abs(v - centre)
 	}
-	return Median(deviations) / 0.6745
+	return Median(deviations) / NormalMedian
 }
 
 // Rayleigh returns the standard deviation of one component of complex noise, from the median of its magnitudes.

@@ -5,6 +5,8 @@ package screen
 import (
 	"math"
 	"slices"
+
+	"github.com/radio-holography/holo/internal/num/phasor"
 )
 
 // Samples are a beam's samples, in order of time.
@@ -48,7 +50,7 @@ func Without[T float64 | complex128](values []T, marked []bool) []T {
 func Magnitudes(values []complex128) []float64 {
 	magnitudes := make([]float64, len(values))
 	for i, z := range values {
-		magnitudes[i] = math.Sqrt(real(z)*real(z) + imag(z)*imag(z))
+		magnitudes[i] = math.Sqrt(phasor.Norm(z))
 	}
 	return magnitudes
 }
