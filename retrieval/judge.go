@@ -22,12 +22,7 @@ func (r *retrieval) judge(f *fit) {
 	kind := finding.Retrieval{Zernike: r.Method == Zernike, Panels: r.antenna.Layout != nil}
 	worst := slices.MaxFunc(r.Maps, func(a, b MapFit) int { return cmp.Compare(a.Unexplained, b.Unexplained) })
 	r.judgeMeasurement(f)
-	if !r.Converged {
-		r.Findings.Add(finding.RetrievalStalled(len(r.History)))
-	}
-	if reached := slices.DeleteFunc(slices.Clone(r.Starts), func(s Start) bool { return s.Stuck }); len(reached) < 2 {
-		r.Findings.Add(finding.LoneStart(len(r.Starts)))
-	}
+	r.judgeStarts()
 	r.Findings.Add(kind.Misfit(worst.Name, worst.Unexplained)...)
 	r.Findings.Add(finding.DefocusScale(r.DefocusScale, r.defocuses())...)
 	if kind.Zernike && kind.Panels {
@@ -65,5 +60,14 @@ func (r *retrieval) judgeMeasurement(f *fit) {
 		if dropped := r.Maps[n].Dropped; dropped > 0 {
 			r.Findings.Add(finding.PowerSamplesDropped(b.name, dropped, len(b.u)+b.dropped))
 		}
+	}
+}
+
+func (r *retrieval) judgeStarts() {
+	if !r.Converged {
+		r.Findings.Add(finding.RetrievalStalled(len(r.History)))
+	}
+	if reached := slices.DeleteFunc(slices.Clone(r.Starts), func(s Start) bool { return s.Stuck }); len(reached) < 2 {
+		r.Findings.Add(finding.LoneStart(len(r.Starts)))
 	}
 }

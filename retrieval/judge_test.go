@@ -110,15 +110,10 @@ func TestShadowsLeftOutAreDoubted(t *testing.T) {
 }
 
 func TestStallsAreDoubted(t *testing.T) {
-	r := &retrieval{Result: &Result{DefocusScale: 1, Maps: make([]MapFit, 1), Starts: []Start{{}, {Stuck: true}, {Stuck: true}}}}
-	maps, dish := smoothTrial().record(t)
-	r.antenna, r.options.Order = dish.Antenna, 4
-	if err := r.prepare(maps); err != nil {
-		t.Fatal(err)
-	}
-	r.judgeFit()
-	if len(r.Doubts) != 2 || !strings.Contains(r.Doubts[0], "stalled") || !strings.Contains(r.Doubts[1], "Only one of 3 starts") {
-		t.Errorf("doubts %q", r.Doubts)
+	r := &retrieval{Result: &Result{Starts: []Start{{}, {Stuck: true}, {Stuck: true}}}}
+	r.judgeStarts()
+	if doubts := r.Findings.Doubts(); len(doubts) != 2 || !strings.Contains(doubts[0], "stalled") || !strings.Contains(doubts[1], "Only one of 3 starts") {
+		t.Errorf("doubts %q", doubts)
 	}
 }
 
