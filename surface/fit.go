@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/internal/num/lsq"
@@ -30,7 +28,10 @@ func Fit(a *antenna.Antenna, f *Field, o Options) (*Map, error) {
 	m := &Map{
 		Grid: f.Grid, Wavelength: f.Wavelength, Resolution: f.Resolution, Sharp: f.Sharp, Vortices: vortices,
 		Error: blank(f.Len()), Sigma: blank(f.Len()), Phase: blank(f.Len()),
-		Illumination: d.illumination, Amplitude: floats.ScaleTo(make([]float64, f.Len()), 1/d.peak, f.Amplitude),
+		Illumination: d.illumination, Amplitude: make([]float64, f.Len()),
+	}
+	for i, amplitude := range f.Amplitude {
+		m.Amplitude[i] = amplitude / d.peak
 	}
 	var residual []float64
 	if m.Paraboloid, residual, err = d.fitParaboloid(phase, o); err != nil {

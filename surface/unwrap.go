@@ -34,18 +34,21 @@ func (d *disc) unwrap() (phase []float64, vortices int) {
 		phase[n] += near[n] + wrap(rest[n]-near[n]) - rest[n]
 		mean += phase[n] / float64(len(phase))
 	}
-	floats.AddConst(wrap(mean)-mean, phase)
+	for n := range phase {
+		phase[n] -= mean - wrap(mean)
+	}
 	return phase, vortices
 }
 
 // level returns a constant guide, and whether it will do: on a good dish the whole phase lies within less than a turn,
 // with no step of half a turn in it.
 func (d *disc) level(phase []float64) ([]float64, bool) {
-	var sum complex128
+	var sumCos, sumSin float64
 	for n := 0; n < len(phase); n += len(phase)/200 + 1 {
-		sum += cmplx.Rect(1, phase[n])
+		sin, cos := math.Sincos(phase[n])
+		sumCos, sumSin = sumCos+cos, sumSin+sin
 	}
-	middle, level := cmplx.Phase(sum), true
+	middle, level := math.Atan2(sumSin, sumCos), true
 	d.eachPair(func(n, m int) {
 		here, there := wrap(phase[n]-middle), wrap(phase[m]-middle)
 		level = level && max(math.Abs(here), math.Abs(there), math.Abs(here-there)) < 0.75*math.Pi
@@ -132,7 +135,9 @@ func (d *disc) removeWinding(phase []float64) []float64 {
 		}
 		before := slices.Clone(rest)
 		d.subtract(rest, phase, offsetsOf(fitted))
-		floats.Sub(before, rest)
+		for n := range before {
+			before[n] -= rest[n]
+		}
 		if floats.Max(before)-floats.Min(before) < math.Pi {
 			break
 		}
@@ -153,6 +158,8 @@ func (d *disc) followPanels(guide, phase []float64) {
 		flat, tilted complex128    // their arguments are the height without and with that slope
 	}
 	planes, panel := make([]plane, len(layout.Panels)+1), make([]int, len(phase))
+	turn := func(phase float64) complex128 { sin, cos := math.Sincos(phase); return complex(cos, sin) }
+	angle := func(z complex128) float64 { return math.Atan2(imag(z), real(z)) }
 	for n := range phase {
 		panel[n] = layout.PanelAt(d.x[n], d.y[n]) + 1
 		p := &planes[panel[n]]
@@ -161,22 +168,22 @@ func (d *disc) followPanels(guide, phase []float64) {
 	d.eachPair(func(n, m int) {
 		if panel[n] == panel[m] {
 			axis := min(d.pixels[m]-d.pixels[n]-1, 1)
-			planes[panel[n]].slope[axis] += cmplx.Rect(1, phase[m]-guide[m]-phase[n]+guide[n])
+			planes[panel[n]].slope[axis] += turn(phase[m] - guide[m] - phase[n] + guide[n])
 		}
 	})
 	tilt := make([]float64, len(phase))
 	for n := range phase {
 		if p := &planes[panel[n]]; panel[n] > 0 {
-			tilt[n] = (cmplx.Phase(p.slope[0])*(d.x[n]-p.x/p.count) + cmplx.Phase(p.slope[1])*(d.y[n]-p.y/p.count)) / d.field.Pixel
-			p.flat, p.tilted = p.flat+cmplx.Rect(1, phase[n]-guide[n]), p.tilted+cmplx.Rect(1, phase[n]-guide[n]-tilt[n])
+			tilt[n] = (angle(p.slope[0])*(d.x[n]-p.x/p.count) + angle(p.slope[1])*(d.y[n]-p.y/p.count)) / d.field.Pixel
+			p.flat, p.tilted = p.flat+turn(phase[n]-guide[n]), p.tilted+turn(phase[n]-guide[n]-tilt[n])
 		}
 	}
 	for n := range phase {
 		// A vortex of noise adds a whole turn to the steps, and so a slope that matches the panel worse than none.
 		if p := &planes[panel[n]]; cmplx.Abs(p.tilted) > cmplx.Abs(p.flat) {
-			guide[n] += tilt[n] + cmplx.Phase(p.tilted)
+			guide[n] += tilt[n] + angle(p.tilted)
 		} else {
-			guide[n] += cmplx.Phase(p.flat)
+			guide[n] += angle(p.flat)
 		}
 	}
 }

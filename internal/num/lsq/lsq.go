@@ -79,7 +79,11 @@ func (e *Normal) Solve() []float64 {
 // Multiply returns the product of a symmetric matrix and a vector.
 func Multiply(m *mat.SymDense, v []float64) []float64 {
 	product := make([]float64, len(v))
-	blas64.Symv(1, m.RawSymmetric(), blas64.Vector{N: len(v), Inc: 1, Data: v}, 0, blas64.Vector{N: len(v), Inc: 1, Data: product})
+	for i := range product {
+		for j, x := range v {
+			product[i] += m.At(i, j) * x
+		}
+	}
 	return product
 }
 
