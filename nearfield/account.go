@@ -6,11 +6,17 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/model/optics"
 	"github.com/radio-holography/holo/internal/model/quadrature"
 	"github.com/radio-holography/holo/internal/num/nufft"
 	"github.com/radio-holography/holo/internal/num/phasor"
 	"github.com/radio-holography/holo/internal/screen"
+)
+
+const (
+	weakBoresight = 10   // in amplitude: 20 dB down the beam, a small pointing error changes the phase of a visit
+	leastGaps     = 0.02 // a smaller share of the sky is only the ragged edge of a scan
 )
 
 // account completes the result: the samples used, the size of each correction, and what the user should know.
@@ -30,7 +36,9 @@ func (r *reduction) account() {
 		dropped[j], squares = w == 0, squares+w*w
 	}
 	s.Drop(dropped)
-	b.U, b.V, b.Time, b.Value, b.Counts.Used = s.U, s.V, s.Time, s.Value, s.Len()
+	b.U, b.V = s.U, s.V
+	b.Time, b.Value = s.Time, s.Value
+	b.Counts.Used = s.Len()
 	for j := range b.U {
 		b.U[j], b.V[j] = b.U[j]*r.Beamwidth(), b.V[j]*r.Beamwidth()
 	}
@@ -40,27 +48,27 @@ func (r *reduction) account() {
 	r.Corrections = append(r.corrections(), r.Corrections...)
 
 	if c := b.Counts; c.Invalid+c.Stray+c.Spikes > 0 {
-		r.warn("Of %d samples, %d without a value, %d from lead-in or turn-round and %d interference spikes were dropped.", c.Read, c.Invalid, c.Stray, c.Spikes)
+		r.add(finding.DroppedSamples(c.Read, c.Invalid, c.Stray, c.Spikes))
 	}
 	if b.Lag != 0 && b.Measurement.LagMS == nil {
-		r.warn("A lag of %.2f ms between encoders and correlator was found and removed; measurement.lag_ms sets it by hand.", 1e3*b.Lag)
+		r.add(finding.LagRemoved(b.Lag))
 	}
 	if b.Timed && len(b.Visits) < 2 {
-		r.warn("The receiver's drift was not removed, for want of boresight visits: mark samples taken on the source with kind = boresight.")
+		r.add(finding.DriftNotRemoved())
 	}
-	if below := r.boresightLoss(); below > 10 {
-		r.warn("The beam is %.0f dB below its peak at the source's stated position, so the boresight visits follow the drift poorly and the moves may be worse than stated: centre the feed, or point the visits at the peak.", 20*math.Log10(below))
+	if below := r.boresightLoss(); below > weakBoresight {
+		r.add(finding.WeakBoresight(20 * math.Log10(below)))
 	}
 	if n := r.Sampling.MissingRows; n > 0 {
-		r.warn("Missing rows: %d. The fit bridges them, at some cost in noise.", n)
-	} else if r.Sampling.Gaps > 0.02 {
-		r.warn("The scan leaves %.0f %% of its area unsampled. The fit bridges the gaps, at some cost in noise.", 100*r.Sampling.Gaps)
+		r.add(finding.MissingRows(n))
+	} else if r.Sampling.Gaps > leastGaps {
+		r.add(finding.Gaps(r.Sampling.Gaps))
 	}
 	if a := r.Antenna; r.method() != Paraxial && r.Defocus != 0 && a.Magnification > 1 && a.Interfocal == 0 {
-		r.warn("The moved subreflector was allowed for by the first-order term only: give antenna.interfocal_m to trace rays through it.")
+		r.add(finding.FirstOrderSubreflector())
 	}
 	if r.method() != Paraxial && r.Nearness > 0 && r.Antenna.AxisToVertex == 0 {
-		r.warn("antenna.axis_to_vertex_m is not given, so the parallax assumes that the mount's axes cross at the vertex.")
+		r.add(finding.AxesAtVertex())
 	}
 }
 
@@ -86,9 +94,7 @@ func (r *reduction) boresightLoss() float64 {
 // corrections sizes each effect over the aperture. Those that depend on direction are taken at the edge of the map.
 func (r *reduction) corrections() []Correction {
 	var list []Correction
-	bare := *r.Antenna
-	bare.Layout = nil
-	nodes := quadrature.Aperture(bare.Geometry(), 30/r.Antenna.Diameter)
+	nodes := quadrature.Aperture(r.Antenna.Geometry().WithoutPanels(), 30/r.Antenna.Diameter)
 	add := func(name string, path func(x, y float64) float64) {
 		paths := make([]float64, len(nodes.X))
 		for i := range paths {

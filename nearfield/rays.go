@@ -1,12 +1,12 @@
 package nearfield
 
 import (
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/model/optics"
 	"github.com/radio-holography/holo/internal/num/phasor"
 	"github.com/radio-holography/holo/internal/screen"
@@ -27,6 +27,9 @@ const (
 	exactReach = 1.6
 )
 
+// rasterMargin is added to the width that is advised, in beamwidths, to catch what diffraction spreads round a ray.
+const rasterMargin = 20
+
 func newView(s *screen.Samples) view {
 	v := view{floats.Min(s.U), floats.Max(s.U), floats.Min(s.V), floats.Max(s.V), 0}
 	for i, u := range s.U {
@@ -36,17 +39,18 @@ func newView(s *screen.Samples) view {
 	return v
 }
 
-// unseen returns the pixels of a field whose rays fall beyond reach, and a sentence that says so if there are any.
+// unseen returns the pixels of a field whose rays fall beyond reach, and a finding that says so if there are any.
 // Rays are followed for blocks of pixels, since their direction changes slowly.
-func (v view) unseen(a *antenna.Antenna, g *optics.Geometry, f *surface.Field, offsets surface.Offsets, reach float64) (pixels []int, sentence string) {
+func (v view) unseen(a *antenna.Antenna, g *optics.Geometry, f *surface.Field, offsets surface.Offsets, reach float64) (pixels []int, narrow finding.List) {
 	phase := func(x, y float64) float64 { return f.OffsetPhase(a, offsets, x, y) - g.K*g.Fixed(x, y) }
 	block := f.N/48 + 1
 	across := f.N/block + 1
 	rays, followed := make([]complex128, across*across), make([]bool, across*across)
 	var needed, total float64
+	dish := a.Geometry()
 	for i := range f.Len() {
 		x, y := f.XY(i)
-		if x*x+y*y > a.Radius()*a.Radius() {
+		if !dish.Within(x, y, 0) {
 			continue
 		}
 		b := i/f.N/block*across + i%f.N/block
@@ -63,10 +67,9 @@ func (v view) unseen(a *antenna.Antenna, g *optics.Geometry, f *surface.Field, o
 		}
 	}
 	if pixels == nil {
-		return nil, ""
+		return nil, nil
 	}
-	return pixels, fmt.Sprintf("%.0f %% of the dish beams outside the raster, because of the focus or the feed's offset, so it was measured poorly or not at all: scan at least %.0f beamwidths across, or check measurement.defocus_mm.",
-		math.Ceil(100*float64(len(pixels))/total), 2*needed+20)
+	return pixels, finding.List{finding.NarrowRaster(float64(len(pixels))/total, 2*needed+rasterMargin)}
 }
 
 // wholePanels adds to some pixels the rest of every panel that they touch: what is left of such a panel beams to the very

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/model/quadrature"
 	"github.com/radio-holography/holo/internal/num/nufft"
 	"github.com/radio-holography/holo/internal/num/parallel"
@@ -69,7 +70,7 @@ func (r *reduction) firstMap(source []complex128) (*surface.Map, error) {
 		r.measured.Phase[i] = math.NaN()
 	}
 	if first, err = surface.Fit(r.Antenna, r.measured, options); err != nil {
-		return nil, errors.New(r.narrow)
+		return nil, errors.New(r.narrow[0].Text)
 	}
 	return first, nil
 }
@@ -186,7 +187,7 @@ func (m *model) fit(p *projector) (weighted, image []complex128, misfit bool) {
 		enough := max(0.02*noise, 0.01*unexplained, 1e-5)
 		if size < enough || iteration == maxRefinements {
 			if size > 30*enough && size > 1e-3 {
-				m.warn("The model of the dish had not settled after %d rounds, so fine detail may still ring: check the scan's coverage and the antenna's description.", iteration)
+				m.add(finding.ModelUnsettled(iteration))
 			}
 			return weighted, image, unexplained > max(3*noise, 1e-3)
 		}
@@ -209,7 +210,7 @@ func (m *model) publish(grid surface.Grid, lit *sites, image []complex128) *surf
 		i := lit.pixel[n]
 		rest, more := m.compare(image[i], amplitude, turn)
 		f.Illumination[i], f.Amplitude[i] = m.peak*max(amplitude, 0), m.peak*math.Sqrt(phasor.Norm(rest+complex(amplitude, 0)))
-		if f.Phase[i] = phase + more; m.narrow != "" && math.IsNaN(m.measured.Interpolate(m.measured.Phase, lit.x[n], lit.y[n])) {
+		if f.Phase[i] = phase + more; m.narrow != nil && math.IsNaN(m.measured.Interpolate(m.measured.Phase, lit.x[n], lit.y[n])) {
 			f.Phase[i] = math.NaN()
 		}
 	})

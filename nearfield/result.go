@@ -2,6 +2,7 @@ package nearfield
 
 import (
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/model/optics"
 	"github.com/radio-holography/holo/raster"
 	"github.com/radio-holography/holo/surface"
@@ -42,6 +43,7 @@ type Result struct {
 	Corrections []Correction
 	Warnings    []string // in words for the user
 
+	findings finding.List
 	geometry *optics.Geometry
 	antenna  *antenna.Antenna
 	rest     []complex128 // the weighted residual, if measured comes from a least-squares inversion

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/radio-holography/holo/internal/finding"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/screen"
 	"github.com/radio-holography/holo/raster"
 )
@@ -15,7 +17,7 @@ import (
 // screen checks that the samples can make a map, drops strays and loud spikes, removes any lag, and measures the coverage.
 func (r *reduction) screen(b *raster.Beam) error {
 	if b.Quantity != raster.Voltage {
-		return errors.New("the raster holds power without phase: use holo retrieve on two or more such maps, or if it has a column of phases call that phase_deg or phase_rad")
+		return finding.ErrPowerOnly
 	}
 	s, counts, sampling := screen.New(b.U, b.V, b.Time, b.Value, r.Beamwidth()), &r.Beam.Counts, &r.Sampling
 	r.samples = s
@@ -92,11 +94,14 @@ func (r *reduction) judgeExtent(s *screen.Samples) error {
 	return nil
 }
 
+// nyquistStep is the largest step that does not alias the dish, in beamwidths, with 1 % for rounded positions.
+const nyquistStep = 1.01
+
 // maxSpan is the widest map, in beamwidths.
 const maxSpan = 1500
 
 func (r *reduction) aliased(step float64) error {
-	arcsec := r.Beamwidth() * 180 / math.Pi * 3600
+	arcsec := r.Beamwidth() / unit.Arcsecond
 	return fmt.Errorf("the raster's step of %.4g″ is more than λ/D = %.4g″, so the dish would alias onto itself: scan with a finer step, or check %s", step*arcsec, arcsec, scaleKeys)
 }
 
@@ -104,10 +109,10 @@ func (r *reduction) judgeBeam(e *screen.Envelope) error {
 	s := r.samples
 	// Only the middle of a radial scan is fully sampled, so that is where the step is judged.
 	step := r.Sampling.Step
-	if step > 1.01 && e.Contrast > 1 {
+	if step > nyquistStep && e.Contrast > 1 {
 		step = min(step, s.Step(e.U, e.V, 6))
 	}
-	if step > 1.01 {
+	if step > nyquistStep {
 		return r.aliased(r.Sampling.Step)
 	}
 	// A scan may be even about the source, or about a beam that an offset feed has moved away from it.
@@ -118,20 +123,19 @@ func (r *reduction) judgeBeam(e *screen.Envelope) error {
 		}
 		return min(side(s.U, u), side(s.V, v))
 	}
-	const finish = "finish it (holo acquire --resume) or scan again"
 	hasBeam, aboutSource, aboutBeam := e.Contrast > screen.LeastContrast, balance(0, 0), balance(e.U, e.V)
 	switch even := max(aboutSource, aboutBeam); {
 	case !hasBeam && aboutSource > 0.1:
 		return screen.ErrNoBeam
 	case !hasBeam || aboutBeam < 0.1:
-		return errors.New("the raster has no main beam, or has it at its edge: it is cut off, or the scan missed the source; " + finish)
+		return finding.ErrBeamAtEdge
 	case even < 0.4:
-		return fmt.Errorf("the raster reaches only %.0f %% as far on one side of the main beam as on the other: it is cut off or off centre; %s", 100*even, finish)
+		return finding.OffCentreError(even)
 	case even < 0.75:
-		r.warn("The raster reaches only %.0f %% as far on one side of the main beam as on the other, which costs accuracy: it may be cut off.", 100*even)
+		r.add(finding.OffCentre(even))
 	}
-	if r.Sampling.Step > 1.01 {
-		r.warn("Away from the middle the samples are %.2f beamwidths apart, which aliases fine detail: scan more closely.", r.Sampling.Step)
+	if r.Sampling.Step > nyquistStep {
+		r.add(finding.SparseEdge(r.Sampling.Step))
 	}
 	return nil
 }

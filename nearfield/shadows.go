@@ -1,10 +1,10 @@
 package nearfield
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/num/robust"
 	"github.com/radio-holography/holo/internal/screen"
 )
@@ -21,7 +21,7 @@ func (r *Result) ring(radius float64, n int) []float64 {
 
 // checkSize looks for the rim of the dish where the configuration puts it, and failing that anywhere else
 // that the amplitude falls by the factor sharpness.
-func (r *Result) checkSize(sharpness float64) string {
+func (r *Result) checkSize(sharpness float64) finding.List {
 	rim, resolution := r.antenna.Radius(), r.Sampling.Resolution
 	gap := max(1.5*resolution, r.measured.Pixel)
 	inside, outside, contrast := robust.Median(r.ring(rim-gap, 90)), robust.Median(r.ring(rim+gap, 90)), 2.5
@@ -29,7 +29,7 @@ func (r *Result) checkSize(sharpness float64) string {
 		contrast = 30
 	}
 	if inside > 0.1*robust.Median(r.ring(0.6*rim, 90)) && outside < max(inside/contrast, min(2*r.measured.Noise, inside/2.5)) {
-		return ""
+		return nil
 	}
 	// Along the diagonals the aliases of a coarse step are farthest off.
 	const spokes = 24
@@ -53,16 +53,16 @@ func (r *Result) checkSize(sharpness float64) string {
 		}
 	}
 	if edge -= resolution / 4; fall < sharpness || math.Abs(edge-rim) < max(resolution, 0.03*rim) {
-		return ""
+		return nil
 	}
-	return fmt.Sprintf("The lit aperture is about %.3g m across, not %g m, so the panels are not where the map puts them: check antenna.diameter_m, measurement.frequency_ghz and the scale of the raster's angles (measurement.step_arcsec).", 2*edge, 2*rim)
+	return finding.List{finding.ApertureSize(2*edge, 2*rim)}
 }
 
 // checkLegs looks for the legs' shadows at every angle.
-func (r *Result) checkLegs() string {
+func (r *Result) checkLegs() finding.List {
 	a := r.antenna
 	if a.Legs.Count == 0 {
-		return ""
+		return nil
 	}
 	// shade is the relative loss of amplitude along all the legs, were the first at each angle.
 	perLeg, rings := 720/a.Legs.Count, 10.0
@@ -81,11 +81,11 @@ func (r *Result) checkLegs() string {
 	}
 	depth := slices.Max(shade)
 	if !(depth > max(6*robust.Spread(shade), 0.08)) || at(a.Legs.Angle) > 0.4*depth {
-		return ""
+		return nil
 	}
 	found := float64(slices.Index(shade, depth)) / float64(perLeg) * spacing
 	found = a.Legs.Angle + math.Remainder(found-a.Legs.Angle, spacing)
-	remedy := "check antenna.legs.angle_deg"
+	keys := []string{"antenna.legs.angle_deg"}
 	for _, turn := range []struct {
 		angle float64
 		key   string
@@ -93,9 +93,8 @@ func (r *Result) checkLegs() string {
 		{a.Legs.Angle + math.Pi, "conjugate"}, {math.Pi - a.Legs.Angle, "flip_u"}, {-a.Legs.Angle, "flip_v"}, {math.Pi/2 - a.Legs.Angle, "swap_uv"},
 	} {
 		if at(turn.angle) > 0.7*depth {
-			remedy += ", or measurement." + turn.key
+			keys = append(keys, "measurement."+turn.key)
 		}
 	}
-	const degrees = 180 / math.Pi
-	return fmt.Sprintf("The legs' shadows lie at %.1f°, not %.1f°, so the map may be turned or mirrored: %s. holo verify settles it with a shim.", found*degrees, a.Legs.Angle*degrees, remedy)
+	return finding.List{finding.LegAngle(found, a.Legs.Angle, keys)}
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/model/optics"
 	"github.com/radio-holography/holo/internal/num/nufft"
 	"github.com/radio-holography/holo/internal/num/parallel"
@@ -36,12 +37,17 @@ type reduction struct {
 	values   []complex128    // referred to the mid-depth plane
 	grid     surface.Grid    // fine enough to hold everything that the samples see
 
-	narrow string // says that a part of the dish is masked because the raster does not see it
+	narrow finding.List // says that a part of the dish is masked because the raster does not see it
 }
 
 // Transform returns the field in the aperture of the antenna that has the beam b, which is not changed.
-// The result does not depend on the number of cores.
+// The beam's magnification, if it states one, overrides the antenna's. The result does not
+// depend on the number of cores.
 func Transform(a *antenna.Antenna, b *raster.Beam, o Options) (*Result, error) {
+	a, err := b.Measurement.Antenna(a)
+	if err != nil {
+		return nil, err
+	}
 	g, err := optics.New(a.Geometry(), b.Measurement.Setup(), optics.Method(cmp.Or(o.Method, Exact)))
 	if err != nil {
 		return nil, err
@@ -65,6 +71,7 @@ func Transform(a *antenna.Antenna, b *raster.Beam, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.Field.Magnification = a.Magnification
 	r.account()
 	return r.Result, nil
 }
@@ -72,8 +79,8 @@ func Transform(a *antenna.Antenna, b *raster.Beam, o Options) (*Result, error) {
 // maxPixels is the most pixels across the dish.
 const maxPixels = 4000
 
-func (r *reduction) warn(format string, figures ...any) {
-	r.Warnings = append(r.Warnings, fmt.Sprintf(format, figures...))
+func (r *Result) add(f finding.Finding) {
+	r.findings, r.Warnings = append(r.findings, f), append(r.Warnings, f.Text)
 }
 
 // prepare plans the transform between the samples and the working grid.
@@ -113,8 +120,11 @@ func (r *reduction) plain() bool {
 // supportRadius is where the field is taken to end: just beyond the rim, to leave room for its blur.
 func (r *reduction) supportRadius() float64 { return r.Antenna.Radius() + r.Sampling.Resolution }
 
-// reach is the half-width of a grid: enough to see the field fall away beyond the rim.
-func (r *reduction) reach() float64 { return r.Antenna.Radius() + 2.5*r.Sampling.Resolution }
+// reachCells is how many resolution cells a grid extends beyond the rim: enough to see the field fall away.
+const reachCells = 2.5
+
+// reach is the half-width of a grid.
+func (r *reduction) reach() float64 { return r.Antenna.Radius() + reachCells*r.Sampling.Resolution }
 
 func (r *reduction) outputGrid() surface.Grid {
 	return surface.NewGrid(r.reach(), cmp.Or(r.options.Pixel, r.grid.Pixel))
@@ -178,9 +188,10 @@ func (r *reduction) newField(grid surface.Grid) *surface.Field {
 func (r *reduction) field(grid surface.Grid, weighted []complex128) *surface.Field {
 	f, image := r.newField(grid), r.image(grid, weighted)
 	f.Amplitude = screen.Magnitudes(image)
+	dish := r.Antenna.Geometry()
 	parallel.Chunks(grid.Len(), 2048, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			if x, y := grid.XY(i); x*x+y*y <= r.reach()*r.reach() {
+			if x, y := grid.XY(i); dish.Within(x, y, reachCells*r.Sampling.Resolution) {
 				f.Phase[i] = math.Remainder(cmplx.Phase(image[i])-r.known(x, y), 2*math.Pi)
 			}
 		}
@@ -188,7 +199,7 @@ func (r *reduction) field(grid surface.Grid, weighted []complex128) *surface.Fie
 	if r.rest != nil { // beyond its support an inversion is free to be anything, and only what it left over is real
 		image = r.image(grid, r.rest)
 		for i, z := range image {
-			if x, y := grid.XY(i); x*x+y*y > r.supportRadius()*r.supportRadius() {
+			if x, y := grid.XY(i); !dish.Within(x, y, r.Sampling.Resolution) {
 				f.Amplitude[i] = math.Sqrt(phasor.Norm(z))
 			}
 		}

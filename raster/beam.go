@@ -1,5 +1,7 @@
 package raster
 
+import "github.com/radio-holography/holo/internal/finding"
+
 // A Beam is a calibrated raster: its map samples, in holo's frame and sign, with receiver drift divided out.
 type Beam struct {
 	Measurement Measurement // the raster's, with the source's position filled in if it had to be found
@@ -15,6 +17,16 @@ type Beam struct {
 	Lag      float64  // seconds by which positions were moved back to meet their values
 	Warnings []string // in words for the user
 	Doubts   []string // reasons not to trust a map made from the beam, likewise
+
+	findings finding.List
+}
+
+// Findings returns Doubts and Warnings as typed values. A sentence that the caller added has no kind of its own.
+func (b *Beam) Findings() finding.List { return b.findings.Matching(b.Doubts, b.Warnings) }
+
+func (b *Beam) add(f finding.Finding) {
+	b.findings = append(b.Findings(), f)
+	b.Doubts, b.Warnings = b.findings.Doubts(), b.findings.Warnings()
 }
 
 // A Visit is the average of one run of boresight samples.

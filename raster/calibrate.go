@@ -14,7 +14,7 @@ import (
 //
 // A raster without times is taken to be in the order in which it was recorded.
 func Calibrate(r *Raster) (*Beam, error) {
-	b := &Beam{Measurement: r.Measurement, Quantity: r.Quantity, Timed: r.Timed, Warnings: slices.Clone(r.Warnings)}
+	b := &Beam{Measurement: r.Measurement, Quantity: r.Quantity, Timed: r.Timed, Warnings: slices.Clone(r.Warnings), findings: r.findings}
 	samples := make([]Sample, 0, len(r.Samples))
 	for i, s := range r.Samples {
 		if sum := s.Time + s.X + s.Y + real(s.Value) + imag(s.Value); math.IsNaN(sum) || math.IsInf(sum, 0) {

@@ -6,10 +6,10 @@ import (
 	"math"
 	"math/cmplx"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/num/robust"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
-
-const radiansPerDegree = math.Pi / 180
 
 // Direction returns the direction cosines of a source, in the frame of an antenna that points at az, el. Azimuth
 // grows clockwise from above, and all angles are in radians.
@@ -41,17 +41,16 @@ func (b *Beam) directions(frame Frame, samples []Sample) (func(x, y float64) (u,
 	case frame == Steps && !(stated(m.StepArcsec) > 0):
 		return nil, errors.New("the raster has no positions of its own: give its grid step as measurement.step_arcsec")
 	case frame == Steps:
-		step := *m.StepArcsec / 3600 * radiansPerDegree
+		step := *m.StepArcsec * unit.Arcsecond
 		return func(i, j float64) (float64, float64) { return i * step, j * step }, nil
 	case frame == AzElOffsets && m.SourceElDeg == nil:
 		return nil, errors.New("azimuth offsets shrink on the sky with elevation: give measurement.source_el_deg")
 	case frame == AzEl && (m.SourceAzDeg == nil || m.SourceElDeg == nil):
 		az, el, from := findSource(samples)
-		*m = m.Over(Measurement{SourceAzDeg: new(az / radiansPerDegree), SourceElDeg: new(el / radiansPerDegree)})
-		b.Warnings = append(b.Warnings, fmt.Sprintf("The source was placed at azimuth %.5f°, elevation %.5f°, from %s; the fitted pointing is relative to that. Give measurement.source_az_deg and source_el_deg if you know them.",
-			*m.SourceAzDeg, *m.SourceElDeg, from))
+		*m = m.Over(Measurement{SourceAzDeg: new(az / unit.Degree), SourceElDeg: new(el / unit.Degree)})
+		b.add(finding.SourcePlaced(*m.SourceAzDeg, *m.SourceElDeg, from))
 	}
-	sourceAz, sourceEl := stated(m.SourceAzDeg)*radiansPerDegree, stated(m.SourceElDeg)*radiansPerDegree
+	sourceAz, sourceEl := stated(m.SourceAzDeg)*unit.Degree, stated(m.SourceElDeg)*unit.Degree
 	if frame == AzEl {
 		if err := checkSource(samples, sourceAz, sourceEl); err != nil {
 			return nil, err
@@ -74,7 +73,7 @@ func checkSource(samples []Sample, az, el float64) error {
 	nearest, farthest := math.Inf(1), 0.0
 	for _, s := range samples {
 		distance := math.Hypot(math.Remainder(s.X-az, 2*math.Pi)*math.Cos(el), s.Y-el)
-		if nearest, farthest = min(nearest, distance), max(farthest, distance); nearest < radiansPerDegree {
+		if nearest, farthest = min(nearest, distance), max(farthest, distance); nearest < unit.Degree {
 			return nil
 		}
 	}
@@ -84,7 +83,7 @@ func checkSource(samples []Sample, az, el float64) error {
 	middle := samples[len(samples)/2]
 	return fmt.Errorf("the raster lies near azimuth %.4g°, elevation %.4g°, far from the source at %.4g°, %.4g°: if its angles are offsets, "+
 		"call them az_offset (by the encoder) or xel_offset (on the sky) and el_offset; otherwise check their unit, and measurement.source_az_deg and source_el_deg",
-		middle.X/radiansPerDegree, middle.Y/radiansPerDegree, az/radiansPerDegree, el/radiansPerDegree)
+		middle.X/unit.Degree, middle.Y/unit.Degree, az/unit.Degree, el/unit.Degree)
 }
 
 // findSource returns the median position of the boresight samples or, without any, of the brightest few of the map.

@@ -1,12 +1,12 @@
 package raster
 
 import (
-	"fmt"
 	"math"
 	"math/cmplx"
 
 	"gonum.org/v1/gonum/interp"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/num/robust"
 )
 
@@ -21,7 +21,7 @@ func (b *Beam) followDrift(samples []Sample) func(time float64) complex128 {
 		times, logAmplitudes, phases = append(times, visit.Time), append(logAmplitudes, math.Log(visit.Amplitude)), append(phases, visit.Phase)
 	}
 	if lost := len(b.Visits) - len(times); lost > 0 {
-		b.Warnings = append(b.Warnings, fmt.Sprintf("%d of %d boresight visits were far from the others in amplitude and were not used: check the transmitter.", lost, len(b.Visits)))
+		b.add(finding.RejectedVisits(lost, len(b.Visits)))
 	}
 	if len(times) < 2 {
 		return steady
@@ -33,7 +33,7 @@ func (b *Beam) followDrift(samples []Sample) func(time float64) complex128 {
 		jump = max(jump, math.Abs(phases[i]-phases[i-1]))
 	}
 	if jump > 1.5 {
-		b.Warnings = append(b.Warnings, fmt.Sprintf("The phase moved by up to %.0f° between boresight visits, too fast to follow with confidence: visit the boresight more often.", jump/radiansPerDegree))
+		b.add(finding.FastDrift(jump))
 	}
 	logAmplitude, phase := smoothThrough(times, denoise(times, logAmplitudes, variances)), smoothThrough(times, denoise(times, phases, variances))
 	return func(t float64) complex128 { return cmplx.Rect(math.Exp(logAmplitude(t)), phase(t)) }

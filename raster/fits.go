@@ -7,8 +7,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/fits"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 func parseFITS(data []byte, options ReadOptions) ([]*Raster, error) {
@@ -57,7 +59,7 @@ func parsePyoof(hdus []fits.HDU) ([]*Raster, error) {
 			return nil, fmt.Errorf("table %s: %w", table.Quote(hdu.Name()), err)
 		}
 		if hertz := hdus[0].Header.NumberOr("FREQ", 0); hertz > 0 {
-			r.Measurement.FrequencyGHz = new(hertz / 1e9)
+			r.Measurement.FrequencyGHz = new(hertz / unit.Gigahertz)
 		}
 		if elevation := hdus[0].Header.NumberOr("MEANEL", 0); elevation > 0 { // pyoof writes 0 for none
 			r.Measurement.SourceElDeg = &elevation
@@ -68,7 +70,7 @@ func parsePyoof(hdus []fits.HDU) ([]*Raster, error) {
 		return nil, errors.New("the FITS file holds neither beam images nor pyoof's tables of U, V and BEAM; it may be cut off")
 	}
 	if len(rasters) < 3 {
-		rasters[0].warn("pyoof writes three maps and this file has %d; it may be cut off", len(rasters))
+		rasters[0].add(finding.FewMaps(len(rasters)))
 	}
 	return rasters, nil
 }
@@ -100,7 +102,7 @@ func parsePyoofTable(hdu fits.HDU) (*Raster, error) {
 	}
 	r := &Raster{Label: hdu.Name(), Quantity: Power, Samples: make([]Sample, len(power))}
 	if metres, ok := hdu.Header.Number("DZ"); ok {
-		r.Measurement.DefocusMM = new(tidy(metres * 1e3))
+		r.Measurement.DefocusMM = new(tidy(metres / unit.Millimetre))
 	}
 	for i := range power {
 		r.Samples[i] = Sample{X: u[i], Y: v[i], Value: complex(power[i], 0)}

@@ -12,6 +12,7 @@ import (
 	"github.com/radio-holography/holo/internal/format/fits"
 	"github.com/radio-holography/holo/internal/format/limits"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // A role is what a beam image holds.
@@ -178,7 +179,7 @@ func imageFrequency(header fits.Header) *float64 {
 	}
 	for _, key := range keys {
 		if hertz := header.NumberOr(key, 0); hertz > 1e7 { // anything less is in some other unit
-			return new(hertz / 1e9)
+			return new(hertz / unit.Gigahertz)
 		}
 	}
 	return nil

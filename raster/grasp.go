@@ -6,6 +6,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/limits"
 	"github.com/radio-holography/holo/internal/format/table"
 )
@@ -106,7 +107,7 @@ func (g *graspReader) set(centreU, centreV int) *Raster {
 		g.err = fmt.Errorf("line %d: the grid holds no direction with u² + v² ≤ 1", g.line)
 	}
 	if secondPower > firstPower {
-		r.warn("the second polarisation is the stronger, so it was taken as the co-polar field")
+		r.add(finding.SecondPolarisation())
 		for i, value := range second {
 			r.Samples[i].Value = value
 		}

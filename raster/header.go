@@ -12,6 +12,7 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/table"
 )
 
@@ -82,7 +83,7 @@ func (r *Raster) takeNote(note table.Note, keys []headerKey) error {
 	_, _, isNumber := splitQuantity(value)
 	on, isBool := parseBool(value)
 	if name == "simulated" && on {
-		r.warn("this raster was recorded on the SIMULATED rig: turn no real adjuster by it")
+		r.add(finding.Simulated())
 	}
 	for _, key := range keys {
 		unit, hasStem := strings.CutPrefix(name, key.stem)
@@ -90,7 +91,7 @@ func (r *Raster) takeNote(note table.Note, keys []headerKey) error {
 		case hasStem && unit == key.unit, hasStem && (unit == "" || unitRatio(unit, key.unit) != 0) && isNumber:
 			return key.set(value, unit)
 		case hasStem && unit == "":
-			r.warn("line %d, %s, was taken as a comment; to set it write %s: and a number", note.Line, table.Quote(note.Key+": "+note.Value), key.name)
+			r.add(finding.IgnoredSetting(note.Line, table.Quote(note.Key+": "+note.Value), key.name, true))
 			return nil
 		}
 	}
@@ -99,7 +100,7 @@ func (r *Raster) takeNote(note table.Note, keys []headerKey) error {
 			break
 		}
 		if strings.HasSuffix(name, key.stem+key.unit) && len(name) > len(key.stem+key.unit)+2 {
-			r.warn("line %d, %s, was taken as a comment; to set %s give it a line of its own", note.Line, table.Quote(note.Key+": "+note.Value), key.name)
+			r.add(finding.IgnoredSetting(note.Line, table.Quote(note.Key+": "+note.Value), key.name, false))
 		} else if key.resembles(name) {
 			return fmt.Errorf("the header key %s is not known; did you mean %s? If it is only a comment, reword it", table.Quote(note.Key), key.name)
 		}

@@ -46,7 +46,9 @@ func parseHOLISPair(amplitudeFile, phaseFile []byte, options ReadOptions) (*Rast
 	case options.PhaseUnit == "" && wereDegrees(phases):
 		return nil, fmt.Errorf("the phases reach %.4g, but HOLIS writes radians; set input.phase_unit to deg or rad", largest(phases))
 	}
-	r := &Raster{Frame: Steps, Samples: make([]Sample, len(phases)), Warnings: append(amplitudeTable.Warnings, phaseTable.Warnings...)}
+	r := &Raster{Frame: Steps, Samples: make([]Sample, len(phases))}
+	r.addFrom(amplitudeTable)
+	r.addFrom(phaseTable)
 	if err := r.doubtPhases(phases); err != nil {
 		return nil, err
 	}

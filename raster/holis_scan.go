@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/table"
 	"github.com/radio-holography/holo/internal/num/robust"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // parseHOLISScan reads five bare columns as a line number, azimuth and elevation in degrees, linear amplitude
@@ -18,7 +20,7 @@ func parseHOLISScan(text string, options ReadOptions) (*Raster, error) {
 		spec.Headings = "line,az_deg,el_deg,amp,phase_" + options.PhaseUnit
 	}
 	inScan := func(err error) error {
-		return fmt.Errorf("five columns without headings were read as a HOLIS raw scan, %s (--columns names others): %w", spec.Headings, err)
+		return finding.AssumedColumnsError("five", fmt.Sprint("a HOLIS raw scan, ", spec.Headings), err)
 	}
 	t, err := table.Parse(text, spec)
 	if err != nil {
@@ -31,7 +33,7 @@ func parseHOLISScan(text string, options ReadOptions) (*Raster, error) {
 		}
 	}
 	if phases := t.Numbers("phase"); options.PhaseUnit == "" && wereRadians(phases) {
-		return nil, inScan(fmt.Errorf("no phase is larger than %.3g; set input.phase_unit to deg or rad", largest(phases)/radiansPerDegree))
+		return nil, inScan(fmt.Errorf("no phase is larger than %.3g; set input.phase_unit to deg or rad", largest(phases)/unit.Degree))
 	}
 	r := new(Raster)
 	if err := r.takeHeader(t.Notes); err != nil {
@@ -42,7 +44,7 @@ func parseHOLISScan(text string, options ReadOptions) (*Raster, error) {
 	}
 	if n := leadIn(r.Samples); n > 0 {
 		r.Samples = r.Samples[n:]
-		r.warn("the raster starts at line %d; the %d lines before it were left out as the lead-in", t.Line(n), n)
+		r.add(finding.LeadIn(t.Line(n), n))
 	}
 	return r, nil
 }

@@ -1,8 +1,10 @@
 package raster
 
 import (
+	"fmt"
 	"reflect"
 
+	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/model/optics"
 	"github.com/radio-holography/holo/internal/num/unit"
 )
@@ -41,14 +43,14 @@ func (m Measurement) Wavelength() float64 {
 	if stated(m.FrequencyGHz) <= 0 {
 		return 0
 	}
-	return unit.SpeedOfLight / (*m.FrequencyGHz * 1e9)
+	return unit.SpeedOfLight / (*m.FrequencyGHz * unit.Gigahertz)
 }
 
 // Distance returns the range of the transmitter in metres, or 0 for the far field.
 func (m Measurement) Distance() float64 { return stated(m.DistanceM) }
 
 // Defocus returns the defocus in metres, positive away from the main reflector.
-func (m Measurement) Defocus() float64 { return stated(m.DefocusMM) / 1e3 }
+func (m Measurement) Defocus() float64 { return stated(m.DefocusMM) * unit.Millimetre }
 
 // Setup returns the measurement in the form that holo's internal packages take. What it returns may change in any release.
 func (m Measurement) Setup() optics.Setup {
@@ -62,4 +64,16 @@ func stated[T float64 | bool](p *T) T {
 		value = *p
 	}
 	return value
+}
+
+// Antenna returns a as it was during the measurement: with the measurement's magnification, if that is stated.
+func (m Measurement) Antenna(a *antenna.Antenna) (*antenna.Antenna, error) {
+	const most = 1000 // far beyond any real subreflector's
+	if m.Magnification == nil {
+		return a, nil
+	}
+	if !(*m.Magnification >= 1 && *m.Magnification <= most) {
+		return nil, fmt.Errorf("measurement.magnification is %g: give 1 for a receiver at the prime focus, or the subreflector's magnification", *m.Magnification)
+	}
+	return a.WithMagnification(*m.Magnification), nil
 }

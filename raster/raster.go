@@ -1,5 +1,7 @@
 package raster
 
+import "github.com/radio-holography/holo/internal/finding"
+
 // A Raster is a set of beam samples as they were recorded, in any order.
 type Raster struct {
 	Label       string      // tells it from others in the same file; may be empty
@@ -8,7 +10,9 @@ type Raster struct {
 	Quantity    Quantity
 	Timed       bool // whether the samples carry times
 	Samples     []Sample
-	Warnings    []string // what the reader had to pass over, in words for the user
+	Warnings    []string // what the reader had to ignore or assume, in words for the user
+
+	findings finding.List // the same, typed
 }
 
 // A Sample is one reading of the beam.

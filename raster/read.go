@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/fits"
 	"github.com/radio-holography/holo/internal/format/limits"
 	"github.com/radio-holography/holo/internal/format/table"
@@ -129,9 +130,9 @@ func parseHeaderless(text string, bare table.NoHeadingsError, options ReadOption
 		options.Columns = "u,v,power"
 		r, err := parseTable(text, options)
 		if err != nil {
-			return nil, fmt.Errorf("three columns without headings were read as u, v and power (--columns names others): %w", err)
+			return nil, finding.AssumedColumnsError("three", "u, v and power", err)
 		}
-		r.warn("three columns without headings were read as u, v (radians) and linear power; --columns u,v,power confirms that")
+		r.add(finding.AssumedColumns())
 		return r, nil
 	case bare.Columns == 5:
 		if r, err := parseHOLISScan(text, options); r != nil || err != nil {
@@ -141,8 +142,14 @@ func parseHeaderless(text string, bare table.NoHeadingsError, options ReadOption
 	return nil, &bare
 }
 
-func (r *Raster) warn(format string, args ...any) {
-	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+func (r *Raster) add(f finding.Finding) {
+	r.findings, r.Warnings = append(r.findings, f), append(r.Warnings, f.Text)
+}
+
+func (r *Raster) addFrom(t *table.Table) {
+	for _, text := range t.Warnings {
+		r.add(finding.TableFormat(text))
+	}
 }
 
 // start returns as much of a text as is needed to know its format.

@@ -2,13 +2,14 @@ package raster
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/limits"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // frameColumns names the two position columns of each frame. Of a file that has several pairs the first is read.
@@ -84,7 +85,7 @@ func parseTable(text string, options ReadOptions) (*Raster, error) {
 	}
 	if whole := strings.LastIndexByte(text, '\n') + 1; marks.streamed && whole < len(text) {
 		text = text[:whole]
-		r.warn("the recording stopped in the middle of line %d, which was left out", strings.Count(text, "\n")+1)
+		r.add(finding.CutLine(strings.Count(text, "\n") + 1))
 	}
 	spec.NoRows = marks.streamed
 	t, err := table.Parse(text, spec)
@@ -109,7 +110,7 @@ func (r *Raster) doubtHeadings(t *table.Table, text string) {
 	}
 	for _, heading := range t.Headings {
 		if !t.Has("time") && slices.ContainsFunc(table.Words(heading), isTime) {
-			r.warn("the column %s was passed over; if it is each sample's time, call it time_s or time_mjd", table.Quote(heading))
+			r.add(finding.IgnoredTimes(table.Quote(heading)))
 		}
 	}
 	if t.Has("kind") || t.Len() == 0 {
@@ -118,7 +119,7 @@ func (r *Raster) doubtHeadings(t *table.Table, text string) {
 	number := 0
 	for line := range strings.Lines(start(text)) {
 		if number++; number >= t.Line(0) && !strings.Contains(line, "#") && strings.Contains(strings.ToLower(line), "boresight") {
-			r.warn("line %d says boresight in a column that was passed over, so drift is not corrected; call that column kind", number)
+			r.add(finding.IgnoredBoresight(number))
 			return
 		}
 	}
@@ -130,7 +131,7 @@ func (r *Raster) takeSamples(t *table.Table) error {
 		return err
 	}
 	r.Samples = make([]Sample, t.Len())
-	r.Warnings = append(r.Warnings, t.Warnings...)
+	r.addFrom(t)
 	for _, take := range []func(*table.Table) error{r.takePositions, r.takeValues, r.takeKinds} {
 		if err := take(t); err != nil {
 			return err
@@ -151,7 +152,7 @@ func (r *Raster) takeSamples(t *table.Table) error {
 		}
 	}
 	if repeats > len(r.Samples)/5 {
-		r.warn("%d samples have the same time as the one before; if a spreadsheet has rounded the times, export them with more decimals", repeats)
+		r.add(finding.RepeatedTimes(repeats))
 	}
 	return nil
 }
@@ -174,7 +175,7 @@ func (r *Raster) takePositions(t *table.Table) error {
 				return t.Errorf(i, "u", "(%g, %g) are not direction cosines; if they are angles give their unit, as in u_arcsec", x, ys[i])
 			}
 			if r.Frame != Steps && math.Abs(ys[i]) > math.Pi {
-				return t.Errorf(i, pair.y, "%.6g° is no elevation; check the column's unit", ys[i]/radiansPerDegree)
+				return t.Errorf(i, pair.y, "%.6g° is no elevation; check the column's unit", ys[i]/unit.Degree)
 			}
 		}
 		return nil
@@ -206,7 +207,7 @@ func (r *Raster) takeValues(t *table.Table) error {
 	if phases == nil {
 		r.Quantity = Power
 		if name == "amp" {
-			r.warn("there is no phase column, so the amplitudes were squared and taken as a power map")
+			r.add(finding.NoPhase())
 		}
 	}
 	for i, level := range levels {
@@ -241,6 +242,5 @@ func (r *Raster) takeKinds(t *table.Table) error {
 }
 
 func missingColumns(t *table.Table, what, remedy string) error {
-	return fmt.Errorf("the columns %s do not give each sample's %s; call them %s, in the file or with --columns",
-		table.Quote(strings.Join(t.Headings, ", ")), what, remedy)
+	return finding.MissingColumnsError(table.Quote(strings.Join(t.Headings, ", ")), what, remedy)
 }

@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/radio-holography/holo/internal/finding"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // lost returns the Value of a sample whose reading was lost.
@@ -36,7 +39,7 @@ func largest(values []float64) float64 {
 // cannot have been in the unit assumed.
 
 func wereRadians(phases []float64) bool {
-	top := largest(phases) / radiansPerDegree
+	top := largest(phases) / unit.Degree
 	return len(phases) >= 64 && top > 2 && top < 7
 }
 
@@ -48,10 +51,10 @@ func wereDegrees(phases []float64) bool {
 // doubtPhases refuses phases that cannot be the degrees they are said to be, and warns of radians that wind suspiciously far.
 func (r *Raster) doubtPhases(phases []float64) error {
 	if wereRadians(phases) {
-		return fmt.Errorf("the phases are said to be degrees, but none is larger than %.3g, so they must be radians; correct their unit (the heading, BUNIT or input.phase_unit)", largest(phases)/radiansPerDegree)
+		return fmt.Errorf("the phases are said to be degrees, but none is larger than %.3g, so they must be radians; correct their unit (the heading, BUNIT or input.phase_unit)", largest(phases)/unit.Degree)
 	}
 	if wereDegrees(phases) {
-		r.warn("the phases reach %.4g radians; check that they are not degrees", largest(phases))
+		r.add(finding.LargePhases(largest(phases)))
 	}
 	return nil
 }

@@ -1,10 +1,10 @@
 package raster
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/num/robust"
 )
 
@@ -36,8 +36,7 @@ func (b *Beam) judgeSteps(samples []Sample, visits []Visit, variances []float64)
 		from, to := visits[i].Time, visits[i+1].Time
 		between := func(s Sample) bool { return s.Kind == Map && s.Time > from && s.Time < to }
 		if surprise > max(leastStep, 10*usual, 8*math.Sqrt(variances[i]+variances[i+1])) && slices.ContainsFunc(samples, between) {
-			b.Doubts = append(b.Doubts, fmt.Sprintf("The receiver's phase jumped by about %.0f° between boresight visits %d and %d, so the samples between them cannot be calibrated: check the oscillators' lock and the cables, and scan again.",
-				surprise/radiansPerDegree, i+1, i+2))
+			b.add(finding.PhaseJump(surprise, i+1))
 			return
 		}
 	}

@@ -9,8 +9,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/limits"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 func isUVHOL(text string) bool {
@@ -105,10 +107,10 @@ func parseUVHOL(text string, options ReadOptions) ([]*Raster, error) {
 		}
 		whole := rasters[same]
 		whole.Samples = append(whole.Samples, r.Samples...)
-		whole.warn("block %d has the header of an earlier one, and was joined to it; input.block takes one alone", i+1)
-		for _, warning := range r.Warnings {
-			if !slices.Contains(whole.Warnings, warning) {
-				whole.Warnings = append(whole.Warnings, warning)
+		whole.add(finding.JoinedBlock(i + 1))
+		for _, f := range r.findings {
+			if !slices.Contains(whole.Warnings, f.Text) {
+				whole.add(f)
 			}
 		}
 	}
@@ -142,7 +144,7 @@ func (b uvholBlock) parse(options ReadOptions) (*Raster, error) {
 		return nil, err
 	}
 	if frequency, ok := table.ParseNumber(uvholField(b.header, "freq")); ok && frequency > 1e4 {
-		r.warn("the header's Freq = %g cannot be in GHz, so it was not used", frequency)
+		r.add(finding.IgnoredFrequency(frequency))
 	} else if ok && frequency > 0 && r.Measurement.FrequencyGHz == nil {
 		r.Measurement.FrequencyGHz = &frequency
 	}
@@ -151,8 +153,7 @@ func (b uvholBlock) parse(options ReadOptions) (*Raster, error) {
 	}
 	switch options.UVHOLPhase {
 	case "":
-		r.warn("UVHOL does not state the sign of its phase, and the wrong one turns the map by 180° and reverses every move; " +
-			"it was kept as written: set input.uvhol_phase to keep, or to negate as AIPS does for the VLA")
+		r.add(finding.UnstatedSign())
 	case "negate":
 		for i := range r.Samples {
 			r.Samples[i].Value = cmplx.Conj(r.Samples[i].Value)
@@ -192,7 +193,7 @@ func WriteUVHOL(w io.Writer, b *Beam) error {
 	}
 	for i, value := range b.Value {
 		amplitude, phase := cmplx.Polar(value)
-		fmt.Fprintf(out, "%15.11f%15.11f%15.7E%15.7f%5.1f%5.1f\n", b.U[i], b.V[i], amplitude, phase/radiansPerDegree, 0.0, 0.0)
+		fmt.Fprintf(out, "%15.11f%15.11f%15.7E%15.7f%5.1f%5.1f\n", b.U[i], b.V[i], amplitude, phase/unit.Degree, 0.0, 0.0)
 	}
 	return out.Flush()
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // Write writes r as holo's CSV, with the comments above it. Times are kept to a microsecond, directions to 10⁻¹²
@@ -98,14 +99,14 @@ func (w *Writer) Append(samples []Sample) error {
 }
 
 // positionFormat returns the headings of a frame's positions, the size of their unit and their decimals.
-func positionFormat(frame Frame) (headings string, unit float64, decimals int) {
+func positionFormat(frame Frame) (headings string, size float64, decimals int) {
 	switch frame {
 	case AzEl:
-		return "az_deg,el_deg", radiansPerDegree, 10
+		return "az_deg,el_deg", unit.Degree, 10
 	case AzElOffsets:
-		return "az_offset_deg,el_offset_deg", radiansPerDegree, 10
+		return "az_offset_deg,el_offset_deg", unit.Degree, 10
 	case SkyOffsets:
-		return "xel_offset_deg,el_offset_deg", radiansPerDegree, 10
+		return "xel_offset_deg,el_offset_deg", unit.Degree, 10
 	case Steps:
 		return "u_steps,v_steps", 1, -1
 	}

@@ -106,3 +106,16 @@ func TestAFailedFitIsNeverZero(t *testing.T) {
 		t.Errorf("a field that is not finite has the uncertainty %g", r.Uncertainty)
 	}
 }
+
+func TestTheMapsMagnificationOverridesTheAntennas(t *testing.T) {
+	maps, dish := smallTrial().record(t)
+	for _, m := range maps {
+		m.Beam.Measurement.Magnification = new(1.0)
+	}
+	o := Options{Method: Zernike, Order: 3, Starts: 3}
+	want := must[*Result](t)(Retrieve(t.Context(), dish.Antenna, maps, o)).Field
+	got := must[*Result](t)(Retrieve(t.Context(), dish.Antenna.WithMagnification(20), maps, o)).Field
+	if got.Magnification != 1 || !floats.Same(got.Phase, want.Phase) {
+		t.Errorf("the field differs, and has a magnification of %g", got.Magnification)
+	}
+}

@@ -50,6 +50,9 @@ func Retrieve(ctx context.Context, a *antenna.Antenna, maps []Map, o Options) (*
 	if err != nil {
 		return nil, err
 	}
+	if a, err = asMeasured(a, maps); err != nil {
+		return nil, err
+	}
 	r := &retrieval{Result: &Result{Method: o.Method}, ctx: ctx, antenna: a, options: o, total: o.Starts + 2}
 	if o.Method == Misell {
 		r.total += 3*o.Starts + refineRounds
@@ -84,6 +87,7 @@ func Retrieve(ctx context.Context, a *antenna.Antenna, maps []Map, o Options) (*
 	}
 	r.judge(best)
 	r.step()
+	r.Field.Magnification = a.Magnification
 	return r.Result, nil
 }
 
@@ -163,4 +167,24 @@ func (r *retrieval) step() {
 	if r.finished++; r.options.Progress != nil {
 		r.options.Progress(r.finished, r.total)
 	}
+}
+
+// asMeasured returns the antenna with the magnification that the maps state.
+func asMeasured(a *antenna.Antenna, maps []Map) (*antenna.Antenna, error) {
+	first := a
+	for n, m := range maps {
+		if m.Beam == nil { // prepare refuses it
+			continue
+		}
+		own, err := m.Beam.Measurement.Antenna(a)
+		switch {
+		case err != nil:
+			return nil, fmt.Errorf("%s: %w", m.Name, err)
+		case n == 0:
+			first = own
+		case own.Magnification != first.Magnification:
+			return nil, fmt.Errorf("%s and %s differ in magnification: all maps must be taken with the same optics", maps[0].Name, m.Name)
+		}
+	}
+	return first, nil
 }

@@ -20,6 +20,9 @@ func Fit(a *antenna.Antenna, f *Field, o Options) (*Map, error) {
 	if f.N%2 == 0 || len(f.Amplitude) != f.Len() || len(f.Phase) != f.Len() || !(f.Wavelength > 0 && f.Resolution > 0 && f.Pixel > 0) {
 		return nil, errors.New("surface: a field needs an odd grid, an amplitude and a phase for each pixel, a wavelength and a resolution")
 	}
+	if f.Magnification != 0 {
+		a = a.WithMagnification(f.Magnification)
+	}
 	d, err := newDisc(a, f, o)
 	if err != nil {
 		return nil, err

@@ -11,6 +11,8 @@ type Field struct {
 	Grid
 	Wavelength float64
 	Resolution float64 // side of the square that holds one independent measurement
+	// Magnification is that of the optics during the measurement, which [Fit] uses in place of the antenna's. 0 if not known.
+	Magnification float64
 
 	Amplitude []float64 // in any unit
 	Phase     []float64 // more positive where the path is shorter

@@ -1,6 +1,7 @@
 package finding
 
 import (
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -42,4 +43,16 @@ func Count(n int, noun string) string {
 		noun += "s"
 	}
 	return strconv.Itoa(n) + " " + noun
+}
+
+// listed names a few things of a kind, such as "targets A7, B2".
+func listed(noun string, names []string) string {
+	const shown = 8
+	switch {
+	case len(names) == 1:
+		return noun + " " + names[0]
+	case len(names) > shown:
+		return fmt.Sprintf("%d %ss (%s and others)", len(names), noun, strings.Join(names[:shown], ", "))
+	}
+	return noun + "s " + strings.Join(names, ", ")
 }

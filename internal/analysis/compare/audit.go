@@ -39,8 +39,8 @@ type Audit struct {
 	Findings     []Finding // any about the whole first, then the most certain
 }
 
-// A witness is a panel and what the maps say that it did.
-type witness struct {
+// An observation is a panel and what the maps say that it did.
+type observation struct {
 	panel
 	index              int
 	moved              bool
@@ -52,14 +52,14 @@ type witness struct {
 
 type auditor struct {
 	*Audit
-	antenna   *antenna.Antenna
-	moves     []float64
-	witnesses []*witness // of the panels that are measured
-	byPanel   []*witness // nil for the others
-	gain      float64    // in use
-	sizes     []float64  // of the frame's shapes
+	antenna      *antenna.Antenna
+	moves        []float64
+	observations []*observation // of the panels that are measured
+	byPanel      []*observation // nil for the others
+	gain         float64        // in use
+	sizes        []float64      // of the frame's shapes
 
-	knownEchoes map[seat][]echo
+	knownInfluences map[seat][]influence
 }
 
 // Check audits moves, one for each adjuster of each panel in the layout's order, against the maps on either side.
@@ -72,7 +72,7 @@ func Check(a *antenna.Antenna, before, after *surface.Map, moves []float64) (*Au
 	f := newFrame(a, maps, surface.Piston, surface.Tilt, surface.Axial, surface.Lateral)
 	u := &auditor{
 		Audit:   &Audit{Change: change, Recorded: adjusters.Effect(a.Layout, change.Grid, moves), Gain: math.NaN(), GainSigma: math.NaN()},
-		antenna: a, moves: moves, gain: 1, byPanel: make([]*witness, len(a.Layout.Panels)), knownEchoes: map[seat][]echo{},
+		antenna: a, moves: moves, gain: 1, byPanel: make([]*observation, len(a.Layout.Panels)), knownInfluences: map[seat][]influence{},
 	}
 	if u.blurred() {
 		u.Recorded = filter(change.Grid, u.Recorded, change.Grid, max(change.Resolution, change.Pixel))
@@ -81,14 +81,14 @@ func Check(a *antenna.Antenna, before, after *surface.Map, moves []float64) (*Au
 		if p.dof == 0 {
 			continue
 		}
-		w := &witness{panel: p, index: n, measured: p.Solve(change.Error), recorded: p.Solve(u.Recorded)}
+		w := &observation{panel: p, index: n, measured: p.Solve(change.Error), recorded: p.Solve(u.Recorded)}
 		w.moved, w.residual = floats.Norm(p.rows(moves), 2) > 0, slices.Clone(w.measured)
 		for _, shape := range f.shapes {
 			w.frame = append(w.frame, p.Solve(shape))
 		}
-		u.witnesses, u.byPanel[n] = append(u.witnesses, w), w
+		u.observations, u.byPanel[n] = append(u.observations, w), w
 	}
-	if len(u.witnesses) < crowd {
+	if len(u.observations) < crowd {
 		return nil, errors.New("too few panels are resolved in both maps")
 	}
 	if err := u.judgeWhole(); err != nil {
@@ -117,7 +117,7 @@ func Check(a *antenna.Antenna, before, after *surface.Map, moves []float64) (*Au
 func (u *auditor) judgeWhole() error {
 	u.weigh(0, 0)
 	var gains []float64
-	for _, w := range u.witnesses {
+	for _, w := range u.observations {
 		if recorded := w.white.apply(w.recorded); w.moved && floats.Dot(recorded, recorded) > 9 {
 			gains = append(gains, floats.Dot(w.white.apply(w.measured), recorded)/floats.Dot(recorded, recorded))
 		}
@@ -142,7 +142,7 @@ func (u *auditor) judgeWhole() error {
 	case math.Abs(u.Gain) < 0.05 || !off(0):
 		// The scatter that was found is that of the maps, and is what shows which panels did move.
 		u.Findings, u.gain = []Finding{{Kind: Unchanged}}, 1
-		for _, w := range u.witnesses {
+		for _, w := range u.observations {
 			floats.AddScaled(w.residual, u.Gain-1, w.recorded)
 		}
 	default:
@@ -168,9 +168,9 @@ func (u *auditor) typicalMove() float64 {
 }
 
 // fit finds the sizes of the frame's shapes, the scatter, and the gain if it is free, in such a way that the panels
-// that went wrong have no say. It leaves each witness with its residual and its whitener.
+// that went wrong have no say. It leaves each observation with its residual and its whitener.
 func (u *auditor) fit(free bool) error {
-	shapes := len(u.witnesses[0].frame)
+	shapes := len(u.observations[0].frame)
 	u.sizes = make([]float64, shapes)
 	u.update()
 	for pass := range 8 {
@@ -179,7 +179,7 @@ func (u *auditor) fit(free bool) error {
 			row = append(row, 0)
 		}
 		normal := lsq.New(len(row))
-		for _, w := range u.witnesses {
+		for _, w := range u.observations {
 			// Cauchy's weight finds the bulk from a poor start. After that, a panel is in or out.
 			chiSquare, trust := w.white.chiSquare(w.residual), 1.0
 			if pass < 5 {
@@ -213,8 +213,8 @@ func (u *auditor) fit(free bool) error {
 
 // update sets the residuals from the fit so far, and from them the scatter and the whiteners.
 func (u *auditor) update() {
-	var still, moved []*witness
-	for _, w := range u.witnesses {
+	var still, moved []*observation
+	for _, w := range u.observations {
 		floats.AddScaledTo(w.residual, w.measured, -u.gain, w.recorded)
 		for k, size := range u.sizes {
 			floats.AddScaled(w.residual, -size, w.frame[k])
@@ -231,7 +231,7 @@ func (u *auditor) update() {
 		drift = scatter(still)
 		u.Drift = drift
 	} else {
-		drift = scatter(u.witnesses)
+		drift = scatter(u.observations)
 	}
 	if len(moved) < crowd {
 		u.weigh(drift, max(drift, 0.15*u.typicalMove()))
@@ -249,7 +249,7 @@ func (u *auditor) weigh(still, moved float64) {
 	if !u.Change.Sharp {
 		share = 0.15
 	}
-	for _, w := range u.witnesses {
+	for _, w := range u.observations {
 		play := make([]float64, len(w.response))
 		for j, move := range w.rows(u.moves) {
 			if play[j] = still; w.moved {
@@ -262,12 +262,12 @@ func (u *auditor) weigh(still, moved float64) {
 }
 
 // scatter returns the error at each adjuster that, added to the maps' noise, gives the median panel the median χ².
-func scatter(witnesses []*witness) float64 {
+func scatter(observations []*observation) float64 {
 	// An even sample is enough for a median, and keeps a dish of thousands of panels quick.
-	stride := 1 + len(witnesses)/300
+	stride := 1 + len(observations)/300
 	var errs []float64
-	for n := 0; n < len(witnesses); n += stride {
-		w := witnesses[n]
+	for n := 0; n < len(observations); n += stride {
+		w := observations[n]
 		beyond := func(sigma float64) bool {
 			return w.whitener(slices.Repeat([]float64{sigma}, len(w.response))).chiSquare(w.residual) > medianChiSquare(w.dof)
 		}

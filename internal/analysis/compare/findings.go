@@ -59,7 +59,7 @@ type theory struct {
 func (u *auditor) judgePanels() {
 	layout := u.antenna.Layout
 	resting := map[int][]seat{} // by actuator
-	for _, w := range u.witnesses {
+	for _, w := range u.observations {
 		for j, adjuster := range layout.Panels[w.index].Adjusters {
 			resting[adjuster.Actuator] = append(resting[adjuster.Actuator], seat{w, j})
 		}
@@ -67,8 +67,8 @@ func (u *auditor) judgePanels() {
 			u.Clear++
 		}
 	}
-	suspects := slices.Clone(u.witnesses)
-	slices.SortStableFunc(suspects, func(a, b *witness) int {
+	suspects := slices.Clone(u.observations)
+	slices.SortStableFunc(suspects, func(a, b *observation) int {
 		return cmp.Compare(b.white.chiSquare(b.residual), a.white.chiSquare(a.residual))
 	})
 	named := map[int]bool{}
@@ -77,7 +77,7 @@ func (u *auditor) judgePanels() {
 			continue
 		}
 		best, bestFall := Finding{Kind: Unexplained, Panel: w.index, Other: -1, Adjuster: -1}, 0.0
-		settled := map[*witness][]float64{w: make([]float64, w.dof)}
+		settled := map[*observation][]float64{w: make([]float64, w.dof)}
 		for _, t := range u.theories(w.index) {
 			if residuals, fall := u.try(t, resting); residuals[w] != nil && fall-t.cost > bestFall && !named[t.Panel] {
 				best, bestFall, settled = t.Finding, fall-t.cost, residuals
@@ -96,7 +96,7 @@ func (u *auditor) judgePanels() {
 		u.Findings = append(u.Findings, best)
 	}
 	if u.blurred() {
-		u.dropEchoes()
+		u.dropCrosstalk()
 	}
 }
 
@@ -113,28 +113,28 @@ func (u *auditor) madeElsewhere() bool {
 			strays, strayed = strays+1, math.Hypot(strayed, f.Size)
 		}
 	}
-	for _, w := range u.witnesses {
+	for _, w := range u.observations {
 		recorded = math.Hypot(recorded, floats.Norm(w.rows(u.moves), math.Inf(1)))
 	}
 	return strays >= crowd/2 && strayed > recorded/2
 }
 
-func (u *auditor) standsOut(w *witness, coefficients []float64) bool {
-	return chance(w.white.chiSquare(coefficients), w.dof) < falseAlarm/float64(len(u.witnesses))
+func (u *auditor) standsOut(w *observation, coefficients []float64) bool {
+	return chance(w.white.chiSquare(coefficients), w.dof) < falseAlarm/float64(len(u.observations))
 }
 
 // try returns the residuals that a theory leaves on the panels it touches, and the fall in their χ². It returns nil
 // if the theory leaves too much on any of them.
-func (u *auditor) try(t theory, resting map[int][]seat) (map[*witness][]float64, float64) {
-	residuals, fall := map[*witness][]float64{}, 0.0
-	var touched []*witness
+func (u *auditor) try(t theory, resting map[int][]seat) (map[*observation][]float64, float64) {
+	residuals, fall := map[*observation][]float64{}, 0.0
+	var touched []*observation
 	for _, actuator := range slices.Sorted(maps.Keys(t.extra)) {
 		for _, at := range resting[actuator] {
-			for _, e := range u.echoes(at) {
-				if residuals[e.witness] == nil {
-					residuals[e.witness], touched = slices.Clone(e.residual), append(touched, e.witness)
+			for _, e := range u.influences(at) {
+				if residuals[e.observation] == nil {
+					residuals[e.observation], touched = slices.Clone(e.residual), append(touched, e.observation)
 				}
-				floats.AddScaled(residuals[e.witness], -u.gain*t.extra[actuator], e.coefficients)
+				floats.AddScaled(residuals[e.observation], -u.gain*t.extra[actuator], e.coefficients)
 			}
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/internal/num/lsq"
 	"github.com/radio-holography/holo/internal/num/robust"
 	"github.com/radio-holography/holo/surface"
@@ -24,29 +25,28 @@ type frame struct {
 // newFrame returns the frame of every term that any of the maps had fitted, and of the further ones given.
 // The maps share a grid.
 func newFrame(a *antenna.Antenna, maps []*surface.Map, further ...surface.Term) frame {
-	const small = 1e-6 // so that the feed's path is linear
 	var f frame
-	field := surface.Field{Wavelength: 1}
+	rays := reflector.Rays{Reflector: a.Geometry()}
 	for _, term := range []struct {
 		name  surface.Term
-		units []surface.Offsets
+		modes []int
 	}{
-		{surface.Piston, []surface.Offsets{{Piston: small}}},
-		{surface.Tilt, []surface.Offsets{{PointingU: small}, {PointingV: small}}},
-		{surface.Axial, []surface.Offsets{{Feed: antenna.Vector{Z: small}}}},
-		{surface.Lateral, []surface.Offsets{{Feed: antenna.Vector{X: small}}, {Feed: antenna.Vector{Y: small}}}},
-		{surface.Astigmatism, []surface.Offsets{{AstigmatismPlus: small}, {AstigmatismCross: small}}},
+		{surface.Piston, []int{reflector.Piston}},
+		{surface.Tilt, []int{reflector.PointingU, reflector.PointingV}},
+		{surface.Axial, []int{reflector.FeedZ}},
+		{surface.Lateral, []int{reflector.FeedX, reflector.FeedY}},
+		{surface.Astigmatism, []int{reflector.AstigmatismPlus, reflector.AstigmatismCross}},
 	} {
 		fitted := func(m *surface.Map) bool { return slices.Contains(m.Paraboloid.Terms, term.name) }
 		if !slices.ContainsFunc(maps, fitted) && !slices.Contains(further, term.name) {
 			continue
 		}
 		f.terms = append(f.terms, term.name)
-		for _, unit := range term.units {
+		for _, mode := range term.modes {
 			shape := make([]float64, maps[0].Len())
 			for i := range shape {
 				x, y := maps[0].XY(i)
-				shape[i] = field.OffsetPhase(a, unit, x, y) / field.Sensitivity(a, x, y) / small
+				shape[i] = -rays.Slopes(x, y)[mode] / rays.Shortening(x, y)
 			}
 			f.shapes = append(f.shapes, shape)
 		}

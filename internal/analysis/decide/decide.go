@@ -129,7 +129,8 @@ func ToMake(move adjusters.Move) bool {
 // standing returns a move's size in standard deviations. However clean the map, a move of λ/4000 counts for only
 // one: it costs a hundred-thousandth of the gain.
 func standing(move adjusters.Move, wavelength float64) float64 {
-	sigma := max(wavelength/4000, 1e-9)
+	const negligible, finest = 1.0 / 4000, 1e-9 // in wavelengths, and in metres for a map that has no wavelength
+	sigma := max(negligible*wavelength, finest)
 	if move.Sigma > sigma {
 		sigma = move.Sigma
 	}

@@ -2,18 +2,17 @@
 package inspect
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/num/robust"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/screen"
 	"github.com/radio-holography/holo/raster"
 )
-
-const arcsec = 180 / math.Pi * 3600
 
 // A Report describes one raster. A figure that could not be found is zero.
 type Report struct {
@@ -45,8 +44,15 @@ type Report struct {
 	LagMS           float64 `json:"lag_ms,omitempty"`
 	MissingRows     int     `json:"missing_rows"`
 
-	Problems []string `json:"problems"` // what stops a reduction or makes it untrustworthy
-	Warnings []string `json:"warnings"`
+	Problems []string     `json:"problems"` // what stops a reduction or makes it untrustworthy
+	Warnings []string     `json:"warnings"` // and the notes
+	Findings finding.List `json:"findings"` // the doubts, warnings and notes, typed
+}
+
+func (r *Report) add(found ...finding.Finding) {
+	r.Findings.Add(found...)
+	r.Problems = append(r.Problems, finding.List(found).Doubts()...)
+	r.Warnings = append(r.Warnings, finding.List(found).Warnings()...)
 }
 
 // Raster examines a raster. It fails only if the configuration is at fault.
@@ -59,7 +65,7 @@ func Raster(name string, r *raster.Raster, cfg config.Config) (*Report, error) {
 	}
 	configured := *r
 	configured.Measurement = cfg.Measurement.Over(r.Measurement)
-	report := &Report{Name: name, Power: r.Quantity == raster.Power, Counts: raster.Counts{Read: len(r.Samples)}, Problems: []string{}, Warnings: []string{}}
+	report := &Report{Name: name, Power: r.Quantity == raster.Power, Counts: raster.Counts{Read: len(r.Samples)}, Problems: []string{}, Warnings: []string{}, Findings: finding.List{}}
 	beam, err := raster.Calibrate(&configured)
 	if err != nil {
 		report.Problems = append(report.Problems, err.Error())
@@ -72,10 +78,10 @@ func Raster(name string, r *raster.Raster, cfg config.Config) (*Report, error) {
 	if wavelength > 0 {
 		report.FrequencyGHz = *beam.Measurement.FrequencyGHz
 		if hasAntenna {
-			report.BeamwidthArcsec = wavelength / cfg.Antenna.DiameterM * arcsec
+			report.BeamwidthArcsec = wavelength / cfg.Antenna.DiameterM / unit.Arcsecond
 		}
 		if report.StepArcsec > 0 {
-			report.LargestDishM = wavelength / report.StepArcsec * arcsec
+			report.LargestDishM = wavelength / (report.StepArcsec * unit.Arcsecond)
 		}
 		if report.Power { // power has twice the field's bandwidth
 			report.LargestDishM /= 2
@@ -86,17 +92,17 @@ func Raster(name string, r *raster.Raster, cfg config.Config) (*Report, error) {
 		return report, nil
 	}
 
-	report.Warnings = append(report.Warnings, beam.Warnings...)
+	report.add(beam.Findings().Matching(nil, beam.Warnings)...)
 	if wavelength == 0 {
-		report.Warnings = append(report.Warnings, "The frequency is not stated: give measurement.frequency_ghz.")
+		report.add(finding.NoFrequency())
 	}
 	if !(contrast > screen.LeastContrast) {
 		report.Problems = append(report.Problems, screen.ErrNoBeam.Error())
 	}
 	if !hasAntenna {
-		report.Warnings = append(report.Warnings, "No antenna is described, so the step, lag, spikes and sign were not checked: give --config or --preset.")
+		report.add(finding.NoAntenna())
 	} else if wavelength > 0 && report.LargestDishM < 0.99*cfg.Antenna.DiameterM {
-		report.Warnings = append(report.Warnings, fmt.Sprintf("The step is more than the λ/2D = %.4g″ that samples power fully.", report.BeamwidthArcsec/2))
+		report.add(finding.CoarsePowerStep(report.BeamwidthArcsec / 2))
 	}
 	return report, nil
 }
@@ -113,7 +119,7 @@ func (r *Report) describeDrift(b *raster.Beam) {
 		}
 	}
 	if r.Visits = len(b.Visits); len(phases) > 0 {
-		r.PhaseDriftDeg, r.GainDrift = (slices.Max(phases)-slices.Min(phases))*180/math.Pi, 100*(slices.Max(gains)-slices.Min(gains))
+		r.PhaseDriftDeg, r.GainDrift = (slices.Max(phases)-slices.Min(phases))/unit.Degree, 100*(slices.Max(gains)-slices.Min(gains))
 		if noise := robust.Median(noises); noise > 0 {
 			r.SNR = 1 / noise
 		}
@@ -124,20 +130,20 @@ func (r *Report) describeDrift(b *raster.Beam) {
 // main beam stands out.
 func (r *Report) describeCoverage(b *raster.Beam) (contrast float64) {
 	spanU, spanV := slices.Max(b.U)-slices.Min(b.U), slices.Max(b.V)-slices.Min(b.V)
-	r.SpanUArcsec, r.SpanVArcsec = spanU*arcsec, spanV*arcsec
-	unit := 2 * math.Sqrt(robust.Spread(b.U)*robust.Spread(b.V)*2/float64(len(b.U)))
-	if !(unit > 0) {
+	r.SpanUArcsec, r.SpanVArcsec = spanU/unit.Arcsecond, spanV/unit.Arcsecond
+	spacing := 2 * math.Sqrt(robust.Spread(b.U)*robust.Spread(b.V)*2/float64(len(b.U)))
+	if !(spacing > 0) {
 		return 0
 	}
-	s := screen.New(b.U, b.V, nil, b.Value, unit)
+	s := screen.New(b.U, b.V, nil, b.Value, spacing)
 	step := s.Step(0, 0, math.Inf(1))
 	if math.IsInf(step, 1) {
 		return 0
 	}
-	r.StepArcsec, r.Gridded = step*unit*arcsec, s.Grid()[0] > 0
+	r.StepArcsec, r.Gridded = step*spacing/unit.Arcsecond, s.Grid()[0] > 0
 	envelope := s.Envelope(step)
 	if envelope.Contrast > screen.LeastContrast {
-		r.BeamUArcsec, r.BeamVArcsec = envelope.U*unit*arcsec, envelope.V*unit*arcsec
+		r.BeamUArcsec, r.BeamVArcsec = envelope.U*spacing/unit.Arcsecond, envelope.V*spacing/unit.Arcsecond
 	}
 	if levels := screen.Magnitudes(b.Value); r.SNR == 0 && robust.Median(levels) > 0 {
 		r.SNR, r.SNRAtLeast = slices.Max(levels)/robust.Rayleigh(levels), true
@@ -152,9 +158,10 @@ func (r *Report) describeReduction(recorded *raster.Raster, cfg config.Config) {
 		return
 	}
 	t := result.Transform
-	r.Counts, r.LagMS, r.MissingRows, r.ResolutionM = t.Beam.Counts, 1e3*t.Beam.Lag, t.Sampling.MissingRows, t.Sampling.Resolution
+	r.Counts, r.LagMS = t.Beam.Counts, t.Beam.Lag/unit.Millisecond
+	r.MissingRows, r.ResolutionM = t.Sampling.MissingRows, t.Sampling.Resolution
 	r.SpanUArcsec, r.SpanVArcsec = t.Sampling.SpanU*r.BeamwidthArcsec, t.Sampling.SpanV*r.BeamwidthArcsec
 	r.SNR, r.SNRAtLeast = t.Sampling.SNR, false
-	r.NoiseUM = 1e6 * robust.Median(slices.DeleteFunc(slices.Clone(result.Map.Sigma), math.IsNaN))
-	r.Problems, r.Warnings = append(r.Problems, result.Findings.Doubts()...), append(r.Warnings, result.Findings.Warnings()...)
+	r.NoiseUM = robust.Median(slices.DeleteFunc(slices.Clone(result.Map.Sigma), math.IsNaN)) / unit.Micrometre
+	r.add(result.Findings...)
 }

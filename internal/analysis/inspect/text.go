@@ -3,6 +3,8 @@ package inspect
 import (
 	"fmt"
 	"io"
+
+	"github.com/radio-holography/holo/internal/finding"
 )
 
 // WriteText writes the report as lines of a label, a tab and a finding.
@@ -41,7 +43,10 @@ func (r *Report) WriteText(w io.Writer) {
 	if r.ResolutionM > 0 {
 		line("Surface", "resolution %.3g m, noise %.3g µm in each such square", r.ResolutionM, r.NoiseUM)
 	}
-	for _, warning := range r.Warnings {
+	for _, note := range r.Findings.Texts(finding.Note) {
+		line("Note", "%s", note)
+	}
+	for _, warning := range r.Findings.Texts(finding.Warning) {
 		line("Warning", "%s", warning)
 	}
 	for _, problem := range r.Problems {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // feedPattern returns the feed's phase toward each point of the aperture, or nil if there are no rows.
@@ -21,8 +22,9 @@ func feedPattern(a *antenna.Antenna, rows []config.FeedPhaseRow) (func(x, y floa
 	if len(rows) == 0 {
 		return nil, nil
 	}
-	const degrees = 180 / math.Pi
-	offAxis := func(r float64) float64 { return 2 * math.Atan(r/(2*a.FocalLength*a.Magnification)) * degrees }
+	dish := a.Geometry()
+	rim := dish.FeedAngle(a.Radius(), 0) / unit.Degree
+	const leastReach = 0.98 // of the angle to the rim, which a table may have rounded down
 
 	byCut := map[float64][]config.FeedPhaseRow{}
 	for _, row := range rows {
@@ -41,8 +43,8 @@ func feedPattern(a *antenna.Antenna, rows []config.FeedPhaseRow) (func(x, y floa
 		}
 		slices.SortStableFunc(points, func(p, q config.FeedPhaseRow) int { return cmp.Compare(p.AngleDeg, q.AngleDeg) })
 		points = slices.CompactFunc(points, func(p, q config.FeedPhaseRow) bool { return p.AngleDeg == q.AngleDeg })
-		if reach := points[len(points)-1].AngleDeg; len(points) < 2 || reach < 0.98*offAxis(a.Radius()) {
-			return nil, fmt.Errorf("the feed's pattern at %g° reaches %g° off its axis, but the rim is at %.1f°: give the pattern out to the rim", cut, reach, offAxis(a.Radius()))
+		if reach := points[len(points)-1].AngleDeg; len(points) < 2 || reach < leastReach*rim {
+			return nil, fmt.Errorf("the feed's pattern at %g° reaches %g° off its axis, but the rim is at %.1f°: give the pattern out to the rim", cut, reach, rim)
 		}
 		angles, phases := make([]float64, len(points)), make([]float64, len(points))
 		previous := rows[0].PhaseDeg // every half-cut must start on the same turn
@@ -58,11 +60,11 @@ func feedPattern(a *antenna.Antenna, rows []config.FeedPhaseRow) (func(x, y floa
 		}
 	}
 	return func(x, y float64) float64 {
-		angle, cut := offAxis(math.Hypot(x, y)), math.Mod(math.Atan2(y, x)*degrees+360, 360)
+		angle, cut := dish.FeedAngle(x, y)/unit.Degree, math.Mod(math.Atan2(y, x)/unit.Degree+360, 360)
 		after, _ := slices.BinarySearch(cuts, cut)
 		before := (after + len(cuts) - 1) % len(cuts)
 		after %= len(cuts)
 		share := math.Mod(cut-cuts[before]+360, 360) / cmp.Or(math.Mod(cuts[after]-cuts[before]+360, 360), 360)
-		return ((1-share)*curves[before].Predict(angle) + share*curves[after].Predict(angle)) / degrees
+		return ((1-share)*curves[before].Predict(angle) + share*curves[after].Predict(angle)) * unit.Degree
 	}, nil
 }

@@ -31,19 +31,19 @@ func Reduce(r *raster.Raster, cfg config.Config) (*Result, error) {
 	if result.Transform, err = nearfield.Transform(result.Antenna, beam, options); err != nil {
 		return nil, err
 	}
-	result.Method, result.Findings = string(result.Transform.Method), finding.Plain(finding.Warning, slices.Concat(beam.Warnings, result.Transform.Warnings)...)
+	result.Method = string(result.Transform.Method)
 	m, err := result.fitSurface(result.Transform.Field)
 	if err != nil {
 		return nil, err
 	}
-	var doubts, warnings []string
+	var found finding.List
 	var checking sync.WaitGroup
-	checking.Go(func() { doubts, warnings = result.Transform.Check(m) })
+	checking.Go(func() { found = result.Transform.Findings(m) })
 	err = result.FitPanels(m)
 	if checking.Wait(); err != nil {
 		return nil, err
 	}
-	result.Findings = slices.Concat(finding.List{}.Matching(slices.Concat(beam.Doubts, doubts), warnings), result.Findings)
+	result.Findings = slices.Concat(beam.Findings(), found, result.Findings)
 	return result, nil
 }
 
@@ -71,11 +71,8 @@ func New(cfg config.Config) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if m := cfg.Measurement.Magnification; m != nil {
-		if !(*m >= 1 && *m <= 1000) {
-			return nil, fmt.Errorf("measurement.magnification is %g: give 1 for a receiver at the prime focus, or the subreflector's magnification", *m)
-		}
-		a = a.WithMagnification(*m)
+	if a, err = cfg.Measurement.Antenna(a); err != nil {
+		return nil, err
 	}
 	if err := cfg.Reduce.Surface().Check(a); err != nil {
 		return nil, err
@@ -117,58 +114,53 @@ func (r *Result) FitPanels(m *surface.Map) error {
 	if r.Setting, err = adjusters.Solve(r.Antenna, m, r.Config.Adjusters.Options()); err != nil {
 		return err
 	}
-	forAny, forMore := "Measure a wider map, or check the masks.", "A wider map would resolve more."
-	if m.Targets != nil {
-		forAny, forMore = "Put targets on them.", "A panel needs a target near each adjuster."
-	}
-	for _, note := range []struct {
+	surveyed := m.Targets != nil
+	for _, c := range []struct {
 		status adjusters.Status
-		text   string
+		word   func(panels []string, surveyed bool) finding.Finding
 	}{
-		{adjusters.Ambiguous, "Near a quarter wavelength out, and so perhaps half a wavelength the other way: %s. Check by hand or at a lower frequency before moving."},
-		{adjusters.NoData, "Too little data for any move: %s. " + forAny},
-		{adjusters.PistonFit, "Too little data for tilts, so only the height was fitted: %s. " + forMore},
-		{adjusters.RigidFit, "Too little data for the panel model, so only a plane was fitted: %s. " + forMore},
-		{adjusters.Limited, "Cut to the travel limit: %s."},
+		{adjusters.Ambiguous, finding.AmbiguousPanels},
+		{adjusters.NoData, finding.UnmeasuredPanels},
+		{adjusters.PistonFit, finding.PistonPanels},
+		{adjusters.RigidFit, finding.RigidPanels},
+		{adjusters.Limited, finding.LimitedPanels},
 	} {
-		if panels := panelsWith(layout, r.Setting, note.status); panels != "" {
-			r.Findings.Add(finding.Plain(finding.Warning, fmt.Sprintf(note.text, panels))...)
+		if panels := panelsWith(layout, r.Setting, c.status); panels != nil {
+			r.Findings.Add(c.word(panels, surveyed))
 		}
 	}
 	return nil
 }
 
+// noisyPhase is the noise, in radians, at which a cell is only three times its noise, and its phase errors cease to be normal.
+const noisyPhase = 0.35
+
 // judgeNoise doubts a map whose phase is so noisy that its errors are no longer small and normal, as stated.
 func (r *Result) judgeNoise(m *surface.Map) {
 	sigma := robust.Median(slices.DeleteFunc(slices.Clone(m.Sigma), math.IsNaN))
-	if 4*math.Pi*sigma/m.Wavelength > 0.35 {
-		r.Findings.Add(finding.Plain(finding.Doubt, fmt.Sprintf("The map is mostly noise (%.0f µm in each resolution cell), so the moves are worse than stated: integrate longer, or measure a smaller map.", 1e6*sigma))...)
+	if 4*math.Pi*sigma/m.Wavelength > noisyPhase {
+		r.Findings.Add(finding.NoisyMap(sigma))
 	}
 }
 
-// judgeUnwrapping doubts a map with a vortex in more than one resolution cell in fifty, and warns of any at all.
+// judgeUnwrapping doubts a map with many vortices, and warns of any at all.
 func (r *Result) judgeUnwrapping(m *surface.Map) {
+	const cellsPerVortex = 50 // any denser, and the cuts between vortices shift whole regions
 	if m.Vortices == 0 {
 		return
 	}
-	text := fmt.Sprintf("The phase does not unwrap cleanly at %d places, so errors there may be out by half a wavelength", m.Vortices)
-	if across := r.Antenna.Diameter / m.Resolution; float64(m.Vortices) > 0.8*across*across/50 {
-		r.Findings.Add(finding.Plain(finding.Doubt, text+": the surface is too rough or the map too noisy. Measure at a lower frequency, or begin with holo survey.")...)
-	} else {
-		r.Findings.Add(finding.Plain(finding.Warning, text+".")...)
-	}
+	across := r.Antenna.Diameter / m.Resolution
+	cells := 0.8 * across * across // about π/4 of the square
+	r.Findings.Add(finding.Vortices(m.Vortices, float64(m.Vortices) > cells/cellsPerVortex))
 }
 
-// panelsWith names the panels that have a move with the status, or returns "" if there are none.
-func panelsWith(layout *antenna.Layout, s *adjusters.Setting, status adjusters.Status) string {
+// panelsWith names the panels that have a move with the status.
+func panelsWith(layout *antenna.Layout, s *adjusters.Setting, status adjusters.Status) []string {
 	var labels []string
 	for _, move := range s.Moves {
 		if move.Status == status {
 			labels = append(labels, layout.Panels[move.Panel].Label)
 		}
 	}
-	if labels == nil {
-		return ""
-	}
-	return listed("panel", slices.Compact(labels))
+	return slices.Compact(labels)
 }

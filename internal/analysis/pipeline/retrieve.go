@@ -13,6 +13,7 @@ import (
 	"github.com/radio-holography/holo/internal/analysis/input"
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/finding"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 	"github.com/radio-holography/holo/retrieval"
 )
@@ -54,7 +55,7 @@ func Retrieve(ctx context.Context, maps []PowerMap, cfg config.Config, progress 
 	chosen := cfg.Retrieve
 	options := retrieval.Options{
 		Method: chosen.Method, Order: chosen.Order, Starts: chosen.Starts, Seed: uint64(chosen.Seed),
-		SourceDiameter: chosen.SourceDiameterArcsec * math.Pi / 180 / 3600,
+		SourceDiameter: chosen.SourceDiameterArcsec * unit.Arcsecond,
 		Pixel:          cfg.Reduce.PixelM, Surface: cfg.Reduce.Surface(), Progress: progress,
 	}
 	if options.FeedPhase, err = feedPattern(result.Antenna, cfg.Reduce.FeedPhase); err != nil {
@@ -86,18 +87,18 @@ func startAll(maps []PowerMap, cfg config.Config) (result *Result, beams []retri
 	case len(maps) < 2:
 		return nil, nil, errors.New("phase retrieval needs two or more maps at different focus settings: name them all")
 	case len(listed) > 0 && len(listed) != len(maps):
-		return nil, nil, fmt.Errorf("there are %d maps, but --defocus-mm or retrieve.defocus_mm lists %d: give one value for each, in order", len(maps), len(listed))
+		return nil, nil, finding.DefocusCountError(len(maps), len(listed))
 	}
 	if _, err := New(cfg); err != nil { // a fault of the configuration is not a map's
 		return nil, nil, err
 	}
-	var warnings []string
+	var found finding.List
 	for n, m := range maps {
 		own := m.Raster.Measurement.DefocusMM
 		switch cfg.Measurement.DefocusMM = common; {
 		case len(listed) > 0:
 			if cfg.Measurement.DefocusMM = &listed[n]; own != nil && math.Abs(*own-listed[n]) > 0.01*math.Abs(*own) {
-				warnings = append(warnings, fmt.Sprintf("%s says its defocus is %g mm, but %g mm was used: check that the values are listed in the maps' order.", m.Name, *own, listed[n]))
+				found.Add(finding.DefocusOverridden(m.Name, *own, listed[n]))
 			}
 		case own != nil:
 			cfg.Measurement.DefocusMM = own
@@ -108,14 +109,10 @@ func startAll(maps []PowerMap, cfg config.Config) (result *Result, beams []retri
 		}
 		if n == 0 {
 			result = started
-		} else if started.Antenna.Magnification != result.Antenna.Magnification {
-			return nil, nil, fmt.Errorf("%s and %s differ in magnification: all maps must be taken with the same optics", maps[0].Name, m.Name)
 		}
-		for _, warning := range beam.Warnings {
-			warnings = append(warnings, m.Name+": "+warning)
-		}
+		found.Add(beam.Findings().Matching(nil, beam.Warnings).From(m.Name)...) // a jump in phase does no harm to power
 		beams = append(beams, retrieval.Map{Name: m.Name, Beam: beam})
 	}
-	result.Findings = finding.Plain(finding.Warning, warnings...)
+	result.Findings = found
 	return result, beams, nil
 }

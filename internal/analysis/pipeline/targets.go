@@ -9,14 +9,16 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/surface"
 )
 
 // Targets is a table of surveyed targets.
 type Targets struct {
 	Points   []surface.SurveyPoint // one that the file does not name is called "line N"
-	Warnings []string
+	Findings finding.List
 }
 
 // ReadTargets reads the content of a survey's file. Its errors do not name the file.
@@ -49,13 +51,16 @@ func ReadTargets(data []byte, cfg config.Survey) (*Targets, error) {
 		}
 		return ""
 	}
-	targets, nan := &Targets{Warnings: t.Warnings}, math.NaN()
+	targets, nan := &Targets{}, math.NaN()
+	for _, text := range t.Warnings {
+		targets.Findings.Add(finding.TableFormat(text))
+	}
 	var blank []string
 	for row := range t.Len() {
 		p := surface.SurveyPoint{
 			Name: cmp.Or(text("name", row), fmt.Sprintf("line %d", t.Line(row))), Panel: text("panel", row),
 			Position: antenna.Vector{X: number("x", row, nan), Y: number("y", row, nan), Z: number("z", row, nan)},
-			StandOff: number("stand_off", row, cfg.StandOffMM/1e3), Sigma: number("sigma", row, cfg.SigmaUM/1e6),
+			StandOff: number("stand_off", row, cfg.StandOffMM*unit.Millimetre), Sigma: number("sigma", row, cfg.SigmaUM*unit.Micrometre),
 		}
 		if p.Sigma < 0 {
 			return nil, t.Errorf(row, "sigma", "give a standard deviation that is not negative, or leave it empty")
@@ -73,7 +78,7 @@ func ReadTargets(data []byte, cfg config.Survey) (*Targets, error) {
 		return nil, fmt.Errorf("most rows lack x, y or z, from %s on: fill them in, or delete those rows", table.Quote(blank[0]))
 	}
 	if blank != nil {
-		targets.Warnings = append(targets.Warnings, fmt.Sprintf("Passed over for want of x, y or z: %s.", listed("target", blank)))
+		targets.Findings.Add(finding.BlankTargets(blank))
 	}
 	return targets, nil
 }

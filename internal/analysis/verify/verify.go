@@ -10,6 +10,8 @@ import (
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/finding"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -49,9 +51,9 @@ func Run(before, after *raster.Raster, shim Shim, cfg config.Config) (*Finding, 
 	panel := a.Layout.Labelled(shim.Panel)
 	switch {
 	case panel < 0:
-		return nil, fmt.Errorf("the antenna has no panel %q: give --panel a label like %q", shim.Panel, a.Layout.Panels[len(a.Layout.Panels)/2].Label)
+		return nil, finding.UnknownPanelError(shim.Panel, a.Layout.Panels[len(a.Layout.Panels)/2].Label)
 	case wavelength > 0 && !(math.Abs(shim.Height) > 0 && math.Abs(shim.Height) < wavelength/5):
-		return nil, fmt.Errorf("a shim of %g µm cannot show the sign at this wavelength: use one of about %.0f µm, and under %.0f", 1e6*shim.Height, 1e6*wavelength/12, 1e6*wavelength/5)
+		return nil, fmt.Errorf("a shim of %g µm cannot show the sign at this wavelength: use one of about %.0f µm, and under %.0f", shim.Height/unit.Micrometre, wavelength/unit.Micrometre/12, wavelength/unit.Micrometre/5)
 	}
 
 	was := orientationOf(beam.Measurement)
@@ -70,7 +72,8 @@ func Run(before, after *raster.Raster, shim Shim, cfg config.Config) (*Finding, 
 	if err != nil {
 		return nil, err
 	}
-	f.HeightUM, f.SigmaUM, f.Scale, f.Doubts = 1e6*height, 1e6*sigma, height/shim.Height, append(f.Doubts, doubts...)
+	f.HeightUM, f.SigmaUM = height/unit.Micrometre, sigma/unit.Micrometre
+	f.Scale, f.Doubts = height/shim.Height, append(f.Doubts, doubts...)
 	f.ScaleOK = math.Abs(height-shim.Height) < scaleTolerance*math.Abs(shim.Height)+3*sigma
 	f.Confirmed = f.ScaleOK && len(f.Changes) == 0 && len(f.Doubts) == 0
 	return f, nil
@@ -102,10 +105,10 @@ func orient(c *change, layout *antenna.Layout, panel int, height float64, was Or
 	label, found := layout.Panels[panel].Label, first*math.Abs(height)
 	switch stands := math.Abs(means[largest]); {
 	case !(stands > 6*scatter && stands > 0.1*math.Abs(height)):
-		return best, fmt.Errorf("no shim shows: no panel changed by much more than the %.2g µm by which they all differ; check that these are the rasters from before and after, or use a thicker shim", 1e6*scatter)
+		return best, fmt.Errorf("no shim shows: no panel changed by much more than the %.2g µm by which they all differ; check that these are the rasters from before and after, or use a thicker shim", scatter/unit.Micrometre)
 	case found < 0.6*stands:
 		return best, fmt.Errorf("the change (%+.0f µm) is on panel %s, and no flip or swap of the axes moves it to panel %s: check the panel's label, antenna.panels.start_deg and clockwise, and the scale (measurement.frequency_ghz, step_arcsec)",
-			1e6*means[largest], layout.Panels[largest].Label, label)
+			means[largest]/unit.Micrometre, layout.Panels[largest].Label, label)
 	case second > 0.7*first:
 		return best, fmt.Errorf("panel %s lies on an axis or a diagonal of the dish, so a mirrored map would look the same: shim a panel clear of both", label)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/report"
 )
 
@@ -19,7 +20,9 @@ type Unit struct {
 	decimals int    // that give a nanometre or so
 }
 
-func micrometres() Unit { return Unit{report.Unit{Symbol: "µm", PerMetre: micro}, "um", 3} }
+func micrometres() Unit {
+	return Unit{report.Unit{Symbol: "µm", PerMetre: 1 / unit.Micrometre}, "um", 3}
+}
 
 // ParseUnit returns the unit called um, mm or mils.
 func ParseUnit(name string) (Unit, error) {
@@ -27,7 +30,7 @@ func ParseUnit(name string) (Unit, error) {
 	case "um", "µm", "μm":
 		return micrometres(), nil
 	case "mm":
-		return Unit{report.Unit{Symbol: "mm", PerMetre: milli}, "mm", 6}, nil
+		return Unit{report.Unit{Symbol: "mm", PerMetre: 1 / unit.Millimetre}, "mm", 6}, nil
 	case "mil", "mils":
 		return Unit{report.Unit{Symbol: "mils", PerMetre: 1 / 25.4e-6}, "mils", 4}, nil
 	}

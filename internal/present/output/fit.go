@@ -1,18 +1,12 @@
 package output
 
 import (
-	"math"
-
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/surface"
 )
 
 // Units per metre and per radian.
-const (
-	micro      = 1e6
-	milli      = 1e3
-	arcseconds = 3600 * 180 / math.Pi
-)
 
 // A Fit is the best-fit paraboloid, as [surface.Paraboloid] and [surface.Shape] define it.
 type Fit struct {
@@ -43,9 +37,9 @@ func storeFit(p surface.Paraboloid, a *antenna.Antenna) Fit {
 	shape := p.Shape(a)
 	return Fit{
 		Terms: append([]surface.Term{}, p.Terms...), Offsets: storeOffsets(p.Offsets), Sigma: storeOffsets(p.Sigma),
-		VertexXMM: Number(shape.VertexX * milli), VertexYMM: Number(shape.VertexY * milli),
-		TiltXArcsec: Number(shape.TiltX * arcseconds), TiltYArcsec: Number(shape.TiltY * arcseconds),
-		FocalChangeMM: Number(shape.FocalChange * milli),
+		VertexXMM: Number(shape.VertexX / unit.Millimetre), VertexYMM: Number(shape.VertexY / unit.Millimetre),
+		TiltXArcsec: Number(shape.TiltX / unit.Arcsecond), TiltYArcsec: Number(shape.TiltY / unit.Arcsecond),
+		FocalChangeMM: Number(shape.FocalChange / unit.Millimetre),
 	}
 }
 
@@ -55,26 +49,26 @@ func (f Fit) restore() surface.Paraboloid {
 
 func storeOffsets(o surface.Offsets) Offsets {
 	return Offsets{
-		PistonUM:        Number(o.Piston * micro),
-		PointingUArcsec: Number(o.PointingU * arcseconds), PointingVArcsec: Number(o.PointingV * arcseconds),
-		FeedXMM: Number(o.Feed.X * milli), FeedYMM: Number(o.Feed.Y * milli), FeedZMM: Number(o.Feed.Z * milli),
-		AstigmatismPlusUM: Number(o.AstigmatismPlus * micro), AstigmatismCrossUM: Number(o.AstigmatismCross * micro),
+		PistonUM:        Number(o.Piston / unit.Micrometre),
+		PointingUArcsec: Number(o.PointingU / unit.Arcsecond), PointingVArcsec: Number(o.PointingV / unit.Arcsecond),
+		FeedXMM: Number(o.Feed.X / unit.Millimetre), FeedYMM: Number(o.Feed.Y / unit.Millimetre), FeedZMM: Number(o.Feed.Z / unit.Millimetre),
+		AstigmatismPlusUM: Number(o.AstigmatismPlus / unit.Micrometre), AstigmatismCrossUM: Number(o.AstigmatismCross / unit.Micrometre),
 	}
 }
 
 func (o Offsets) restore() surface.Offsets {
 	return surface.Offsets{
-		Piston:    float64(o.PistonUM / micro),
-		PointingU: float64(o.PointingUArcsec / arcseconds), PointingV: float64(o.PointingVArcsec / arcseconds),
-		Feed:            antenna.Vector{X: float64(o.FeedXMM / milli), Y: float64(o.FeedYMM / milli), Z: float64(o.FeedZMM / milli)},
-		AstigmatismPlus: float64(o.AstigmatismPlusUM / micro), AstigmatismCross: float64(o.AstigmatismCrossUM / micro),
+		Piston:    float64(o.PistonUM * unit.Micrometre),
+		PointingU: float64(o.PointingUArcsec * unit.Arcsecond), PointingV: float64(o.PointingVArcsec * unit.Arcsecond),
+		Feed:            antenna.Vector{X: float64(o.FeedXMM * unit.Millimetre), Y: float64(o.FeedYMM * unit.Millimetre), Z: float64(o.FeedZMM * unit.Millimetre)},
+		AstigmatismPlus: float64(o.AstigmatismPlusUM * unit.Micrometre), AstigmatismCross: float64(o.AstigmatismCrossUM * unit.Micrometre),
 	}
 }
 
 func storeRMS(r surface.RMS) RMS {
-	return RMS{Number(r.Normal * micro), Number(r.HalfPath * micro), Number(r.Weighted * micro)}
+	return RMS{Number(r.Normal / unit.Micrometre), Number(r.HalfPath / unit.Micrometre), Number(r.Weighted / unit.Micrometre)}
 }
 
 func (r RMS) restore() surface.RMS {
-	return surface.RMS{Normal: float64(r.NormalUM / micro), HalfPath: float64(r.HalfPathUM / micro), Weighted: float64(r.WeightedUM / micro)}
+	return surface.RMS{Normal: float64(r.NormalUM * unit.Micrometre), HalfPath: float64(r.HalfPathUM * unit.Micrometre), Weighted: float64(r.WeightedUM * unit.Micrometre)}
 }

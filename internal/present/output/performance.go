@@ -8,6 +8,7 @@ import (
 
 	"github.com/radio-holography/holo/beam"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/report"
 )
@@ -63,7 +64,7 @@ func newPerformance(r *pipeline.Result) *Performance {
 		p.after.Error, rms = r.Surface(true), max(r.Setting.RMS.Weighted, rms/4)
 	}
 	// Ruze's formula falls to 1/e at a wavelength of 4π times the rms.
-	p.top = min(beam.Wavelength(4*math.Pi*rms)/1e9, 3000)
+	p.top = min(beam.Wavelength(4*math.Pi*rms)/unit.Gigahertz, 3000)
 	frequencies := r.Config.Beam.FrequenciesGHz
 	if len(frequencies) == 0 {
 		frequencies = roundNumbers(p.top, 5)
@@ -95,7 +96,7 @@ func roundNumbers(top float64, count int) []float64 {
 func (p *Performance) efficiencies(frequenciesGHz []float64) (now, after []float64) {
 	wavelengths := make([]float64, len(frequenciesGHz))
 	for i, frequency := range frequenciesGHz {
-		wavelengths[i] = beam.Wavelength(frequency * 1e9)
+		wavelengths[i] = beam.Wavelength(frequency * unit.Gigahertz)
 	}
 	var both sync.WaitGroup
 	if p.after.Error != nil {
@@ -143,7 +144,7 @@ func (p *Performance) efficiencyPlot() report.Plot {
 	frequencies, ruze, rms := make([]float64, 48), make([]float64, 48), p.now.RMS()
 	for i := range frequencies {
 		frequencies[i] = p.top * float64(i) / float64(len(frequencies)-1)
-		ruze[i] = beam.Ruze(rms, beam.Wavelength(frequencies[i]*1e9))
+		ruze[i] = beam.Ruze(rms, beam.Wavelength(frequencies[i]*unit.Gigahertz))
 	}
 	series := func(name string, style chart.Style, values []float64) chart.Series {
 		return chart.Series{Name: name, X: frequencies, Y: times(values, 100), Style: style}

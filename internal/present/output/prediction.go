@@ -9,6 +9,7 @@ import (
 	"github.com/radio-holography/holo/beam"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // A Question is what holo predict is asked.
@@ -119,9 +120,9 @@ func (q Question) Predict(frequenciesGHz []float64) (*Prediction, error) {
 			return nil, err
 		}
 	}
-	d.Feed.X, d.Feed.Y, d.Feed.Z = d.Feed.X+q.FeedMM[0]/milli, d.Feed.Y+q.FeedMM[1]/milli, d.Feed.Z+q.FeedMM[2]/milli
-	p.Taper, p.FeedMM = storeTaper(d.Taper), [3]Number{Number(d.Feed.X * milli), Number(d.Feed.Y * milli), Number(d.Feed.Z * milli)}
-	p.DeviationFactor, p.Squint = Number(d.DeviationFactor()), Number(d.Squint()*arcseconds/milli)
+	d.Feed.X, d.Feed.Y, d.Feed.Z = d.Feed.X+q.FeedMM[0]*unit.Millimetre, d.Feed.Y+q.FeedMM[1]*unit.Millimetre, d.Feed.Z+q.FeedMM[2]*unit.Millimetre
+	p.Taper, p.FeedMM = storeTaper(d.Taper), [3]Number{Number(d.Feed.X / unit.Millimetre), Number(d.Feed.Y / unit.Millimetre), Number(d.Feed.Z / unit.Millimetre)}
+	p.DeviationFactor, p.Squint = Number(d.DeviationFactor()), Number(d.Squint()/unit.Arcsecond*unit.Millimetre)
 	for _, frequency := range frequenciesGHz {
 		b, err := q.predictBeam(d, p, frequency)
 		if err != nil {
@@ -152,13 +153,13 @@ func (q Question) addSurface(d *beam.Dish, p *Prediction) error {
 	if q.AsMeasured {
 		d.Antenna, d.Feed = d.Antenna.WithMagnification(r.Antenna.Magnification), r.Map.Paraboloid.Feed
 	}
-	p.WeightedUM, p.CorrelationM = Number(d.RMS()*micro), Number(d.CorrelationLength())
+	p.WeightedUM, p.CorrelationM = Number(d.RMS()/unit.Micrometre), Number(d.CorrelationLength())
 	terms, err := d.Zernike(q.ZernikeOrder)
 	if err != nil {
 		p.Warnings = append(p.Warnings, "No Zernike terms: "+err.Error()+".")
 	}
 	for _, term := range terms {
-		p.Zernike = append(p.Zernike, ZernikeTerm{term.N, term.M, term.Name, Number(term.RMS * micro)})
+		p.Zernike = append(p.Zernike, ZernikeTerm{term.N, term.M, term.Name, Number(term.RMS / unit.Micrometre)})
 	}
 
 	var open, known, noise, weight float64
@@ -176,14 +177,14 @@ func (q Question) addSurface(d *beam.Dish, p *Prediction) error {
 	if known < 0.75*open {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("The map covers only %.0f %% of the open aperture, and the rest was taken to be like it.", 100*known/open))
 	}
-	if noise = math.Sqrt(noise/weight) * micro; noise > float64(p.WeightedUM)/2 && noise > 1 {
+	if noise = math.Sqrt(noise/weight) / unit.Micrometre; noise > float64(p.WeightedUM)/2 && noise > 1 {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("The map's own noise, about %.0f µm, is not small beside the surface error, so the surface's efficiency is only a rough guide.", noise))
 	}
 	return nil
 }
 
 func (q Question) predictBeam(d beam.Dish, p *Prediction, frequencyGHz float64) (b PredictedBeam, err error) {
-	wavelength, rms := beam.Wavelength(frequencyGHz*1e9), float64(p.WeightedUM/micro)
+	wavelength, rms := beam.Wavelength(frequencyGHz*unit.Gigahertz), float64(p.WeightedUM*unit.Micrometre)
 	budget, err := d.Budget(wavelength)
 	if err != nil {
 		return b, err
@@ -205,7 +206,7 @@ func (q Question) predictBeam(d beam.Dish, p *Prediction, frequencyGHz float64) 
 		Number(budget.Surface), Number(budget.Ruze), Number(other), Number(total),
 		Number(area * b.pattern.SolidAngle() / (wavelength * wavelength)), Number(main.Efficiency(area, wavelength)),
 	}
-	round := func(angle float64) Number { return Number(math.Round(angle*arcseconds*1e3) / 1e3) }
+	round := func(angle float64) Number { return Number(math.Round(angle/unit.Arcsecond*1000) / 1000) }
 	b.PeakUArcsec, b.PeakVArcsec, b.WidthUArcsec, b.WidthVArcsec = round(b.pattern.U), round(b.pattern.V), round(main[0]), round(main[1])
 	b.NullArcsec = Number(math.Inf(1))
 	for _, cut := range b.cuts {
@@ -214,12 +215,12 @@ func (q Question) predictBeam(d beam.Dish, p *Prediction, frequencyGHz float64) 
 				b.NullArcsec = null
 			}
 			if level := decibels(lobe.Level); lobe.Level > 0 && (b.Sidelobe == nil || level > b.Sidelobe.LevelDB) {
-				b.Sidelobe = &Lobe{level, round(math.Abs(lobe.Offset)), Number(cut.Angle*180/math.Pi) + Number(180*(1-side))}
+				b.Sidelobe = &Lobe{level, round(math.Abs(lobe.Offset)), Number(cut.Angle/unit.Degree) + Number(180*(1-side))}
 			}
 		}
 	}
 	if lobe, angle, found := b.pattern.Coma(); found {
-		b.Coma = &Lobe{decibels(lobe.Level), round(lobe.Offset), Number(math.Mod(math.Round(angle*180/math.Pi)+360, 360))}
+		b.Coma = &Lobe{decibels(lobe.Level), round(lobe.Offset), Number(math.Mod(math.Round(angle/unit.Degree)+360, 360))}
 	}
 	if e := beam.Scatter(rms, float64(p.CorrelationM), d.Antenna.Diameter, wavelength); e.Peak > 0 {
 		b.ErrorBeam = &ErrorBeam{Number(e.Power), round(e.Width), decibels(e.Peak * budget.Blockage() / budget.Total())}

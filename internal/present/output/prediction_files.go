@@ -8,6 +8,7 @@ import (
 
 	"github.com/radio-holography/holo/internal/format/fits"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/version"
 )
@@ -42,7 +43,7 @@ const (
 // image returns the pattern in dB from its peak, on a square grid in arcseconds with u varying fastest.
 func (b PredictedBeam) image() chart.Sky {
 	p := b.pattern
-	half := max(imageHalf, int(2*p.Reach*arcseconds/float64(b.NullArcsec)))
+	half := max(imageHalf, int(2*p.Reach/unit.Arcsecond/float64(b.NullArcsec)))
 	step := p.Reach / float64(half)
 	var u, v []float64
 	for j := -half; j <= half; j++ {
@@ -56,7 +57,7 @@ func (b PredictedBeam) image() chart.Sky {
 	}
 	return chart.Sky{
 		Title: fmt.Sprintf("Predicted beam at %g GHz", b.FrequencyGHz), XLabel: "u (arcsec)", YLabel: "v (arcsec)",
-		X: times(u, arcseconds), Y: times(v, arcseconds), Step: step * arcseconds,
+		X: times(u, 1/unit.Arcsecond), Y: times(v, 1/unit.Arcsecond), Step: step / unit.Arcsecond,
 		Values: levels, Scale: chart.Scale{Label: "dB from the peak", Min: floorDB},
 	}
 }
@@ -68,13 +69,13 @@ func (b PredictedBeam) fitsImage(sky chart.Sky, antenna string) fits.Image {
 		axis := fmt.Sprint(i + 1)
 		image.Header = append(image.Header,
 			fits.Text("CTYPE"+axis, "UV"[i:i+1], ""), fits.Text("CUNIT"+axis, "arcsec", ""), fits.Number("CRPIX"+axis, float64(n/2+1), "the peak"),
-			fits.Number("CRVAL"+axis, peak*arcseconds, ""), fits.Number("CDELT"+axis, sky.Step, ""))
+			fits.Number("CRVAL"+axis, peak/unit.Arcsecond, ""), fits.Number("CDELT"+axis, sky.Step, ""))
 	}
 	image.Header = append(image.Header,
 		fits.Text("BUNIT", "dB", "power from the peak"),
 		fits.Comment("Direction of the source in the antenna's frame: u along x, v along y."),
 		fits.Text("CREATOR", "holo "+version.String(), ""), fits.Integer("HOLOVERS", Version, "version of this layout"),
-		fits.Text("TELESCOP", antenna, ""), fits.Number("FREQ", float64(b.FrequencyGHz)*1e9, "[Hz]"))
+		fits.Text("TELESCOP", antenna, ""), fits.Number("FREQ", float64(b.FrequencyGHz)*unit.Gigahertz, "[Hz]"))
 	return image
 }
 
@@ -85,7 +86,7 @@ func (b PredictedBeam) cutSheet() table.Sheet {
 	}
 	for i, offset := range b.cuts[0].Offset {
 		sheet.Rows = append(sheet.Rows, []table.Cell{
-			table.Fixed(offset*arcseconds, 3), table.Fixed(float64(decibels(b.cuts[0].Level[i])), 3), table.Fixed(float64(decibels(b.cuts[1].Level[i])), 3),
+			table.Fixed(offset/unit.Arcsecond, 3), table.Fixed(float64(decibels(b.cuts[0].Level[i])), 3), table.Fixed(float64(decibels(b.cuts[1].Level[i])), 3),
 		})
 	}
 	return sheet
@@ -96,7 +97,7 @@ func (b PredictedBeam) cutFigure() chart.Lines {
 		Title: fmt.Sprintf("Cuts through the beam at %g GHz", b.FrequencyGHz), XLabel: "from the peak (arcsec)", YLabel: "power (dB)", YMin: floorDB - 10, YMax: 2,
 	}
 	for n, cut := range b.cuts {
-		series := chart.Series{Name: "along " + "uv"[n:n+1], X: times(cut.Offset, arcseconds)}
+		series := chart.Series{Name: "along " + "uv"[n:n+1], X: times(cut.Offset, 1/unit.Arcsecond)}
 		for _, level := range cut.Level {
 			series.Y = append(series.Y, max(float64(decibels(level)), figure.YMin))
 		}

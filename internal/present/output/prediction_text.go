@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/report"
 )
 
@@ -27,7 +28,7 @@ func (p *Prediction) Print(w io.Writer) {
 	fmt.Fprintf(w, "Illumination:\t%s\n", taper)
 	surface := "perfect"
 	if p.WeightedUM > 0 {
-		surface = report.Micrometres(float64(p.WeightedUM/micro)) + " rms half-path, weighted"
+		surface = report.Micrometres(float64(p.WeightedUM*unit.Micrometre)) + " rms half-path, weighted"
 	}
 	if p.CorrelationM > 0 {
 		surface += fmt.Sprintf("; correlation length %.3g m", p.CorrelationM)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/num/zernike"
 	"github.com/radio-holography/holo/internal/present/report"
 	"github.com/radio-holography/holo/retrieval"
@@ -66,21 +67,20 @@ type RetrievalTerm struct {
 
 // NewRetrieval returns the extra for a retrieval.
 func NewRetrieval(found *retrieval.Result) *Retrieval {
-	const arcsec = 180 / math.Pi * 3600
 	light := found.Illumination
 	r := &Retrieval{
-		Converged: found.Converged, Iterations: len(found.History), UncertaintyUM: Number(1e6 * found.Uncertainty), DefocusScale: Number(found.DefocusScale),
+		Converged: found.Converged, Iterations: len(found.History), UncertaintyUM: Number(found.Uncertainty / unit.Micrometre), DefocusScale: Number(found.DefocusScale),
 		EdgeTaperDB: Number(light.EdgeTaperDB), IlluminationXM: Number(light.Centre.X), IlluminationYM: Number(light.Centre.Y), found: found,
 	}
 	for _, m := range found.Maps {
 		r.Maps = append(r.Maps, RetrievalMap{
-			Name: m.Name, DefocusMM: Number(1e3 * m.Defocus), Samples: len(m.U), Dropped: m.Dropped,
-			Gain: Number(m.Gain), Baseline: Number(m.Baseline), PointingUArcsec: Number(arcsec * m.PointingU), PointingVArcsec: Number(arcsec * m.PointingV),
+			Name: m.Name, DefocusMM: Number(m.Defocus / unit.Millimetre), Samples: len(m.U), Dropped: m.Dropped,
+			Gain: Number(m.Gain), Baseline: Number(m.Baseline), PointingUArcsec: Number(m.PointingU / unit.Arcsecond), PointingVArcsec: Number(m.PointingV / unit.Arcsecond),
 			Peak: Number(m.Peak), Noise: Number(m.Noise), Residual: Number(m.Residual), Unexplained: Number(m.Unexplained),
 		})
 	}
 	for _, s := range found.Starts {
-		r.Starts = append(r.Starts, RetrievalStart{Number(s.Misfit), Number(1e6 * s.Distance), s.Stuck})
+		r.Starts = append(r.Starts, RetrievalStart{Number(s.Misfit), Number(s.Distance / unit.Micrometre), s.Stuck})
 	}
 	if found.Polynomial.Covariance != nil {
 		r.Zernike = &RetrievalTerms{Convention: zernike.Convention}
@@ -90,7 +90,7 @@ func NewRetrieval(found *retrieval.Result) *Retrieval {
 		for n, c := range covariance {
 			row[n] = Number(1e12 * c)
 		}
-		r.Zernike.Terms = append(r.Zernike.Terms, RetrievalTerm{term.N, term.M, Number(1e6 * term.Coefficient), Number(1e6 * math.Sqrt(covariance[t]))})
+		r.Zernike.Terms = append(r.Zernike.Terms, RetrievalTerm{term.N, term.M, Number(term.Coefficient / unit.Micrometre), Number(math.Sqrt(covariance[t]) / unit.Micrometre)})
 		r.Zernike.CovarianceUM2 = append(r.Zernike.CovarianceUM2, row)
 	}
 	return r
@@ -121,5 +121,5 @@ func (r *Retrieval) Outcome() string {
 		worst = max(worst, float64(m.Residual/m.Peak))
 	}
 	return fmt.Sprintf("The fit %s after %d iterations, and %d of %d starts fit as well. The worst map's residual is %.2g %% of its peak. The half-path error is uncertain by %s rms.",
-		state, r.Iterations, reached, len(r.Starts), 100*worst, report.Micrometres(float64(r.UncertaintyUM)/1e6))
+		state, r.Iterations, reached, len(r.Starts), 100*worst, report.Micrometres(float64(r.UncertaintyUM)*unit.Micrometre))
 }

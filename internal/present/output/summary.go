@@ -11,6 +11,7 @@ import (
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/finding"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -157,10 +158,10 @@ func summarise(r *pipeline.Result) *Summary {
 			GapFraction: Number(t.Sampling.Gaps), MissingRows: t.Sampling.MissingRows, SNR: Number(t.Sampling.SNR), Corrections: []Correction{},
 		}
 		if t.Beam != nil {
-			s.Transform.Samples, s.Transform.BoresightVisits, s.Transform.LagMS = t.Beam.Counts, len(t.Beam.Visits), Number(t.Beam.Lag*1e3)
+			s.Transform.Samples, s.Transform.BoresightVisits, s.Transform.LagMS = t.Beam.Counts, len(t.Beam.Visits), Number(t.Beam.Lag/unit.Millisecond)
 		}
 		for _, c := range t.Corrections {
-			s.Transform.Corrections = append(s.Transform.Corrections, Correction{c.Name, Number(c.Peak * micro), Number(c.RMS * micro)})
+			s.Transform.Corrections = append(s.Transform.Corrections, Correction{c.Name, Number(c.Peak / unit.Micrometre), Number(c.RMS / unit.Micrometre)})
 		}
 	}
 	return s
@@ -177,7 +178,7 @@ func summariseMoves(moves []adjusters.Move) *Moves {
 		}
 	}
 	return &Moves{
-		Adjusters: len(moves), Statuses: statuses, LargestUM: Number(largest * micro),
-		RMSUM: Number(math.Sqrt(squares/n) * micro), SigmaUM: Number(math.Sqrt(variance/n) * micro),
+		Adjusters: len(moves), Statuses: statuses, LargestUM: Number(largest / unit.Micrometre),
+		RMSUM: Number(math.Sqrt(squares/n) / unit.Micrometre), SigmaUM: Number(math.Sqrt(variance/n) / unit.Micrometre),
 	}
 }

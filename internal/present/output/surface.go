@@ -10,6 +10,7 @@ import (
 
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/format/fits"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -23,12 +24,12 @@ type plane struct {
 
 func planes(m *surface.Map, residual *[]float64) []plane {
 	return []plane{
-		{"SURFACE", "um", micro, &m.Error, "Surface error along the normal, positive toward the focus; NaN where masked."},
+		{"SURFACE", "um", 1 / unit.Micrometre, &m.Error, "Surface error along the normal, positive toward the focus; NaN where masked."},
 		{"AMPLITUDE", "", 1, &m.Amplitude, "Aperture field amplitude, on the scale of ILLUMINATION."},
 		{"PHASE", "rad", 1, &m.Phase, "Unwrapped aperture phase before the paraboloid fit; more positive where the path is shorter."},
-		{"RESIDUAL", "um", micro, residual, "Surface error expected after the moves; the same as SURFACE if there are none."},
-		{"SIGMA", "um", micro, &m.Sigma, "Standard deviation of the surface error from noise, for each resolution element."},
-		{"SPREAD", "um", micro, &m.Spread, "Further standard deviation that does not average down across a panel."},
+		{"RESIDUAL", "um", 1 / unit.Micrometre, residual, "Surface error expected after the moves; the same as SURFACE if there are none."},
+		{"SIGMA", "um", 1 / unit.Micrometre, &m.Sigma, "Standard deviation of the surface error from noise, for each resolution element."},
+		{"SPREAD", "um", 1 / unit.Micrometre, &m.Spread, "Further standard deviation that does not average down across a panel."},
 		{"ILLUMINATION", "", 1, &m.Illumination, "Smooth model of the field amplitude, about 1 at its brightest."},
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/report"
 	"github.com/radio-holography/holo/surface"
@@ -49,16 +50,16 @@ func NewSurvey(a *antenna.Antenna, points []surface.SurveyPoint, s *surface.Surv
 	e := &Survey{
 		Targets: len(points), Orientation: s.Orientation, Rejected: []Rejected{},
 		VertexM: [3]float64{s.Vertex.X, s.Vertex.Y, s.Vertex.Z}, Axis: vector(s.Axis), Up: vector(s.Up),
-		FocalLengthM: Number(s.FocalLength), ScatterUM: Number(s.Scatter * micro), antenna: a, points: points, survey: s,
+		FocalLengthM: Number(s.FocalLength), ScatterUM: Number(s.Scatter / unit.Micrometre), antenna: a, points: points, survey: s,
 	}
 	for i, p := range s.Points {
 		if p.Fate == surface.Used {
 			e.Used++
 		} else {
-			e.Rejected = append(e.Rejected, Rejected{points[i].Name, p.Fate, Number(p.X), Number(p.Y), Number(p.Error * micro)})
+			e.Rejected = append(e.Rejected, Rejected{points[i].Name, p.Fate, Number(p.X), Number(p.Y), Number(p.Error / unit.Micrometre)})
 		}
 	}
-	e.TargetRMSUM = Number(s.TargetRMS() * micro)
+	e.TargetRMSUM = Number(s.TargetRMS() / unit.Micrometre)
 	slices.SortStableFunc(e.Rejected, func(a, b Rejected) int {
 		return cmp.Compare(math.Abs(float64(b.ErrorUM)), math.Abs(float64(a.ErrorUM)))
 	})
@@ -107,7 +108,7 @@ func (e *Survey) Section() report.Section {
 	why := map[surface.PointStatus]string{surface.Outlier: "outlier", surface.OffDish: "off dish", surface.Misplaced: "misplaced"}
 	for _, r := range e.Rejected[:min(len(e.Rejected), shown)] {
 		rejected.Rows = append(rejected.Rows, []string{
-			r.Name, why[r.Reason], report.Fixed(float64(r.XM), 2) + ", " + report.Fixed(float64(r.YM), 2), report.Fixed(float64(r.ErrorUM)/1e3, 2),
+			r.Name, why[r.Reason], report.Fixed(float64(r.XM), 2) + ", " + report.Fixed(float64(r.YM), 2), report.Fixed(float64(r.ErrorUM)*unit.Micrometre/unit.Millimetre, 2),
 		})
 	}
 	if rejected.Rows != nil {
@@ -120,7 +121,7 @@ func (e *Survey) plots() []report.Plot {
 	var used, rejected []chart.Mark
 	var errors []float64
 	for i, p := range e.survey.Points {
-		mark := chart.Mark{Point: antenna.Point{X: p.X, Y: p.Y}, Value: p.Error * micro}
+		mark := chart.Mark{Point: antenna.Point{X: p.X, Y: p.Y}, Value: p.Error / unit.Micrometre}
 		if p.Fate == surface.Used && i%(e.Used/5000+1) == 0 {
 			used, errors = append(used, mark), append(errors, mark.Value)
 		} else if p.Fate != surface.Used && math.Hypot(p.X, p.Y) <= e.antenna.Radius() && len(rejected) < 5000 {
@@ -155,7 +156,7 @@ func (e *Survey) Sheet() table.Sheet {
 		}
 		sheet.Rows = append(sheet.Rows, []table.Cell{
 			table.Label(e.points[i].Name), panel, table.Fixed(p.X, 4), table.Fixed(p.Y, 4),
-			table.Fixed(p.Error*micro, 1), table.Fixed(p.Sigma*micro, 1), table.Label(string(p.Fate)),
+			table.Fixed(p.Error/unit.Micrometre, 1), table.Fixed(p.Sigma/unit.Micrometre, 1), table.Label(string(p.Fate)),
 		})
 	}
 	return sheet

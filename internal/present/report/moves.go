@@ -9,6 +9,7 @@ import (
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/internal/analysis/decide"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // Direction returns RAISE for a move toward the focus, LOWER for one away from it, and "" for none.
@@ -68,7 +69,7 @@ func newCell(move adjusters.Move) moveCell {
 	if move.Sigma < 3e-6 {
 		decimals = 1
 	}
-	cell.Amount, cell.Sigma = Fixed(math.Abs(move.Amount)*1e6, decimals), Fixed(move.Sigma*1e6, decimals)
+	cell.Amount, cell.Sigma = Fixed(math.Abs(move.Amount)/unit.Micrometre, decimals), Fixed(move.Sigma/unit.Micrometre, decimals)
 	cell.Slight = math.Abs(move.Amount) < 2*move.Sigma
 	if sense := Sense(move.Turns); sense != "" {
 		cell.Turns = Fixed(math.Abs(move.Turns), 2) + " turn " + sense
@@ -150,7 +151,7 @@ func moveKey(r *pipeline.Result) []string {
 		if thread.FromFront {
 			side = "in front of"
 		}
-		key = append(key, "One turn is "+Micrometres(thread.PitchMM/1e3)+". CW is clockwise and CCW anticlockwise, facing the screw's head from "+side+" the dish.")
+		key = append(key, "One turn is "+Micrometres(thread.PitchMM*unit.Millimetre)+". CW is clockwise and CCW anticlockwise, facing the screw's head from "+side+" the dish.")
 	} else {
 		key = append(key, "Give adjusters.pitch_mm to see each move in turns.")
 	}

@@ -7,14 +7,9 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/raster"
-)
-
-const (
-	degrees    = 180 / math.Pi
-	arcminutes = 60 * degrees
-	arcseconds = 3600 * degrees
 )
 
 // A Unit is a unit of length for plots and tables.
@@ -25,7 +20,7 @@ type Unit struct {
 
 func (p Page) unit() Unit {
 	if p.Unit.PerMetre == 0 {
-		return Unit{"µm", 1e6}
+		return Unit{"µm", 1 / unit.Micrometre}
 	}
 	return p.Unit
 }
@@ -105,7 +100,7 @@ func (p Page) driftSection() Section {
 }
 
 func (p Page) phasePlot() Plot {
-	phase := scaled(p.Result.Map.Phase, degrees)
+	phase := scaled(p.Result.Map.Phase, 1/unit.Degree)
 	var sum, n float64
 	for _, x := range phase {
 		if !math.IsNaN(x) {
@@ -126,7 +121,7 @@ func beamPlots(r *pipeline.Result) []Plot {
 	peak := 0.0
 	level, phase := make([]float64, len(beam.Value)), make([]float64, len(beam.Value))
 	for i, value := range beam.Value {
-		level[i], phase[i] = cmplx.Abs(value), cmplx.Phase(value)*degrees
+		level[i], phase[i] = cmplx.Abs(value), cmplx.Phase(value)/unit.Degree
 		peak = max(peak, level[i])
 	}
 	for i := range level {
@@ -134,8 +129,8 @@ func beamPlots(r *pipeline.Result) []Plot {
 	}
 	sky := chart.Sky{
 		Subtitle: "(u, v) points to the source", Width: NarrowWidth,
-		XLabel: "u (arcmin)", YLabel: "v (arcmin)", X: scaled(beam.U, arcminutes), Y: scaled(beam.V, arcminutes),
-		Step: r.Transform.Sampling.Step * r.Map.Wavelength / r.Antenna.Diameter * arcminutes,
+		XLabel: "u (arcmin)", YLabel: "v (arcmin)", X: scaled(beam.U, 1/unit.Arcminute), Y: scaled(beam.V, 1/unit.Arcminute),
+		Step: r.Transform.Sampling.Step * r.Map.Wavelength / r.Antenna.Diameter / unit.Arcminute,
 	}
 	amplitudes, phases := sky, sky
 	amplitudes.Title, amplitudes.Values, amplitudes.Scale = "Beam amplitude", level, chart.Scale{Label: "dB from the peak", Min: -70}
@@ -163,7 +158,7 @@ func driftPlots(visits []raster.Visit) []Plot {
 	}
 	return []Plot{
 		drift("amplitude", "change (%)", func(v raster.Visit) float64 { return 100 * (v.Amplitude - 1) }),
-		drift("phase", "phase (°)", func(v raster.Visit) float64 { return v.Phase * degrees }),
+		drift("phase", "phase (°)", func(v raster.Visit) float64 { return v.Phase / unit.Degree }),
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/num/zernike"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/retrieval"
@@ -41,8 +42,8 @@ func powerPlots(number int, m retrieval.MapFit) []Plot {
 		return levels
 	}
 	sky := chart.Sky{
-		Subtitle: "defocus " + Fixed(1e3*m.Defocus, 2) + " mm", Width: NarrowWidth, Scale: chart.Scale{Label: "dB from the peak", Min: math.Floor(faintest)},
-		XLabel: "u (arcmin)", YLabel: "v (arcmin)", X: scaled(m.U, arcminutes), Y: scaled(m.V, arcminutes), Step: m.Step * arcminutes,
+		Subtitle: "defocus " + Fixed(m.Defocus/unit.Millimetre, 2) + " mm", Width: NarrowWidth, Scale: chart.Scale{Label: "dB from the peak", Min: math.Floor(faintest)},
+		XLabel: "u (arcmin)", YLabel: "v (arcmin)", X: scaled(m.U, 1/unit.Arcminute), Y: scaled(m.V, 1/unit.Arcminute), Step: m.Step / unit.Arcminute,
 	}
 	name := fmt.Sprintf("Map %d", number)
 	measured, model, residual := sky, sky, sky
@@ -80,8 +81,8 @@ func powerMapTable(maps []retrieval.MapFit) Table {
 		Headings: []string{"Map", "Defocus (mm)", "Gain over map 1", "Baseline (% of peak)", "Pointing u, v (″)", "Peak over noise", "Residual (% of peak)", "Unexplained (%)", "Samples dropped"},
 	}
 	for n, m := range maps {
-		t.add(fmt.Sprintf("%d: %s", n+1, m.Name), Fixed(1e3*m.Defocus, 2), Fixed(m.Gain/maps[0].Gain, 3), Fixed(100*m.Baseline/m.Peak, 2),
-			Fixed(m.PointingU*arcseconds, 1)+", "+Fixed(m.PointingV*arcseconds, 1), Fixed(m.Peak/m.Noise, 0),
+		t.add(fmt.Sprintf("%d: %s", n+1, m.Name), Fixed(m.Defocus/unit.Millimetre, 2), Fixed(m.Gain/maps[0].Gain, 3), Fixed(100*m.Baseline/m.Peak, 2),
+			Fixed(m.PointingU/unit.Arcsecond, 1)+", "+Fixed(m.PointingV/unit.Arcsecond, 1), Fixed(m.Peak/m.Noise, 0),
 			Fixed(100*m.Residual/m.Peak, 3), Fixed(100*m.Unexplained, 1), strconv.Itoa(m.Dropped))
 	}
 	return t
@@ -105,7 +106,7 @@ func startTable(r *retrieval.Result) Table {
 func polynomialTable(p retrieval.Polynomial) Table {
 	t := Table{Caption: "Zernike terms of the half-path error, before the paraboloid is removed", Headings: []string{"Term", "n", "m", "Coefficient (µm)", "Standard deviation (µm)"}}
 	for n, term := range p.Terms {
-		t.add(zernike.Term{N: term.N, M: term.M}.Name(), strconv.Itoa(term.N), Fixed(float64(term.M), 0), Fixed(1e6*term.Coefficient, 1), Fixed(1e6*math.Sqrt(p.Covariance[n][n]), 1))
+		t.add(zernike.Term{N: term.N, M: term.M}.Name(), strconv.Itoa(term.N), Fixed(float64(term.M), 0), Fixed(term.Coefficient/unit.Micrometre, 1), Fixed(math.Sqrt(p.Covariance[n][n])/unit.Micrometre, 1))
 	}
 	return t
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/nearfield"
 	"github.com/radio-holography/holo/surface"
 )
@@ -24,29 +25,29 @@ func fitSection(r *pipeline.Result) Section {
 			offsets.add(name, "not fitted", "")
 		}
 	}
-	row(surface.Tilt, "Pointing toward +x", "arcsec", arcseconds, fit.PointingU, fit.Sigma.PointingU)
-	row(surface.Tilt, "Pointing toward +y", "arcsec", arcseconds, fit.PointingV, fit.Sigma.PointingV)
+	row(surface.Tilt, "Pointing toward +x", "arcsec", 1/unit.Arcsecond, fit.PointingU, fit.Sigma.PointingU)
+	row(surface.Tilt, "Pointing toward +y", "arcsec", 1/unit.Arcsecond, fit.PointingV, fit.Sigma.PointingV)
 	moved := "Feed"
 	if r.Antenna.Magnification > 1 {
 		moved = "Subreflector"
 	}
-	row(surface.Lateral, moved+" offset in x", "mm", 1e3, fit.Feed.X, fit.Sigma.Feed.X)
-	row(surface.Lateral, moved+" offset in y", "mm", 1e3, fit.Feed.Y, fit.Sigma.Feed.Y)
-	row(surface.Axial, moved+" offset away from the dish", "mm", 1e3, fit.Feed.Z, fit.Sigma.Feed.Z)
+	row(surface.Lateral, moved+" offset in x", "mm", 1/unit.Millimetre, fit.Feed.X, fit.Sigma.Feed.X)
+	row(surface.Lateral, moved+" offset in y", "mm", 1/unit.Millimetre, fit.Feed.Y, fit.Sigma.Feed.Y)
+	row(surface.Axial, moved+" offset away from the dish", "mm", 1/unit.Millimetre, fit.Feed.Z, fit.Sigma.Feed.Z)
 	if slices.Contains(fit.Terms, surface.Astigmatism) {
-		row(surface.Astigmatism, "Astigmatism cos 2φ, half-path at the rim", "µm", 1e6, fit.AstigmatismPlus, fit.Sigma.AstigmatismPlus)
-		row(surface.Astigmatism, "Astigmatism sin 2φ, half-path at the rim", "µm", 1e6, fit.AstigmatismCross, fit.Sigma.AstigmatismCross)
+		row(surface.Astigmatism, "Astigmatism cos 2φ, half-path at the rim", "µm", 1/unit.Micrometre, fit.AstigmatismPlus, fit.Sigma.AstigmatismPlus)
+		row(surface.Astigmatism, "Astigmatism sin 2φ, half-path at the rim", "µm", 1/unit.Micrometre, fit.AstigmatismCross, fit.Sigma.AstigmatismCross)
 	}
 	shape := fit.Shape(r.Antenna)
 	return Section{
 		Title:      "Best-fit paraboloid",
 		Paragraphs: []string{"These terms were taken out of the map, so the moves do not correct them. The two tables say the same thing in two ways."},
 		Tables: []Table{offsets, {Caption: "As a dish that has moved", Headings: []string{"Term", "Fitted"}, Rows: [][]string{
-			{"Tilt of the axis toward +x (arcsec)", Fixed(shape.TiltX*arcseconds, 2)},
-			{"Tilt of the axis toward +y (arcsec)", Fixed(shape.TiltY*arcseconds, 2)},
-			{"Vertex shift in x (mm)", Fixed(shape.VertexX*1e3, 3)},
-			{"Vertex shift in y (mm)", Fixed(shape.VertexY*1e3, 3)},
-			{"Change of focal length (mm)", Fixed(shape.FocalChange*1e3, 3)},
+			{"Tilt of the axis toward +x (arcsec)", Fixed(shape.TiltX/unit.Arcsecond, 2)},
+			{"Tilt of the axis toward +y (arcsec)", Fixed(shape.TiltY/unit.Arcsecond, 2)},
+			{"Vertex shift in x (mm)", Fixed(shape.VertexX/unit.Millimetre, 3)},
+			{"Vertex shift in y (mm)", Fixed(shape.VertexY/unit.Millimetre, 3)},
+			{"Change of focal length (mm)", Fixed(shape.FocalChange/unit.Millimetre, 3)},
 		}}},
 	}
 }
@@ -75,15 +76,15 @@ func reductionSection(r *pipeline.Result) Section {
 			{"Dropped: interference spike", strconv.Itoa(n.Spikes)},
 			{"Used", strconv.Itoa(n.Used)},
 			{"Used, at a repeated position", strconv.Itoa(n.Repeated)},
-			{"Time lag removed (ms)", Fixed(t.Beam.Lag*1e3, 1)},
+			{"Time lag removed (ms)", Fixed(t.Beam.Lag/unit.Millisecond, 1)},
 		}})
 	}
 	return section
 }
 
 func pathLength(length float64) string {
-	if math.Abs(length) >= 1e-3 {
-		return Fixed(length*1e3, 2) + " mm"
+	if math.Abs(length) >= unit.Millimetre {
+		return Fixed(length/unit.Millimetre, 2) + " mm"
 	}
 	return Micrometres(length)
 }

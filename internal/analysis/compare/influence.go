@@ -11,26 +11,26 @@ import (
 
 // A seat is one adjuster of one panel.
 type seat struct {
-	*witness
+	*observation
 	adjuster int
 }
 
-// An echo is what a unit move at a seat adds to the coefficients of a panel.
-type echo struct {
-	*witness
+// An influence is what a unit move at a seat adds to the coefficients of a panel.
+type influence struct {
+	*observation
 	coefficients []float64
 }
 
 // blurred reports whether the maps show a step between panels as a finite raster does.
 func (u *auditor) blurred() bool { return !u.Change.Sharp && u.Change.Wavelength > 0 }
 
-// echoes returns every effect of a move at a seat. Blurred maps show only part of it on its own panel, and some
+// influences returns every effect of a move at a seat. Blurred maps show only part of it on its own panel, and some
 // on the neighbours.
-func (u *auditor) echoes(at seat) []echo {
+func (u *auditor) influences(at seat) []influence {
 	if !u.blurred() {
-		return []echo{{at.witness, at.response[at.adjuster]}}
+		return []influence{{at.observation, at.response[at.adjuster]}}
 	}
-	if known, found := u.knownEchoes[at]; found {
+	if known, found := u.knownInfluences[at]; found {
 		return known
 	}
 	m, panels := u.Change, u.antenna.Layout.Panels
@@ -60,13 +60,13 @@ func (u *auditor) echoes(at seat) []echo {
 			image[i] = seen[n]
 		}
 	}
-	var list []echo
-	for _, w := range u.witnesses {
+	var list []influence
+	for _, w := range u.observations {
 		if near(own, &panels[w.index]) {
-			list = append(list, echo{w, w.Solve(image)})
+			list = append(list, influence{w, w.Solve(image)})
 		}
 	}
-	u.knownEchoes[at] = list
+	u.knownInfluences[at] = list
 	return list
 }
 
@@ -83,13 +83,13 @@ func near(a, b *antenna.Panel) bool {
 	return math.Hypot(a.Centre.X-b.Centre.X, a.Centre.Y-b.Centre.Y) < 1.05*(reach(a)+reach(b))
 }
 
-// dropEchoes takes out the findings that are only a much larger one next door, spread by the blur of the maps.
-func (u *auditor) dropEchoes() {
+// dropCrosstalk takes out the findings that are only a much larger one next door, spread by the blur of the maps.
+func (u *auditor) dropCrosstalk() {
 	panels, all := u.antenna.Layout.Panels, slices.Clone(u.Findings)
-	u.Findings = slices.DeleteFunc(u.Findings, func(echo Finding) bool {
-		return echo.Kind == Unexplained && slices.ContainsFunc(all, func(f Finding) bool {
-			beside := near(&panels[f.Panel], &panels[echo.Panel]) || f.Other >= 0 && near(&panels[f.Other], &panels[echo.Panel])
-			return beside && math.Abs(f.Size) > 3*math.Abs(echo.Size)
+	u.Findings = slices.DeleteFunc(u.Findings, func(g Finding) bool {
+		return g.Kind == Unexplained && slices.ContainsFunc(all, func(f Finding) bool {
+			beside := near(&panels[f.Panel], &panels[g.Panel]) || f.Other >= 0 && near(&panels[f.Other], &panels[g.Panel])
+			return beside && math.Abs(f.Size) > 3*math.Abs(g.Size)
 		})
 	})
 }

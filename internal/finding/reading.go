@@ -1,0 +1,88 @@
+package finding
+
+// FewMaps is a pyoof file that lacks a map.
+func FewMaps(maps int) Finding {
+	return Warning.of("few_maps", "pyoof writes three maps and this file has %d; it may be cut off", maps)
+}
+
+// SecondPolarisation is a pattern whose co-polar field comes second.
+func SecondPolarisation() Finding {
+	return Note.of("second_polarisation", "the second polarisation is the stronger, so it was taken as the co-polar field")
+}
+
+// Simulated is a raster of no real dish.
+func Simulated() Finding {
+	return Warning.of("simulated", "this raster was recorded on the SIMULATED rig: turn no real adjuster by it")
+}
+
+// IgnoredSetting is a header line, given quoted, that was meant to set key. It either has no unit or shares its line.
+func IgnoredSetting(line int, quoted, key string, noUnit bool) Finding {
+	remedy := "to set " + key + " give it a line of its own"
+	if noUnit {
+		remedy = "to set it write " + key + ": and a number"
+	}
+	return Warning.of("ignored_setting", "line %d, %s, was taken as a comment; %s", line, quoted, remedy).keys("measurement." + key)
+}
+
+// LeadIn is the slew before a scan.
+func LeadIn(start, lines int) Finding {
+	return Note.of("lead_in", "the raster starts at line %d; the %d lines before it were left out as the lead-in", start, lines)
+}
+
+// AssumedColumns is a table with no headings.
+func AssumedColumns() Finding {
+	return Warning.of("assumed_columns", "three columns without headings were read as u, v (radians) and linear power; --columns u,v,power confirms that")
+}
+
+// CutLine is the last line of an interrupted recording.
+func CutLine(line int) Finding {
+	return Warning.of("cut_line", "the recording stopped in the middle of line %d, which was left out", line)
+}
+
+// IgnoredTimes is an unused column that may hold times.
+func IgnoredTimes(quoted string) Finding {
+	return Warning.of("ignored_times", "the column %s was passed over; if it is each sample's time, call it time_s or time_mjd", quoted)
+}
+
+// IgnoredBoresight is an unused column that marks boresight samples.
+func IgnoredBoresight(line int) Finding {
+	return Warning.of("ignored_boresight", "line %d says boresight in a column that was passed over, so drift is not corrected; call that column kind", line)
+}
+
+// RepeatedTimes is a time column with too few decimals.
+func RepeatedTimes(samples int) Finding {
+	return Warning.of("repeated_times", "%d samples have the same time as the one before; if a spreadsheet has rounded the times, export them with more decimals", samples)
+}
+
+// NoPhase is a table of amplitudes alone.
+func NoPhase() Finding {
+	return Warning.of("no_phase", "there is no phase column, so the amplitudes were squared and taken as a power map")
+}
+
+// LargePhases is a phase column that may be in degrees.
+func LargePhases(largest float64) Finding {
+	return Warning.of("large_phases", "the phases reach %.4g radians; check that they are not degrees", largest)
+}
+
+// JoinedBlock is a UVHOL block that continues another.
+func JoinedBlock(block int) Finding {
+	return Note.of("joined_block", "block %d has the header of an earlier one, and was joined to it; input.block takes one alone", block).
+		keys("input.block")
+}
+
+// IgnoredFrequency is a UVHOL frequency in an unknown unit.
+func IgnoredFrequency(value float64) Finding {
+	return Warning.of("ignored_frequency", "the header's Freq = %g cannot be in GHz, so it was not used", value)
+}
+
+// UnstatedSign is a UVHOL file whose sign of phase is not configured.
+func UnstatedSign() Finding {
+	return Warning.of("unstated_sign", "UVHOL does not state the sign of its phase, and the wrong one turns the map by 180° and reverses every move; "+
+		"it was kept as written: set input.uvhol_phase to keep, or to negate as AIPS does for the VLA").
+		keys("input.uvhol_phase")
+}
+
+// TableFormat is what the reader of a table says of the file's encoding or its last line.
+func TableFormat(text string) Finding {
+	return Warning.of("table_format", "%s", text)
+}
