@@ -13,6 +13,8 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+
+	"github.com/radio-holography/holo/internal/finding"
 )
 
 // A console is where a command speaks: results on stdout, everything else on stderr. Its methods may be called
@@ -55,6 +57,15 @@ func (c *console) warn(warnings ...string) {
 	for _, warning := range warnings {
 		c.say("warning: " + warning)
 	}
+}
+
+// findings prints each finding under its severity, the gravest last.
+func (c *console) findings(found finding.List) {
+	for _, note := range found.Texts(finding.Note) {
+		c.say("note: " + note)
+	}
+	c.warn(found.Texts(finding.Warning)...)
+	c.doubt(found.Doubts()...)
 }
 
 // doubt prints reasons not to turn any adjuster yet, even under --quiet.

@@ -160,12 +160,7 @@ func (r reduction) complain(con *console) {
 		con.say("holo: " + r.Error)
 		return
 	}
-	for _, warning := range r.Summary.Warnings {
-		con.warn(r.Name + ": " + warning)
-	}
-	for _, doubt := range r.Summary.Doubts {
-		con.doubt(r.Name + ": " + doubt)
-	}
+	con.findings(r.Summary.Findings.From(r.Name))
 }
 
 func printReductions(w io.Writer, reductions []reduction) {

@@ -30,8 +30,7 @@ func addOutputFlags(cmd *cobra.Command, job *output.Job) {
 // summary prints the warnings, doubts and outcome of a run that wrote its results in dir. Under --json the outcome
 // is the content of summary.json.
 func (c *console) summary(dir string, s *output.Summary) error {
-	c.warn(s.Warnings...)
-	c.doubt(s.Doubts...)
+	c.findings(s.Findings)
 	return c.result(s, func(w io.Writer) {
 		fmt.Fprintf(w, "%s. %s\n", s.Verdict.Headline, s.Verdict.Reason)
 		rms := func(label string, r output.RMS) {
