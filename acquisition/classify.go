@@ -42,7 +42,7 @@ func (m *merger) classify(points []point) {
 	standing, elsewhere := findStands(points, near, rounding), 0
 	stands := map[int]bool{}
 	for _, p := range points {
-		if size(p.place) > near {
+		if cmplx.Abs(p.place) > near {
 			elsewhere++
 			stands[p.stand] = true
 		} else if p.stand != 0 {
@@ -57,14 +57,14 @@ func (m *merger) classify(points []point) {
 		p := &points[i]
 		switch {
 		case p.activity != "":
-		case p.stand != 0 && size(p.place) <= near:
+		case p.stand != 0 && cmplx.Abs(p.place) <= near:
 			p.activity = Visiting
-		case stepped && p.stand == 0, !stepped && inRows && departure(p.motion, along) > turnDeparture, size(p.place)*m.plan.Beamwidth > farthestSine:
+		case stepped && p.stand == 0, !stepped && inRows && departure(p.motion, along) > turnDeparture, cmplx.Abs(p.place)*m.plan.Beamwidth > farthestSine:
 			p.activity = Slewing
 		default:
 			p.activity = Mapping
 		}
-		if p.activity == Mapping && size(p.motion) > mostSmear/m.plan.band() {
+		if p.activity == Mapping && cmplx.Abs(p.motion) > mostSmear/m.plan.band() {
 			p.activity = Slewing
 			m.smeared++
 		}
@@ -79,8 +79,9 @@ func rowMotion(points []point) (along complex128, inRows bool) {
 	var total, even float64
 	speeds := make([]float64, len(points))
 	for i, p := range points {
-		if speeds[i] = size(p.motion); speeds[i] > 0 {
-			doubled, total = doubled+p.motion*p.motion/complex(speeds[i], 0), total+speeds[i]
+		if speeds[i] = cmplx.Abs(p.motion); speeds[i] > 0 {
+			doubled += p.motion * p.motion / complex(speeds[i], 0)
+			total += speeds[i]
 		}
 	}
 	slices.Sort(speeds)
@@ -89,7 +90,7 @@ func rowMotion(points []point) (along complex128, inRows bool) {
 	}
 	for _, p := range points {
 		if departure(p.motion, along) < steadyDeparture {
-			even += size(p.motion)
+			even += cmplx.Abs(p.motion)
 		}
 	}
 	return along, even > total/2
@@ -97,7 +98,7 @@ func rowMotion(points []point) (along complex128, inRows bool) {
 
 // departure returns how far a motion is from the rows' or its opposite, as a fraction of it.
 func departure(motion, along complex128) float64 {
-	return min(size(motion-along), size(motion+along)) / size(along)
+	return min(cmplx.Abs(motion-along), cmplx.Abs(motion+along)) / cmplx.Abs(along)
 }
 
 // findStands numbers the places where the antenna stood still, and returns how many points are at them. It stands if
@@ -122,11 +123,11 @@ func findStands(points []point, near, rounding float64) (standing int) {
 			return false
 		}
 		early, middle, late := centre(window[:n/3]), centre(window[n/3:n-n/3]), centre(window[n-n/3:])
-		return max(size(early-middle), size(late-middle), size(late-early)) <= near/4
+		return max(cmplx.Abs(early-middle), cmplx.Abs(late-middle), cmplx.Abs(late-early)) <= near/4
 	}
 	for start, count := 0, 0; start < len(points); {
 		end := start + 1
-		for end < len(points) && size(points[end].place-points[start].place) <= near {
+		for end < len(points) && cmplx.Abs(points[end].place-points[start].place) <= near {
 			end++
 		}
 		window := points[start:end]
@@ -135,10 +136,11 @@ func findStands(points []point, near, rounding float64) (standing int) {
 			continue
 		}
 		at := centre(window)
-		tight := max(near/8, rounding, 3*median(window, func(z complex128) float64 { return size(z - at) }))
+		tight := max(near/8, rounding, 3*median(window, func(z complex128) float64 { return cmplx.Abs(z - at) }))
 		for i := range window {
-			if size(window[i].place-at) <= tight {
-				window[i].stand, standing = count+1, standing+1
+			if cmplx.Abs(window[i].place-at) <= tight {
+				window[i].stand = count + 1
+				standing++
 			}
 		}
 		start, count = end, count+1
@@ -151,7 +153,7 @@ func closeVisits(points []point, near float64) {
 	last := -1 // the latest point of a visit, if the antenna has stayed near since
 	for i, p := range points {
 		switch {
-		case size(p.place) > 2*near:
+		case cmplx.Abs(p.place) > 2*near:
 			last = -1
 		case p.activity == Visiting:
 			for j := last + 1; last >= 0 && j < i; j++ {

@@ -95,7 +95,7 @@ func (d *driver) read(ctx context.Context) error {
 	} else if frozen := d.Clock.Now().Sub(d.previous); frozen > d.Patience+v.Duration {
 		return fmt.Errorf("the receiver has given no new visibility for %v: its clock has stopped or gone back", frozen.Round(time.Second))
 	}
-	if age := d.Clock.Now().Sub(v.Time); age.Abs() > time.Minute+v.Duration {
+	if age := d.Clock.Now().Sub(v.Time); age.Abs() > mostClockError+v.Duration {
 		return fmt.Errorf("the receiver's time is %v from the computer's, so its values cannot be matched to positions: it has fallen behind, or a clock has jumped", age.Abs().Round(time.Second))
 	}
 	return nil
@@ -124,8 +124,10 @@ func (d *driver) exchange(ctx context.Context) error {
 	return nil
 }
 
-// runaway is how far the mount may move away from its goal, as when it brakes, before it is taken to be out of control.
-const runaway = 5 * unit.Degree
+const (
+	runaway        = 5 * unit.Degree // a mount that moves farther than this from its goal is out of control, not braking
+	mostClockError = time.Minute     // no receiver buffers for so long
+)
 
 func (d *driver) watch(at hardware.Pointing) error {
 	now, distance := d.Clock.Now(), separation(at, d.goal)

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
+	"math/cmplx"
 	"slices"
 	"time"
 
@@ -53,7 +53,7 @@ func Merge(visibilities []correlator.Visibility, log Log, request Request) (*Mer
 	}
 	m.classify(points)
 	m.join(points)
-	if !slices.ContainsFunc(m.Samples, func(s raster.Sample) bool { return s.Kind == raster.Map }) {
+	if !m.hasMap() {
 		return nil, fmt.Errorf("no visibility belongs to a map: %d are flagged, %d are outside the log, %d were taken while slewing or moving too fast, %d could not be tied and %d are on the boresight",
 			m.Flagged, m.Unplaced, m.Slewing, m.Untied, m.Used)
 	}
@@ -61,12 +61,21 @@ func Merge(visibilities []correlator.Visibility, log Log, request Request) (*Mer
 	return &m.Merged, nil
 }
 
+const (
+	longestGap     = 5                // usual intervals of the log, beyond which a position cannot be interpolated
+	longestAverage = 10 * time.Second // so that drift can still be divided out
+)
+
 type merger struct {
 	Merged
 	plan     Plan
 	interval time.Duration // usual between visibilities
 	inRows   bool          // most of the scan is in parallel rows
 	smeared  int
+}
+
+func (m *merger) hasMap() bool {
+	return slices.ContainsFunc(m.Samples, func(s raster.Sample) bool { return s.Kind == raster.Map })
 }
 
 // A point is a good reading, placed in the map.
@@ -95,7 +104,7 @@ func (m *merger) locate(visibilities []correlator.Visibility, log Log) ([]point,
 		switch r := (reading{Visibility: v}); {
 		case r.spoiled():
 			m.Flagged++
-		case i == 0 || i == len(path) || path[i].Time.Sub(path[i-1].Time) > 5*usual:
+		case i == 0 || i == len(path) || path[i].Time.Sub(path[i-1].Time) > longestGap*usual:
 			m.Unplaced++
 		default:
 			// The speed is taken over a while, so that the steps of a coarse encoder are not mistaken for it.
@@ -120,21 +129,16 @@ func (m *merger) locate(visibilities []correlator.Visibility, log Log) ([]point,
 // join averages the points into samples, and ties each segment to those before.
 func (m *merger) join(points []point) {
 	var past history
-	for len(points) > 0 {
-		n := 1
-		for n < len(points) && points[n].Segment == points[0].Segment {
-			n++
-		}
-		samples, used := m.samples(points[:n])
-		points = points[n:]
+	for segment := range runs(points, func(first, _, next point) bool { return next.Segment == first.Segment }) {
+		samples, used := m.samples(segment)
 		visits, factor := findVisits(samples), 1+0i
-		switch mapped := slices.ContainsFunc(m.Samples, func(s raster.Sample) bool { return s.Kind == raster.Map }); {
+		switch {
 		case len(past) > 0 && len(visits) > 0:
 			factor = past.tie(visits[0])
 			m.Ties++
 		case len(visits) > 0 && !m.plan.Power: // what came before has no visit, and so no known phase
 			m.Untied, m.Used, m.Samples = m.Untied+m.Used, 0, nil
-		case (len(past) > 0 || mapped) && !m.plan.Power:
+		case (len(past) > 0 || m.hasMap()) && !m.plan.Power:
 			m.Untied += used
 			continue
 		}
@@ -158,18 +162,16 @@ func (m *merger) join(points []point) {
 // samples averages the points of one segment, and returns how many of them it used.
 func (m *merger) samples(points []point) (samples []raster.Sample, used int) {
 	var run []reading
-	for len(points) > 0 {
-		first, n := points[0], 1
-		for n < len(points) && m.belongs(first, points[n-1], points[n]) {
-			n++
-		}
+	for alike := range runs(points, m.belongs) {
+		n := len(alike)
 		run = run[:0]
-		for _, p := range points[:n] {
+		for _, p := range alike {
 			run = append(run, p.reading)
 		}
-		switch points = points[n:]; first.activity {
+		switch alike[0].activity {
 		case Mapping:
-			samples, used = append(samples, average(run, raster.Map, m.plan.Power)), used+n
+			samples = append(samples, average(run, raster.Map, m.plan.Power))
+			used += n
 		case Visiting:
 			// Of a long wait only the ends tell of the drift in the scan; they count as two visits.
 			const end = 2 * time.Second
@@ -193,12 +195,12 @@ func (m *merger) belongs(first, last, next point) bool {
 		return false
 	case first.activity != Mapping:
 		return true
-	case next.Time.Sub(first.Time) > 10*time.Second: // so that drift can still be divided out
+	case next.Time.Sub(first.Time) > longestAverage:
 		return false
 	case first.stand != 0:
 		return next.stand == first.stand
 	}
-	return next.Time.Sub(last.Time) < 3*m.interval && size(next.place-first.place)+size(next.motion) <= m.plan.smear(m.inRows)
+	return next.Time.Sub(last.Time) < 3*m.interval && cmplx.Abs(next.place-first.place)+cmplx.Abs(next.motion) <= m.plan.smear(m.inRows)
 }
 
 func (m *merger) advise(points []point) {
@@ -214,13 +216,11 @@ func (m *merger) advise(points []point) {
 	}
 	// The log's clock is not checked against the receiver's, but this is what a wrong one looks like.
 	if len(points) > 0 {
-		peak := slices.MaxFunc(points, func(a, b point) int { return cmp.Compare(size(a.Value), size(b.Value)) })
-		if miss := size(peak.place); miss > 2+m.plan.spread(m.Measurement.Defocus())/2 {
+		peak := slices.MaxFunc(points, func(a, b point) int { return cmp.Compare(cmplx.Abs(a.Value), cmplx.Abs(b.Value)) })
+		if miss := cmplx.Abs(peak.place); miss > 2+m.plan.spread(m.Measurement.Defocus())/2 {
 			warn("The strongest visibility falls %.0f beamwidths from the source: check the source's position, and that the log's clock agrees with this computer's.", miss)
 		}
 	}
 }
-
-func size(z complex128) float64 { return math.Hypot(real(z), imag(z)) }
 
 func stamp(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05") }

@@ -104,11 +104,6 @@ func (p *Plan) Extent() (low, high hardware.Pointing) {
 	return low, high
 }
 
-func (p *Plan) checkLimits() error {
-	_, err := p.place(p.Limits, p.source().Az)
-	return err
-}
-
 // place checks the whole scan against a mount's limits, and returns the source's pointing in the mount's own
 // azimuth: of the turns on which the scan fits, that nearest to the given azimuth.
 func (p *Plan) place(limits hardware.Limits, near float64) (hardware.Pointing, error) {
@@ -151,7 +146,7 @@ func (p *Plan) outOfTravel(axis string, low, source, high, least, most float64) 
 	} else {
 		lost *= p.Width / 2
 	}
-	if width := math.Floor(0.98*(p.Width-lost) - 1); width >= 6 {
+	if width := math.Floor(0.98*(p.Width-lost) - 1); width >= leastWidth {
 		remedy = fmt.Sprintf("a map of %.0f beamwidths would fit, with scan.resolution_m = %.3g", width, p.Antenna.Diameter/width)
 	}
 	return fmt.Errorf("the scan runs from %.3f° to %.3f° in %s, outside the mount's travel of %.6g° to %.6g°; %s",

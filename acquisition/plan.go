@@ -44,7 +44,12 @@ const (
 	usualSmear = 0.3
 	// mostSmear is the most that a rate may force, at a cost of 14 %. Both are halved for power.
 	mostSmear = 0.6
-	longest   = 7 * 24 * time.Hour
+
+	leastWidth      = 6                  // beamwidths: a smaller map shows little but pointing and focus
+	widestMap       = 0.9                // in direction cosines: the corners are then 40° from the source
+	longestRunUp    = 20 * unit.Degree   // more comes only from a mistake in the rate or the acceleration
+	longestScan     = 7 * 24 * time.Hour // more comes only from a mistake in the request
+	coarsestEncoder = 0.02               // beamwidths: rounding a position by q rms changes the main beam by about q of its peak
 )
 
 // NewPlan works out a scan, and checks the whole of it against the mount's travel and speed.
@@ -55,7 +60,11 @@ func NewPlan(request Request) (*Plan, error) {
 	a, wavelength := request.Antenna, request.Measurement.Wavelength()
 	p := &Plan{Request: request, Beamwidth: wavelength / a.Diameter, Width: a.Diameter / request.Resolution}
 	p.Refocus, p.FocusStep = refocus(a.Geometry(), p.Measurement.Distance()), waveOfDefocus(a.Geometry(), wavelength)
-	for _, stage := range []func() error{p.layOut, p.pace, p.checkLimits, p.schedule} {
+	checkLimits := func() error {
+		_, err := p.place(p.Limits, p.source().Az)
+		return err
+	}
+	for _, stage := range []func() error{p.layOut, p.pace, checkLimits, p.schedule} {
 		if err := stage(); err != nil {
 			return nil, err
 		}
@@ -102,9 +111,9 @@ func (p *Plan) smear(parallel bool) float64 {
 func (p *Plan) layOut() error {
 	rows, widest := math.Ceil(p.Width/p.Step-1e-9), 1/(p.band()*p.parallax())
 	switch {
-	case p.Width < 6:
+	case p.Width < leastWidth:
 		return fmt.Errorf("a resolution of %.4g m makes a map of only %.2g beamwidths: set scan.resolution_m to %.3g or less", p.Resolution, p.Width, p.Antenna.Diameter/6.05)
-	case p.Width*p.Beamwidth > 0.9:
+	case p.Width*p.Beamwidth > widestMap:
 		return fmt.Errorf("a map of %.4g beamwidths would be %.3g° across: check measurement.frequency_ghz, or raise scan.resolution_m", p.Width, p.Width*p.Beamwidth/unit.Degree)
 	case p.Step > widest:
 		return fmt.Errorf("a step of %.3g beamwidths would alias the dish onto itself: set scan.step_beamwidths below %.3g", p.Step, widest)
@@ -141,7 +150,7 @@ func (p *Plan) pace() error {
 			p.Rate = min(p.Beamwidth*min(smear/integration, 1/(needed*p.Step)), azSpeed/az/2, elSpeed/el/2)
 		}
 		p.RunUp = max(p.Rate*(p.Rate/p.Acceleration+p.Settle.Seconds()/2)/p.Beamwidth, 0.5)
-		if p.RunUp*p.Beamwidth > 20*unit.Degree {
+		if p.RunUp*p.Beamwidth > longestRunUp {
 			return fmt.Errorf("a row would need a run-up of %.3g°: lower scan.rate_deg_s, or check mount.acceleration_deg_s2 and mount.settle_s", p.RunUp*p.Beamwidth/unit.Degree)
 		}
 		each := p.Rate / p.Beamwidth * integration
@@ -171,8 +180,7 @@ func (p *Plan) advise() {
 		}
 		warn("With a defocus of %.4g mm the beam is spread over %.0f beamwidths, too many for a map of %.0f, which will blur or lose the rim: %s.", m.Defocus()/unit.Millimetre, spread, p.Width, remedy)
 	}
-	// Rounding a position by q beamwidths rms changes the main beam by about q of its peak.
-	if fraction := p.MountResolution / p.Beamwidth; fraction > 0.02 {
+	if fraction := p.MountResolution / p.Beamwidth; fraction > coarsestEncoder {
 		warn("The mount gives its position in steps of %.3g°, which is %.2g beamwidths (λ/D = %.3g°), and a map needs 0.02 or less. Measure at a lower frequency, or log finer encoders and use holo acquire --passive and holo merge.",
 			p.MountResolution/unit.Degree, fraction, p.Beamwidth/unit.Degree)
 	}

@@ -1,10 +1,12 @@
 package acquisition
 
 import (
+	"iter"
 	"math"
 	"math/cmplx"
 	"time"
 
+	"github.com/radio-holography/holo/internal/num/phasor"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -30,14 +32,28 @@ func average(readings []reading, kind raster.Kind, power bool) raster.Sample {
 
 // gather averages good readings into samples that each span the plan's SampleTime.
 func (p *Plan) gather(readings []reading, kind raster.Kind) (samples []raster.Sample) {
-	for len(readings) > 0 {
-		n := 1
-		for n < len(readings) && !p.spans(readings[0], readings[n-1], p.SampleTime) && readings[n].Time.Sub(readings[0].Time) < p.SampleTime {
-			n++
-		}
-		samples, readings = append(samples, average(readings[:n], kind, p.Power)), readings[n:]
+	fits := func(first, last, next reading) bool {
+		return !p.spans(first, last, p.SampleTime) && next.Time.Sub(first.Time) < p.SampleTime
+	}
+	for run := range runs(readings, fits) {
+		samples = append(samples, average(run, kind, p.Power))
 	}
 	return samples
+}
+
+// runs cuts a series wherever the next item does not belong with the run from first to last.
+func runs[T any](series []T, belongs func(first, last, next T) bool) iter.Seq[[]T] {
+	return func(yield func([]T) bool) {
+		for start, end := 0, 1; end <= len(series); end++ {
+			if end < len(series) && belongs(series[start], series[end-1], series[end]) {
+				continue
+			}
+			if !yield(series[start:end]) {
+				return
+			}
+			start = end
+		}
+	}
 }
 
 // spans reports whether the readings from first to last fill a time, to the nearest integration.
@@ -54,7 +70,7 @@ func signalToNoise(readings []reading, power bool) float64 {
 		if step := r.Value - readings[i].Value; power {
 			steps += math.Pow(cmplx.Abs(r.Value)-cmplx.Abs(readings[i].Value), 2) / 2
 		} else {
-			steps += (real(step)*real(step) + imag(step)*imag(step)) / 4
+			steps += phasor.Norm(step) / 4
 		}
 	}
 	n := float64(len(readings) - 1)

@@ -16,7 +16,8 @@ type visit struct {
 func meanVisit(samples []raster.Sample) (v visit) {
 	n := float64(len(samples))
 	for _, s := range samples {
-		v.time, v.value = v.time+(s.Time-samples[0].Time)/n, v.value+s.Value/complex(n, 0)
+		v.time += (s.Time - samples[0].Time) / n
+		v.value += s.Value / complex(n, 0)
 	}
 	v.time += samples[0].Time
 	return v
@@ -52,7 +53,8 @@ func (h history) tie(next visit) complex128 {
 	var change complex128
 	var span float64
 	for i := len(h) - 1; i > 0 && span < ahead/2; i-- {
-		change, span = change+cmplx.Log(h[i].value/h[i-1].value), last.time-h[i-1].time
+		change += cmplx.Log(h[i].value / h[i-1].value)
+		span = last.time - h[i-1].time
 	}
 	if span <= 0 {
 		return last.value / next.value

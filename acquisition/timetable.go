@@ -79,7 +79,7 @@ func (p *Plan) schedule() error {
 			p.Visits++
 		}
 	}
-	if total := float64(p.Rows)*p.rowTime().Seconds() + float64(p.Visits)*p.visitTime().Seconds(); total > longest.Seconds() {
+	if total := float64(p.Rows)*p.rowTime().Seconds() + float64(p.Visits)*p.visitTime().Seconds(); total > longestScan.Seconds() {
 		return fmt.Errorf("the scan would take over a week (%.3g days): raise scan.accuracy_um, scan.resolution_m or the rate, or turn up the transmitter", total/86400)
 	}
 	for w := range p.Timetable() {

@@ -58,7 +58,8 @@ func (s *scan) visit(ctx context.Context, closing, again bool) ([]raster.Sample,
 		}
 	}
 	s.history, s.visited = append(s.history, mean), s.rowsScanned(closing)
-	s.variance, s.visits = s.variance+1/(snr*snr), s.visits+1
+	s.variance += 1 / (snr * snr)
+	s.visits++
 	s.outcome.SNR = math.Sqrt(float64(s.visits) / s.variance)
 	return s.tied(samples), nil
 }

@@ -1,6 +1,7 @@
 package correlator
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 
@@ -37,10 +38,7 @@ type beacon struct {
 }
 
 func newBeacon(samples int64, rate float64, settings Settings) *beacon {
-	bandwidth := settings.Bandwidth
-	if bandwidth == 0 {
-		bandwidth = defaultBandwidth
-	}
+	bandwidth := cmp.Or(settings.Bandwidth, defaultBandwidth)
 	// A bin must be wider in frequency than the search's error.
 	n := float64(samples)
 	parts := newBins(samples, min(max(math.Round(n*bandwidth/rate), math.Ceil(2*n/maxSpectrum)), maxBins))
@@ -100,9 +98,10 @@ func (b *beacon) follow(r result) {
 	if b.lost {
 		b.search.reset()
 	} else {
+		const driftGain, smoothing = 0.3, 0.2 // of an alpha-beta filter: β, and 1 − α
 		miss := r.frequency - b.frequency
-		b.drift += 0.3 * miss
-		next += b.drift - 0.2*miss
+		b.drift += driftGain * miss
+		next += b.drift - smoothing*miss
 	}
 	b.lost, b.retuned = false, false
 	if b.clearOfSpurs(next) {
@@ -189,4 +188,50 @@ func (b *beacon) mean(tone []complex128, from, to int) (mean complex128, length 
 		length += b.lengths[k]
 	}
 	return phasor.Scale(mean, 1/length), length
+}
+
+// referenceNoise returns the variance per sample of the reference's noise, and the tone's energy over it. Of two
+// estimates it takes the lower: other signals inflate that from the whole band, and phase wander that from the bins.
+func (b *beacon) referenceNoise(wholeBand float64) (variance, snr float64) {
+	tone := b.reference.tone
+	var lagged complex128
+	var power float64
+	for k := 1; k < len(tone); k++ {
+		lagged += tone[k] * cmplx.Conj(tone[k-1])
+		power += (phasor.Norm(tone[k]) + phasor.Norm(tone[k-1])) / 2
+	}
+	perBin := float64(b.samples) / float64(b.count) / float64(b.count-1)
+	variance = min(wholeBand, max(power-math.Sqrt(phasor.Norm(lagged)), 0)*perBin)
+	return variance, float64(b.count) * (power*perBin/variance - 1)
+}
+
+// groupSize returns how many bins reach the wanted signal-to-noise ratio together, given that of all of them.
+func (b *beacon) groupSize(snr, wanted float64) int {
+	if !(snr > wanted) {
+		return b.count
+	}
+	return max(1, int(math.Ceil(float64(b.count)*wanted/snr)))
+}
+
+// frequencyError returns how far the tone is above the oscillator, from the reference's steps in phase between
+// groups of bins. Short groups give a wide range and long ones precision, so each size refines the one before.
+func (b *beacon) frequencyError(shortest, longest int) float64 {
+	var perBin float64 // cycles
+	for size := shortest; ; size = min(2*size, longest) {
+		step, rotation := turns(-perBin), 1+0i
+		var lagged, previous complex128
+		for from := 0; from+size <= b.count; from += size {
+			var sum complex128
+			for _, z := range b.reference.tone[from : from+size] {
+				sum += z * rotation
+				rotation *= step
+			}
+			lagged += sum * cmplx.Conj(previous)
+			previous = sum
+		}
+		perBin += cmplx.Phase(lagged) / (2 * math.Pi * float64(size))
+		if size == longest {
+			return perBin * float64(b.count) / float64(b.samples)
+		}
+	}
 }

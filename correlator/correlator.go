@@ -1,6 +1,8 @@
 package correlator
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -63,12 +65,11 @@ func New(stream hardware.Stream, settings Settings) (*Correlator, error) {
 	if err != nil {
 		return nil, err
 	}
-	if stream.FullScale == 0 {
-		stream.FullScale = stream.Format.FullScale()
-	}
+	stream.FullScale = cmp.Or(stream.FullScale, stream.Format.FullScale())
 	c := &Correlator{stream: stream, samples: samples, signal: make([]float32, 2*chunk), reference: make([]float32, 2*chunk)}
 	// The highest code is one short of full scale, or 16 short when 12 bits sit at the top of 16.
-	c.clipLevel = min(stream.FullScale-1, 0.999*stream.FullScale)
+	const nearlyFull = 0.999
+	c.clipLevel = min(stream.FullScale-1, nearlyFull*stream.FullScale)
 	switch stream.Format {
 	case hardware.CS16:
 		c.convert = kernel.Int16
@@ -77,7 +78,7 @@ func New(stream hardware.Stream, settings Settings) (*Correlator, error) {
 	case hardware.CU8:
 		c.convert = kernel.Uint8 // the remaining half step goes with the DC offset
 	case hardware.CF32:
-		c.convert, c.clipLevel = kernel.Float32, 0.999*stream.FullScale
+		c.convert, c.clipLevel = kernel.Float32, nearlyFull*stream.FullScale
 	}
 	if settings.Mode == Beacon {
 		c.engine = newBeacon(samples, stream.Rate, settings)
@@ -117,7 +118,8 @@ func (c *Correlator) Append(dst []Visibility, block hardware.Block) ([]Visibilit
 		}
 		n := c.take(signal, reference, int(min(int64(len(signal)/size), c.samples-c.position)))
 		signal, reference = signal[n*size:], reference[n*size:]
-		c.position, c.counted = c.position+int64(n), c.counted+int64(n)
+		c.position += int64(n)
+		c.counted += int64(n)
 		if c.position == c.samples {
 			dst = append(dst, c.emit(c.engine.finish(c.flags&Clipped != 0), c.Integration()))
 		}
@@ -195,4 +197,41 @@ func (c *Correlator) emit(r result, duration time.Duration) Visibility {
 	}
 	c.position, c.peaks, c.chunkClipped, c.flags = 0, [2]float64{}, false, 0
 	return v
+}
+
+// A Reader gives the visibilities of a receiver one at a time. It is not safe for concurrent use.
+type Reader struct {
+	receiver   hardware.Receiver
+	correlator *Correlator
+	ready      []Visibility
+	next       int // index in ready
+}
+
+// NewReader correlates what the receiver delivers. Closing the receiver is left to the caller.
+func NewReader(receiver hardware.Receiver, settings Settings) (*Reader, error) {
+	c, err := New(receiver.Stream(), settings)
+	if err != nil {
+		return nil, err
+	}
+	return &Reader{receiver: receiver, correlator: c}, nil
+}
+
+// Integration returns the length of an integration after rounding to whole samples.
+func (r *Reader) Integration() time.Duration { return r.correlator.Integration() }
+
+// Read returns the next visibility, flagged or not, reading the receiver as needed. The receiver's errors, such as
+// the io.EOF that ends a recording, are returned as they are; an unfinished integration is then held back.
+func (r *Reader) Read(ctx context.Context) (Visibility, error) {
+	for r.next == len(r.ready) {
+		block, err := r.receiver.Read(ctx)
+		if err != nil {
+			return Visibility{}, err
+		}
+		r.next = 0
+		if r.ready, err = r.correlator.Append(r.ready[:0], block); err != nil {
+			return Visibility{}, err
+		}
+	}
+	r.next++
+	return r.ready[r.next-1], nil
 }

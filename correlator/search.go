@@ -1,6 +1,8 @@
 package correlator
 
 import (
+	"gonum.org/v1/gonum/cmplxs"
+
 	"github.com/radio-holography/holo/internal/num/phasor"
 	"github.com/radio-holography/holo/internal/num/robust"
 )
@@ -42,7 +44,7 @@ func (s *segments) add(full func(), chunks ...[]float32) {
 		if s.held, at = s.held+n, at+n; s.held == length {
 			s.held = -s.pause
 			for _, x := range s.channels {
-				removeMean(x)
+				cmplxs.AddConst(-phasor.Scale(cmplxs.Sum(x), 1/float64(length)), x)
 			}
 			full()
 		}
@@ -51,17 +53,6 @@ func (s *segments) add(full func(), chunks ...[]float32) {
 
 // interrupt drops an unfinished segment.
 func (s *segments) interrupt() { s.held = min(s.held, 0) }
-
-func removeMean(x []complex128) {
-	var sum complex128
-	for _, z := range x {
-		sum += z
-	}
-	mean := phasor.Scale(sum, 1/float64(len(x)))
-	for i := range x {
-		x[i] -= mean
-	}
-}
 
 // median returns the median of x, using scratch, which is at least as long.
 func median(x, scratch []float64) float64 {

@@ -51,11 +51,11 @@ func newWideband(samples int64, rate float64, delay *float64) *wideband {
 func (w *wideband) lock(delay float64) {
 	w.set(delay)
 	w.aligned, w.faded, w.level = true, false, 0
-	w.distrust(Unlocked)
+	w.markStale(Unlocked)
 }
 
-// distrust flags whatever is made from the samples now in the delay lines.
-func (w *wideband) distrust(why Flags) {
+// markStale flags whatever is made from the samples now in the delay lines.
+func (w *wideband) markStale(why Flags) {
 	w.stale = w.memory()
 	w.staleFlags |= why
 }
@@ -72,7 +72,7 @@ func (w *wideband) add(signal, reference []float32, start int64, clipped bool) {
 		w.staleFlags = 0
 	}
 	if clipped {
-		w.distrust(Clipped)
+		w.markStale(Clipped)
 	}
 	signal, reference = w.align(signal, reference)
 	w.split(start, len(signal), func(k, from, to int) {
@@ -95,7 +95,7 @@ func (w *wideband) addInt16(signal, reference []byte, start int64, limit int) (n
 func (w *wideband) interrupt(restart bool) {
 	clear(w.sums)
 	w.flags = 0
-	w.distrust(Unlocked)
+	w.markStale(Unlocked)
 	if w.search == nil {
 		return
 	}

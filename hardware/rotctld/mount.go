@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"sync"
 	"time"
 
@@ -29,22 +30,21 @@ type Mount struct {
 // Open connects to the daemon and reads the mount's limits and position. It moves nothing.
 func Open(ctx context.Context, s Settings) (*Mount, error) {
 	if s.Address == "" {
-		return nil, errNoAddress
+		return nil, errors.New(`rotctld: no address: give the daemon's HOST:PORT, such as "localhost:4533"`)
 	}
 	conn, err := textline.New(s.Address)
 	if err != nil {
 		return nil, fmt.Errorf("rotctld: address %w", err)
 	}
-	timeout := unit.Duration(cmp.Or(s.TimeoutS, 5))
-	m := &Mount{address: s.Address, timeout: timeout, conn: conn}
-	if err := m.learn(ctx, s); err != nil {
+	m := &Mount{address: s.Address, timeout: unit.Duration(cmp.Or(s.TimeoutS, 5)), conn: conn}
+	if err := m.readLimits(ctx, s); err != nil {
 		conn.Reset()
 		return nil, err
 	}
 	return m, nil
 }
 
-func (m *Mount) learn(ctx context.Context, s Settings) error {
+func (m *Mount) readLimits(ctx context.Context, s Settings) error {
 	state, err := m.ask(ctx, "dump_state", "")
 	if errors.Is(err, hardware.ErrDisconnected) || errors.Is(err, hardware.ErrTimeout) {
 		return fmt.Errorf("%w: check the address, and that rotctld is running", err)
@@ -54,7 +54,7 @@ func (m *Mount) learn(ctx context.Context, s Settings) error {
 	// The labels differ between releases of Hamlib, but the order does not: protocol, model, then the limits.
 	v, err := state.numbers(6)
 	if err != nil {
-		return m.blame("dump_state", err)
+		return m.wrap("dump_state", err)
 	}
 	m.limits, err = s.narrow(hardware.Limits{
 		Min: hardware.Pointing{Az: v[2] * unit.Degree, El: v[4] * unit.Degree},
@@ -68,7 +68,7 @@ func (m *Mount) learn(ctx context.Context, s Settings) error {
 		return err
 	}
 	if _, err := position.numbers(2); err != nil {
-		return m.blame("get_pos", err)
+		return m.wrap("get_pos", err)
 	}
 	m.resolution = max(s.ResolutionDeg, lastDigit(position.values[0]), lastDigit(position.values[1])) * unit.Degree
 	return nil
@@ -97,7 +97,7 @@ func (m *Mount) Position(ctx context.Context) (hardware.Position, error) {
 	}
 	v, err := r.numbers(2)
 	if err != nil {
-		return hardware.Position{}, m.blame("get_pos", err)
+		return hardware.Position{}, m.wrap("get_pos", err)
 	}
 	return hardware.Position{Pointing: hardware.Pointing{Az: v[0] * unit.Degree, El: v[1] * unit.Degree}, Time: r.time}, nil
 }
@@ -117,4 +117,37 @@ func (m *Mount) Close() error {
 	defer m.mu.Unlock()
 	m.closed = true
 	return m.conn.Close()
+}
+
+// Settings says how to reach the daemon, and what it cannot tell about the mount. Only Address is required.
+type Settings struct {
+	Address       string   `toml:"address" json:"address,omitempty" example:"\"localhost:4533\"" doc:"HOST:PORT of Hamlib's rotctld, whose usual port is 4533."`
+	ResolutionDeg float64  `toml:"resolution_deg" json:"resolution_deg,omitempty" min:"0" doc:"Step of the rotator's encoders or controller, if coarser than the 0.01° to which rotctld reports."`
+	MinAzDeg      *float64 `toml:"min_az_deg" json:"min_az_deg,omitempty" doc:"Least azimuth allowed, if tighter than rotctld's own limit."`
+	MaxAzDeg      *float64 `toml:"max_az_deg" json:"max_az_deg,omitempty" doc:"Greatest azimuth allowed, if tighter than rotctld's own limit."`
+	MinElDeg      *float64 `toml:"min_el_deg" json:"min_el_deg,omitempty" doc:"Least elevation allowed, if tighter than rotctld's own limit."`
+	MaxElDeg      *float64 `toml:"max_el_deg" json:"max_el_deg,omitempty" doc:"Greatest elevation allowed, if tighter than rotctld's own limit."`
+	AzRateDegS    float64  `toml:"az_rate_deg_s" json:"az_rate_deg_s,omitempty" min:"0" doc:"Top speed in azimuth, which rotctld does not report."`
+	ElRateDegS    float64  `toml:"el_rate_deg_s" json:"el_rate_deg_s,omitempty" min:"0" doc:"Top speed in elevation, which rotctld does not report."`
+	TimeoutS      float64  `toml:"timeout_s" json:"timeout_s,omitempty" min:"0" doc:"How long to wait for each reply. The default is 5."`
+}
+
+// narrow returns the daemon's limits, tightened by the settings.
+func (s Settings) narrow(daemon hardware.Limits) (hardware.Limits, error) {
+	tighter := func(pick func(a, b float64) float64, limit float64, stated *float64) float64 {
+		if stated == nil {
+			return limit
+		}
+		return pick(limit, *stated*unit.Degree)
+	}
+	l := hardware.Limits{
+		Min:    hardware.Pointing{Az: tighter(math.Max, daemon.Min.Az, s.MinAzDeg), El: tighter(math.Max, daemon.Min.El, s.MinElDeg)},
+		Max:    hardware.Pointing{Az: tighter(math.Min, daemon.Max.Az, s.MaxAzDeg), El: tighter(math.Min, daemon.Max.El, s.MaxElDeg)},
+		AzRate: s.AzRateDegS * unit.Degree, ElRate: s.ElRateDegS * unit.Degree,
+	}
+	if l.Min.Az <= l.Max.Az && l.Min.El <= l.Max.El {
+		return l, nil
+	}
+	return l, fmt.Errorf("min_az_deg, max_az_deg, min_el_deg and max_el_deg leave nothing of the daemon's travel, azimuth %.7g° to %.7g° and elevation %.7g° to %.7g°",
+		daemon.Min.Az/unit.Degree, daemon.Max.Az/unit.Degree, daemon.Min.El/unit.Degree, daemon.Max.El/unit.Degree)
 }

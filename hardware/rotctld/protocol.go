@@ -22,19 +22,19 @@ func (m *Mount) ask(ctx context.Context, command, arguments string) (reply, erro
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.closed {
-		return reply{}, m.blame(command, net.ErrClosed)
+		return reply{}, m.wrap(command, net.ErrClosed)
 	}
 	ctx, cancel := context.WithTimeout(ctx, m.timeout)
 	defer cancel()
 	asked := time.Now()
 	if err := m.conn.Write(ctx, []byte(`+\`+command+arguments+"\n")); err != nil {
-		return reply{}, m.blame(command, err)
+		return reply{}, m.wrap(command, err)
 	}
 	var r reply
 	for echoed := false; ; echoed = true {
 		text, err := m.conn.Read(ctx)
 		if err != nil {
-			return reply{}, m.blame(command, err)
+			return reply{}, m.wrap(command, err)
 		}
 		line := string(text)
 		status, last := strings.CutPrefix(line, "RPRT ")
@@ -43,17 +43,17 @@ func (m *Mount) ask(ctx context.Context, command, arguments string) (reply, erro
 			r.time = asked.Add(time.Since(asked) / 2)
 			return r, nil
 		case last:
-			return reply{}, m.blame(command+arguments, fmt.Errorf("Hamlib error %s%s", status, meaning(status))) //nolint:staticcheck // a proper name
+			return reply{}, m.wrap(command+arguments, fmt.Errorf("Hamlib error %s%s", status, meaning(status))) //nolint:staticcheck // a proper name
 		case echoed && len(r.values) < 100:
 			r.values = append(r.values, strings.TrimSpace(line[strings.LastIndexAny(line, ":=")+1:]))
 		case !strings.HasPrefix(line, command+":"):
 			m.conn.Reset()
-			return reply{}, m.blame(command, fmt.Errorf("the reply %.60q is not rotctld's: check the port", line))
+			return reply{}, m.wrap(command, fmt.Errorf("the reply %.60q is not rotctld's: check the port", line))
 		}
 	}
 }
 
-func (m *Mount) blame(command string, err error) error {
+func (m *Mount) wrap(command string, err error) error {
 	return fmt.Errorf("rotctld at %s: %s: %w", m.address, command, err)
 }
 

@@ -4,10 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net"
 	"slices"
 	"strings"
 
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/hardware/usbtmc"
+	"github.com/radio-holography/holo/internal/device/textline"
 	"github.com/radio-holography/holo/internal/num/unit"
 )
 
@@ -39,8 +42,8 @@ func (m *Meter) garbled(query string, err error) error {
 	return fmt.Errorf("%q: %w", query, err)
 }
 
-// complaints empties the instrument's queue of errors, and returns the different ones.
-func (m *Meter) complaints(ctx context.Context) ([]string, error) {
+// queuedErrors empties the instrument's queue of errors, and returns the different ones.
+func (m *Meter) queuedErrors(ctx context.Context) ([]string, error) {
 	const longestQueue = 100
 	var all []string
 	for i := 0; m.s.ErrorQuery != "" && i < longestQueue; i++ {
@@ -48,7 +51,7 @@ func (m *Meter) complaints(ctx context.Context) ([]string, error) {
 		if err != nil {
 			return all, err
 		}
-		switch text, err := complaint(m.s.ErrorQuery, reply); {
+		switch text, err := parseError(m.s.ErrorQuery, reply); {
 		case err != nil:
 			return all, m.garbled(m.s.ErrorQuery, err)
 		case text == "":
@@ -66,8 +69,8 @@ func (m *Meter) verify(ctx context.Context, command string, outcome error) error
 	if outcome != nil && !errors.Is(outcome, hardware.ErrTimeout) {
 		return outcome
 	}
-	complaints, err := m.complaints(ctx)
-	switch report := strings.Join(complaints, "; "); {
+	queued, err := m.queuedErrors(ctx)
+	switch report := strings.Join(queued, "; "); {
 	case outcome != nil && report != "":
 		return fmt.Errorf("%w, and the instrument reports %s", outcome, report)
 	case outcome != nil:
@@ -76,4 +79,26 @@ func (m *Meter) verify(ctx context.Context, command string, outcome error) error
 		return fmt.Errorf("after %q the instrument reports %s", command, report)
 	}
 	return err
+}
+
+// A link carries messages. After a failure or a Reset it discards the replies to everything sent before.
+type link interface {
+	Write(ctx context.Context, message []byte) error
+	Read(ctx context.Context) ([]byte, error)
+	Reset()
+	Close() error
+}
+
+func connect(ctx context.Context, address string) (link, error) {
+	parts := strings.Split(address, "::")
+	kind, _, _ := strings.Cut(strings.ToUpper(address), ":")
+	switch kind = strings.TrimRight(kind, "0123456789"); {
+	case kind == "USB":
+		return usbtmc.Open(ctx, address)
+	case kind == "TCPIP" && len(parts) == 4 && strings.EqualFold(parts[3], "SOCKET"):
+		address = net.JoinHostPort(parts[1], parts[2])
+	case len(parts) > 1 && (kind == "TCPIP" || kind == "GPIB" || kind == "ASRL"):
+		return nil, errors.New("VXI-11, HiSLIP, GPIB and serial ports are not spoken: give the HOST:PORT of a raw socket (often port 5025), or usb")
+	}
+	return textline.New(address)
 }

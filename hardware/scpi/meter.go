@@ -32,10 +32,10 @@ func Open(ctx context.Context, s Settings) (*Meter, error) {
 	opening, cancel := context.WithTimeout(ctx, unit.Duration(s.TimeoutS))
 	defer cancel()
 	if m.link, err = connect(opening, s.Address); err != nil {
-		return nil, m.blame(err)
+		return nil, m.wrap(err)
 	}
 	if err := m.prepare(ctx); err != nil {
-		return nil, m.blame(errors.Join(err, m.Close()))
+		return nil, m.wrap(errors.Join(err, m.Close()))
 	}
 	return m, nil
 }
@@ -44,7 +44,7 @@ func (m *Meter) prepare(ctx context.Context) (err error) {
 	if m.identity, err = m.ask(ctx, "*IDN?"); err != nil {
 		return fmt.Errorf("%w: check the address, and that the instrument's remote interface is on", err)
 	}
-	if _, err := m.complaints(ctx); err != nil {
+	if _, err := m.queuedErrors(ctx); err != nil {
 		return fmt.Errorf("%w: set error_query to one that the instrument knows, or to none", err)
 	}
 	for _, command := range m.s.Setup {
@@ -68,19 +68,19 @@ func (m *Meter) Identity() string { return m.identity }
 // less the filter's delay. An error that the instrument reports is returned, unless it comes with an overload.
 func (m *Meter) Read(ctx context.Context) (hardware.Reading, error) {
 	if m.link == nil {
-		return hardware.Reading{}, m.blame(os.ErrClosed)
+		return hardware.Reading{}, m.wrap(os.ErrClosed)
 	}
 	if err := (hardware.SystemClock{}).Sleep(ctx, unit.Duration(m.s.IntervalMS*unit.Millisecond)-time.Since(m.asked)); err != nil {
 		return hardware.Reading{}, err
 	}
 	r, err := m.measure(ctx)
 	if err == nil && r.Overload {
-		_, err = m.complaints(ctx) // many instruments log an overload as an error too
+		_, err = m.queuedErrors(ctx) // many instruments log an overload as an error too
 	} else {
 		err = m.verify(ctx, m.s.Query, err)
 	}
 	if err != nil {
-		return hardware.Reading{}, m.blame(err)
+		return hardware.Reading{}, m.wrap(err)
 	}
 	return r, nil
 }
@@ -136,4 +136,4 @@ func (m *Meter) Close() error {
 	return link.Close()
 }
 
-func (m *Meter) blame(err error) error { return fmt.Errorf("scpi at %s: %w", m.s.Address, err) }
+func (m *Meter) wrap(err error) error { return fmt.Errorf("scpi at %s: %w", m.s.Address, err) }

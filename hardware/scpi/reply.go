@@ -40,8 +40,8 @@ func register(reply string) (uint32, error) {
 // which instruments report an overload.
 func outOfRange(x float64) bool { return !(math.Abs(x) < 9e37) }
 
-// complaint returns what the reply to an error query finds wrong, or "" if nothing.
-func complaint(query, reply string) (string, error) {
+// parseError returns what the reply to an error query finds wrong, or "" if nothing.
+func parseError(query, reply string) (string, error) {
 	if strings.EqualFold(query, eventStatus) {
 		status, err := register(reply)
 		var faults []string

@@ -16,7 +16,7 @@ func FuzzReply(f *testing.F) {
 				t.Errorf("the status word is %d, but the numbers are %v, %v", word, values, err)
 			}
 		}
-		if fault, err := complaint("SYST:ERR?", reply); fault != "" && err != nil {
+		if fault, err := parseError("SYST:ERR?", reply); fault != "" && err != nil {
 			t.Errorf("both the fault %q and the error %v", fault, err)
 		}
 	})

@@ -90,7 +90,7 @@ func (r *Receiver) start(s Settings) error {
 
 	size := max(int(r.stream.Rate*blockSeconds), 1) * r.stream.Format.Size()
 	r.queue = newQueue(max(min(queuedBlocks, queuedBytes/(2*size)), 4), size)
-	p := &pump{radio: r.radio, stream: r.handle, queue: r.queue, timeline: timeline{stream: r.stream}, stamps: !s.IgnoreTimestamps, patience: s.timeout()}
+	p := &pump{radio: r.radio, stream: r.handle, queue: r.queue, timeline: timeline{stream: r.stream}, stamps: !s.IgnoreTimestamps, timeout: s.timeout()}
 	if err := p.activate(); err != nil {
 		return err
 	}

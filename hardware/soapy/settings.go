@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -69,11 +70,9 @@ func (s Settings) validate() error {
 	case signal.number == reference.number:
 		return fmt.Errorf("signal_channel and reference_channel are both %d", signal.number)
 	}
-	for _, list := range [][]string{s.Options, s.StreamOptions} {
-		for _, option := range list {
-			if key, _ := splitOption(option); key == "" || !strings.Contains(option, "=") {
-				return fmt.Errorf("the option %q is not KEY=VALUE", option)
-			}
+	for _, option := range slices.Concat(s.Options, s.StreamOptions) {
+		if key, _ := splitOption(option); key == "" || !strings.Contains(option, "=") {
+			return fmt.Errorf("the option %q is not KEY=VALUE", option)
 		}
 	}
 	return nil

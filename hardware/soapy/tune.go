@@ -67,7 +67,7 @@ func (r radio) tune(ctx context.Context, s Settings) (hardware.Stream, error) {
 	return hardware.Stream{Format: format, Rate: rate[0], Frequency: frequency[0], FullScale: fullScale}, err
 }
 
-func (r radio) setClock(ctx context.Context, source string, patience time.Duration) error {
+func (r radio) setClock(ctx context.Context, source string, timeout time.Duration) error {
 	if source == "" {
 		return nil
 	}
@@ -84,8 +84,8 @@ func (r radio) setClock(ctx context.Context, source string, patience time.Durati
 		return nil
 	}
 	for start := time.Now(); r.lib.takeString(r.lib.ReadSensor(r.dev, sensor)) != "true"; {
-		if time.Since(start) > patience {
-			return fmt.Errorf("the radio did not lock to clock_source %s in %v: check the reference's cable and level, or raise timeout_s", source, patience)
+		if time.Since(start) > timeout {
+			return fmt.Errorf("the radio did not lock to clock_source %s in %v: check the reference's cable and level, or raise timeout_s", source, timeout)
 		}
 		if err := (hardware.SystemClock{}).Sleep(ctx, 20*time.Millisecond); err != nil {
 			return err

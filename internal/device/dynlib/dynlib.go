@@ -3,6 +3,7 @@
 package dynlib
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"runtime"
@@ -37,9 +38,7 @@ func (l Library) Bind(api any) error {
 	for _, file := range source.Files {
 		handle, err := open(file)
 		if err != nil {
-			if first == nil {
-				first = err
-			}
+			first = cmp.Or(first, err)
 			continue
 		}
 		if err := bind(handle, api); err != nil {

@@ -2,7 +2,10 @@
 // in 30*unit.Degree, and divide by it to show one, as in angle/unit.Degree.
 package unit
 
-import "math"
+import (
+	"math"
+	"time"
+)
 
 // Angles, lengths, times and frequencies.
 const (
@@ -18,3 +21,9 @@ const (
 
 // SpeedOfLight is in metres a second.
 const SpeedOfLight = 299792458.0
+
+// Duration converts seconds to the nearest nanosecond.
+func Duration(seconds float64) time.Duration {
+	const longest = 1e8 // three years: as good as for ever, and a sum of many still does not overflow
+	return time.Duration(math.Round(min(seconds, longest) * float64(time.Second)))
+}
