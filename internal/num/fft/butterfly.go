@@ -1,5 +1,25 @@
 package fft
 
+import (
+	"unsafe"
+
+	"github.com/radio-holography/holo/internal/num/simd"
+)
+
+func (p *pass[F]) apply(cells []F) {
+	if !simd.AVX2 || p.radix > 5 {
+		p.applyGo(cells)
+		return
+	}
+	data, twiddles := unsafe.Pointer(&cells[0]), unsafe.Pointer(&p.twiddles[0])
+	n := len(cells) / cellLen[F]()
+	if unsafe.Sizeof(F(0)) == 4 {
+		pass32AVX2((*float32)(data), (*float32)(twiddles), n, p.radix, p.span)
+	} else {
+		pass64AVX2((*float64)(data), (*float64)(twiddles), n, p.radix, p.span)
+	}
+}
+
 // applyGo is the pass in plain Go, for any radix.
 func (p *pass[F]) applyGo(cells []F) {
 	width := cellLen[F]()

@@ -8,6 +8,7 @@ import (
 	"fmt"
 
 	"github.com/radio-holography/holo/internal/num/parallel"
+	"github.com/radio-holography/holo/internal/num/simd"
 )
 
 //go:generate go run ./gen -out kernels_amd64.s -stubs kernels_amd64.go -pkg fft
@@ -84,7 +85,11 @@ type strip struct {
 	count, step, pitch int
 }
 
-func (s strip) loadGo(cells []float64, slots []int32) {
+func (s strip) load(cells []float64, slots []int32) {
+	if simd.AVX2 && s.count == lanes {
+		loadAVX2(&cells[0], &s.data[0], len(slots), s.step, s.pitch, &slots[0])
+		return
+	}
 	if s.count < lanes {
 		clear(cells)
 	}
@@ -97,7 +102,11 @@ func (s strip) loadGo(cells []float64, slots []int32) {
 	}
 }
 
-func (s strip) storeGo(cells []float64) {
+func (s strip) store(cells []float64) {
+	if simd.AVX2 && s.count == lanes {
+		storeAVX2(&cells[0], &s.data[0], len(cells)/(2*lanes), s.step, s.pitch)
+		return
+	}
 	for i := range len(cells) / (2 * lanes) {
 		cell := cells[2*lanes*i:][:2*lanes]
 		for k := range s.count {

@@ -1,6 +1,10 @@
 package nufft
 
-import "math"
+import (
+	"math"
+
+	"github.com/radio-holography/holo/internal/num/simd"
+)
 
 const (
 	minWidth = 4
@@ -128,7 +132,11 @@ func (k kernel) locate(t float64) (first int, offset float32) {
 	return first, float32(2*(t-float64(first)) - 1)
 }
 
-func (p *pieces) evaluateGo(dst []taps, offsets []float32) {
+func (p *pieces) evaluate(dst []taps, offsets []float32) {
+	if simd.AVX2 {
+		evaluateAVX2(&dst[0], &p[0], &offsets[0], len(offsets))
+		return
+	}
 	for i, x := range offsets {
 		for tap := 0; tap < maxWidth; tap += 4 {
 			var a, b, c, d float32

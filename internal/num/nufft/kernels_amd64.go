@@ -2,32 +2,32 @@
 
 package nufft
 
-// spreadAVX2 is the vector form of spreadGo.
+// spreadAVX2 is the vector form of spread.
 //
 //go:noescape
 func spreadAVX2(grid *[8]float32, corners *int32, weights *[8]float32, factors *[8]float32, values *complex64, n int, stride int, width int)
 
-// interpolateAVX2 is the vector form of interpolateGo.
+// interpolateAVX2 is the vector form of interpolate.
 //
 //go:noescape
 func interpolateAVX2(grid *[8]float32, corners *int32, weights *[8]float32, factors *[8]float32, values *complex64, n int, stride int, width int)
 
-// loadAVX2 is the vector form of loadGo.
+// loadAVX2 is the vector form of load.
 //
 //go:noescape
 func loadAVX2(nodes *[8]float32, cells *float32, gains *float32, slots *int32, n int, step int, pitch int)
 
-// storeAVX2 is the vector form of storeGo.
+// storeAVX2 is the vector form of store.
 //
 //go:noescape
 func storeAVX2(nodes *[8]float32, cells *float32, gains *float32, slots *int32, n int, step int, pitch int)
 
-// evaluateAVX2 is the vector form of evaluateGo.
+// evaluateAVX2 is the vector form of evaluate.
 //
 //go:noescape
 func evaluateAVX2(dst *[8]float32, coefficients *[8]float32, offsets *float32, n int)
 
-// combineRowsAVX2 is the vector form of combineRowsGo.
+// combineRowsAVX2 is the vector form of combineRows.
 //
 //go:noescape
 func combineRowsAVX2(dst *complex128, weights *complex128, rows *complex128, n int, stride int)

@@ -3,6 +3,7 @@ package nufft
 import (
 	"github.com/radio-holography/holo/internal/num/parallel"
 	"github.com/radio-holography/holo/internal/num/phasor"
+	"github.com/radio-holography/holo/internal/num/simd"
 )
 
 // stripWidth is the number of matrix columns that the product kernel does at once.
@@ -129,8 +130,12 @@ func multiply(dst, a, b []complex128, columns int) {
 	})
 }
 
-// combineRowsGo sets dst[c] = Σ_k weights[k]·rows[k·stride+c].
-func combineRowsGo(dst *[stripWidth]complex128, weights, rows []complex128, stride int) {
+// combineRows sets dst[c] = Σ_k weights[k]·rows[k·stride+c].
+func combineRows(dst *[stripWidth]complex128, weights, rows []complex128, stride int) {
+	if simd.AVX2 {
+		combineRowsAVX2(&dst[0], &weights[0], &rows[0], len(weights), stride)
+		return
+	}
 	for c := 0; c < stripWidth; c += 2 {
 		var left, right complex128
 		for k, w := range weights {

@@ -1,7 +1,13 @@
 package nufft
 
-// spreadGo adds to the grid each point's value times its factors and its kernel.
-func (r run) spreadGo(grid []node, stride int) {
+import "github.com/radio-holography/holo/internal/num/simd"
+
+// spread adds to the grid each point's value times its factors and its kernel.
+func (r run) spread(grid []node, stride int) {
+	if simd.AVX2 {
+		spreadAVX2(&grid[0], &r.corners[0], &r.weights[0], &r.factors[0], &r.values[0], len(r.corners), stride, r.width)
+		return
+	}
 	for i, corner := range r.corners {
 		re, im, f := real(r.values[i]), imag(r.values[i]), &r.factors[i]
 		v0, v1, v2, v3 := re*f[0]-im*f[1], re*f[1]+im*f[0], re*f[2]-im*f[3], re*f[3]+im*f[2]
@@ -24,8 +30,12 @@ func (r run) spreadGo(grid []node, stride int) {
 	}
 }
 
-// interpolateGo is the transpose of spreadGo: it adds to each point's value.
-func (r run) interpolateGo(grid []node, stride int) {
+// interpolate is the transpose of spread: it adds to each point's value.
+func (r run) interpolate(grid []node, stride int) {
+	if simd.AVX2 {
+		interpolateAVX2(&grid[0], &r.corners[0], &r.weights[0], &r.factors[0], &r.values[0], len(r.corners), stride, r.width)
+		return
+	}
 	for i, corner := range r.corners {
 		var v0, v1, v2, v3, v4, v5, v6, v7 float32
 		alongX := r.weights[2*i][:r.width]

@@ -5,6 +5,7 @@ import (
 
 	"github.com/radio-holography/holo/internal/num/fft"
 	"github.com/radio-holography/holo/internal/num/parallel"
+	"github.com/radio-holography/holo/internal/num/simd"
 )
 
 // cellFloats is the length of an FFT cell, which holds nodes from two lines of the grid.
@@ -65,7 +66,11 @@ type linePair struct {
 	step, pitch int
 }
 
-func (p linePair) loadGo(cells []float32, slots []int32, gains []float32) {
+func (p linePair) load(cells []float32, slots []int32, gains []float32) {
+	if simd.AVX2 {
+		loadAVX2(&p.nodes[0], &cells[0], &gains[0], &slots[0], len(slots), p.step, p.pitch)
+		return
+	}
 	for i, slot := range slots {
 		for k := range 2 {
 			scale((*node)(cells[cellFloats*int(slot)+k*len(node{}):]), &p.nodes[i*p.step+k*p.pitch], gains[i])
@@ -73,7 +78,11 @@ func (p linePair) loadGo(cells []float32, slots []int32, gains []float32) {
 	}
 }
 
-func (p linePair) storeGo(cells []float32, slots []int32, gains []float32) {
+func (p linePair) store(cells []float32, slots []int32, gains []float32) {
+	if simd.AVX2 {
+		storeAVX2(&p.nodes[0], &cells[0], &gains[0], &slots[0], len(slots), p.step, p.pitch)
+		return
+	}
 	for i, slot := range slots {
 		for k := range 2 {
 			scale(&p.nodes[i*p.step+k*p.pitch], (*node)(cells[cellFloats*int(slot)+k*len(node{}):]), gains[i])

@@ -1,7 +1,11 @@
 // Package phasor turns many phases into unit complex numbers at once, and has the complex arithmetic that Go lacks.
 package phasor
 
-import "math"
+import (
+	"math"
+
+	"github.com/radio-holography/holo/internal/num/simd"
+)
 
 //go:generate go run ./gen -out kernels_amd64.s -stubs kernels_amd64.go -pkg phasor
 
@@ -11,7 +15,11 @@ import "math"
 // not finite gives NaN.
 func Fill(dst []complex128, phase []float64) {
 	dst = dst[:len(phase)]
-	done := fillVector(dst, phase)
+	done := 0
+	if simd.AVX2 && len(phase) >= 8 {
+		done = len(phase) &^ 7
+		fillAVX2(&dst[0], &phase[0], done)
+	}
 	fillGo(dst[done:], phase[done:])
 }
 

@@ -5,6 +5,7 @@ package sheet
 import (
 	"fmt"
 	"io"
+	"math"
 	"strings"
 
 	"github.com/radio-holography/holo/internal/present/route"
@@ -78,4 +79,77 @@ func (s sheet) newPage() {
 	s.ink(0.5, black, white)
 	s.Line(left, top-blockGap/2, right, top-blockGap/2)
 	s.write(left, bottom+5, style{size: 8.5, width: right - left}, strings.Join(s.route.Key(), " "))
+}
+
+// A block is a run of one sector's panels, with its own diagram. A long sector takes several, and a page takes as
+// many short ones as fit.
+type block struct {
+	sector    route.Sector
+	panels    []int
+	continued bool
+	y, height float64
+}
+
+const (
+	leastBlock    = 50.0 // the height that the locator needs
+	diagramMargin = 6.0  // around the panels, for a glimpse of their neighbours
+	goodBreadth   = 18.0 // of the narrowest panel in a diagram
+	leastBreadth  = 6.5  // below which its lettering would collide
+)
+
+// blocks cuts the route into blocks and places them. One whose y is top starts a page.
+func (s sheet) blocks() []block {
+	var blocks []block
+	y := top
+	for _, sector := range s.route.Sectors {
+		stops := s.route.Stops(sector)
+		for first := 0; first < len(stops); {
+			end := first + 1
+			for end < len(stops) && s.fits(sector, stops[first:end+1]) {
+				end++
+			}
+			b := block{sector: sector, panels: stops[first:end], continued: first > 0}
+			area, breadth := s.extent(sector, b.panels)
+			scale := min(goodBreadth/breadth, (diagramWidth-2*diagramMargin)/area.w)
+			b.height = min(max(leastBlock, s.tableHeight(b.panels), area.h*scale+2*diagramMargin), bottom-top)
+			if y+b.height > bottom {
+				y = top
+			}
+			b.y, y = y, y+b.height+blockGap
+			blocks, first = append(blocks, b), end
+		}
+	}
+	// A block that is alone on its page has all of it.
+	for i := range blocks {
+		if blocks[i].y == top && (i+1 == len(blocks) || blocks[i+1].y == top) {
+			blocks[i].height = bottom - top
+		}
+	}
+	return blocks
+}
+
+// fits reports whether a page can list some panels, and draw them large enough.
+func (s sheet) fits(sector route.Sector, panels []int) bool {
+	area, breadth := s.extent(sector, panels)
+	return s.tableHeight(panels) <= bottom-top && breadth*scaleFor(area, bottom-top) >= leastBreadth
+}
+
+// scaleFor returns the millimetres to a metre at which an area of the dish fills a diagram.
+func scaleFor(area box, height float64) float64 {
+	return min((diagramWidth-2*diagramMargin)/area.w, (height-2*diagramMargin)/area.h)
+}
+
+// extent returns the box around some panels in their sector's view, and the breadth of the narrowest, in metres.
+func (s sheet) extent(sector route.Sector, panels []int) (area box, breadth float64) {
+	view, inf := s.route.RimUp(sector), math.Inf(1)
+	low, high, breadth := point{X: inf, Y: inf}, point{X: -inf, Y: -inf}, inf
+	for _, p := range panels {
+		panel := &s.route.Antenna.Layout.Panels[p]
+		breadth = min(breadth, route.Breadth(panel))
+		for _, corner := range panel.Outline {
+			at := view.At(corner)
+			low, high = point{X: min(low.X, at.X), Y: min(low.Y, at.Y)}, point{X: max(high.X, at.X), Y: max(high.Y, at.Y)}
+		}
+	}
+	return box{low.X, low.Y, high.X - low.X, high.Y - low.Y}, breadth
 }

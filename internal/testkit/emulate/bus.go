@@ -53,13 +53,13 @@ func StartBus(t testing.TB, devices ...USBDevice) Bus {
 	}
 	const preload = "LD_PRELOAD=libumockdev-preload.so.0"
 	scratch, err := os.MkdirTemp("", "usb") // t.TempDir may be too long a name for a socket
-	check(t, err)
+	need.NoError(t, err)
 	bed.Env, bed.Stderr = append(os.Environ(), preload, "TMPDIR="+scratch), os.Stderr
 	answers, err := bed.StdinPipe()
-	check(t, err)
+	need.NoError(t, err)
 	output, err := bed.StdoutPipe()
-	check(t, err)
-	check(t, bed.Start())
+	need.NoError(t, err)
+	need.NoError(t, bed.Start())
 	lines := bufio.NewScanner(output)
 	started := lines.Scan()
 	root := lines.Text()
@@ -69,10 +69,10 @@ func StartBus(t testing.TB, devices ...USBDevice) Bus {
 		relay(t, lines, answers, nodes)
 	}()
 	t.Cleanup(func() {
-		check(t, answers.Close())
+		need.NoError(t, answers.Close())
 		<-relayed
-		check(t, bed.Wait())
-		check(t, os.RemoveAll(scratch))
+		need.NoError(t, bed.Wait())
+		need.NoError(t, os.RemoveAll(scratch))
 	})
 	if !started {
 		t.Fatal("the umockdev test bed did not start")
@@ -83,7 +83,7 @@ func StartBus(t testing.TB, devices ...USBDevice) Bus {
 		if !g.Locked {
 			continue
 		}
-		check(t, os.Chmod(filepath.Join(root, node), 0))
+		need.NoError(t, os.Chmod(filepath.Join(root, node), 0))
 		if os.Geteuid() == 0 { // root ignores a file's mode until it gives up the power to
 			bus.prefix = []string{need.Program(t, "setpriv", "util-linux"), "--bounding-set=-dac_override,-dac_read_search", "--inh-caps=-all"}
 		}
@@ -123,7 +123,7 @@ func OnBus(t *testing.T, devices ...USBDevice) bool {
 		return true
 	}
 	self, err := os.Executable()
-	check(t, err)
+	need.NoError(t, err)
 	again := StartBus(t, devices...).Command(self, "-test.v", "-test.timeout=5m", "-test.run=^"+t.Name()+"$")
 	again.Env = append(again.Env, marker+"="+t.Name())
 	if output, err := again.CombinedOutput(); err != nil || !strings.Contains(string(output), "--- PASS: "+t.Name()) {

@@ -35,7 +35,7 @@ func flagsFor(t testing.TB, name, debianPackage string) []string {
 func compile(t testing.TB, source, product string, flags ...string) string {
 	t.Helper()
 	text, err := native.ReadFile("native/" + source)
-	check(t, err)
+	need.NoError(t, err)
 	cache, err := os.UserCacheDir()
 	if err != nil {
 		cache = os.TempDir()
@@ -45,13 +45,13 @@ func compile(t testing.TB, source, product string, flags ...string) string {
 	if _, err := os.Stat(path); err == nil {
 		return path
 	}
-	check(t, os.MkdirAll(dir, 0o755))
+	need.NoError(t, os.MkdirAll(dir, 0o755))
 	scratch, err := os.MkdirTemp(filepath.Dir(dir), "build")
-	check(t, err)
-	defer func() { check(t, os.RemoveAll(scratch)) }()
+	need.NoError(t, err)
+	defer func() { need.NoError(t, os.RemoveAll(scratch)) }()
 	built := filepath.Join(scratch, product)
 	runCompiler(t, string(text), append([]string{"-O1", "-o", built}, flags...))
-	check(t, os.Rename(built, path))
+	need.NoError(t, os.Rename(built, path))
 	return path
 }
 
@@ -61,12 +61,5 @@ func runCompiler(t testing.TB, text string, flags []string) {
 	compiler.Stdin = strings.NewReader(text)
 	if output, err := compiler.CombinedOutput(); err != nil {
 		t.Fatalf("g++: %v\n%s", err, output)
-	}
-}
-
-func check(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
 	}
 }

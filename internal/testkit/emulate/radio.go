@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 	"unsafe"
+
+	"github.com/radio-holography/holo/internal/testkit/need"
 )
 
 // Samples is a run of about 2 ms that the radio asks its source to fill. I and Q clip at ±1; as cs16 they have
@@ -69,14 +71,14 @@ func StartRadio(t testing.TB, source func(Samples) Fault) *Radio {
 	env := []string{"SOAPY_SDR_PLUGIN_PATH=" + modules, "SOAPY_SDR_ROOT=" + modules}
 	for _, variable := range env {
 		if key, value, _ := strings.Cut(variable, "="); os.Getenv(key) != value {
-			check(t, os.Setenv(key, value))
+			need.NoError(t, os.Setenv(key, value))
 		}
 	}
 	dir, err := os.MkdirTemp("", "radio") // t.TempDir may be too long a name for a socket
-	check(t, err)
-	t.Cleanup(func() { check(t, os.RemoveAll(dir)) })
+	need.NoError(t, err)
+	t.Cleanup(func() { need.NoError(t, os.RemoveAll(dir)) })
 	listener, err := net.Listen("unix", filepath.Join(dir, "socket"))
-	check(t, err)
+	need.NoError(t, err)
 	var one sync.Mutex
 	serve(t, listener, func(conn net.Conn) {
 		feed(conn, func(s Samples) Fault {

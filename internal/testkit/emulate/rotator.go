@@ -26,18 +26,18 @@ func StartRotator(t testing.TB, settings ...string) Rotator {
 	program := need.Program(t, "rotctld", "libhamlib-utils")
 	for range 5 { // another process may take the port before the daemon does
 		listener, err := net.Listen("tcp", "127.0.0.1:0")
-		check(t, err)
+		need.NoError(t, err)
 		address := listener.Addr().String()
-		check(t, listener.Close())
+		need.NoError(t, listener.Close())
 		host, port, err := net.SplitHostPort(address)
-		check(t, err)
+		need.NoError(t, err)
 
 		daemon := exec.Command(program, "--model=1", "--listen-addr="+host, "--port="+port)
 		for _, setting := range settings {
 			daemon.Args = append(daemon.Args, "--set-conf="+setting)
 		}
 		daemon.Env = append(os.Environ(), "LC_ALL=C")
-		check(t, daemon.Start())
+		need.NoError(t, daemon.Start())
 		ended := make(chan struct{})
 		go func() {
 			defer close(ended)

@@ -7,6 +7,8 @@ import (
 	"net"
 	"sync"
 	"testing"
+
+	"github.com/radio-holography/holo/internal/testkit/need"
 )
 
 // Serve listens on a free loopback port until the test ends, calls handle for each connection and then hangs up.
@@ -14,7 +16,7 @@ import (
 func Serve(t testing.TB, handle func(net.Conn)) string {
 	t.Helper()
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	check(t, err)
+	need.NoError(t, err)
 	serve(t, listener, handle)
 	return listener.Addr().String()
 }

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/radio-holography/holo/internal/testkit/need"
 )
 
 var seed = sync.OnceValue(func() error {
@@ -19,8 +21,6 @@ var seed = sync.OnceValue(func() error {
 // Check is rapid.Check, with seed 1 unless -rapid.seed gives another.
 func Check(t *testing.T, property func(*rapid.T)) {
 	t.Helper()
-	if err := seed(); err != nil {
-		t.Fatal(err)
-	}
+	need.NoError(t, seed())
 	rapid.Check(t, property)
 }

@@ -2,14 +2,22 @@
 package campaigntest
 
 import (
+	"encoding/json"
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"testing"
 
+	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/simulate"
+	"github.com/radio-holography/holo/internal/testkit/need"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -40,9 +48,7 @@ func Small() config.Config {
 func NewDish(t testing.TB, cfg config.Config, seed uint64) *Dish {
 	t.Helper()
 	a, err := cfg.Antenna.Build()
-	if err != nil {
-		t.Fatal(err)
-	}
+	need.NoError(t, err)
 	d := &Dish{
 		Config: cfg, Antenna: a, Surface: simulate.NewSurface(a), Random: rand.New(rand.NewPCG(seed, 1)),
 		Noise: 5e-6, Pixel: a.Diameter / 64, Wavelength: 3e-3,
@@ -73,9 +79,7 @@ func (d *Dish) Measure(t testing.TB) *pipeline.Result {
 		r.Method = "exact"
 		err = r.FitField(f)
 	}
-	if err != nil {
-		t.Fatal(err)
-	}
+	need.NoError(t, err)
 	return r
 }
 
@@ -93,4 +97,55 @@ func (d *Dish) Move(amounts []float64) {
 		d.Surface.Move(p, amounts[:len(panel.Adjusters)])
 		amounts = amounts[len(panel.Adjusters):]
 	}
+}
+
+// Start returns an empty campaign for the dish, in a folder that is removed after the test.
+func (d *Dish) Start(t testing.TB) *campaign.Campaign {
+	t.Helper()
+	settings, err := json.Marshal(d.Config)
+	need.NoError(t, err)
+	c, err := campaign.Create(filepath.Join(t.TempDir(), "campaign"), settings, "")
+	need.NoError(t, err)
+	return c
+}
+
+// AddMap measures the dish and adds the map, with no report and with a token for its input.
+func (d *Dish) AddMap(t testing.TB, c *campaign.Campaign) *pipeline.Result {
+	t.Helper()
+	r, token := d.Measure(t), fmt.Append(nil, d.Random.Uint64())
+	file := output.NewInput(filepath.Join(t.TempDir(), "token.txt"), token)
+	need.NoError(t, os.WriteFile(file.Path, token, 0o666))
+	source := campaign.Source{Kind: "token", Inputs: []campaign.Input{campaign.Input(file)}}
+	_, err := c.Add(State(t, c), source, func(results string) error {
+		_, err := output.Job{Dir: results, Command: source.Kind, Inputs: []output.Input{file}, Config: d.Config, NoReport: true}.Write(r)
+		return err
+	})
+	need.NoError(t, err)
+	return r
+}
+
+// IssueAll adds a map and issues an order for every move that it gives.
+func (d *Dish) IssueAll(t testing.TB, c *campaign.Campaign) *campaign.Order {
+	t.Helper()
+	r, s := d.AddMap(t, c), State(t, c)
+	o := campaign.Order{Maps: []int{len(s.Maps)}, Before: r.Map.RMS.Normal, Expected: r.Setting.RMS.Normal}
+	for _, m := range r.Setting.Moves {
+		if !math.IsNaN(m.Amount) && m.Amount != 0 && m.Status != adjusters.Shared {
+			o.Moves = append(o.Moves, campaign.Move{Panel: m.Panel, Adjuster: m.Adjuster, Amount: m.Amount})
+		}
+		if m.Status != adjusters.OK && m.Status != adjusters.Shared {
+			o.Flags = append(o.Flags, campaign.Flag{Panel: m.Panel, Adjuster: m.Adjuster, Status: m.Status})
+		}
+	}
+	s, err := c.Issue(s, o)
+	need.NoError(t, err)
+	return s.Current()
+}
+
+// State returns the campaign's state.
+func State(t testing.TB, c *campaign.Campaign) *campaign.State {
+	t.Helper()
+	s, err := c.State()
+	need.NoError(t, err)
+	return s
 }
