@@ -69,9 +69,7 @@ func (d *data) removeBow(dish *reflector.Reflector, fits []panelfit.Fit, rms flo
 	for p := range fits {
 		b.flat[p] = make([]float64, fits[p].Len())
 		for k, flat := range flats[p] {
-			for term, coefficient := range flat {
-				b.flat[p][term] += b.sizes[k] * coefficient
-			}
+			floats.AddScaled(b.flat[p], b.sizes[k], flat)
 		}
 		for _, i := range fits[p].Members {
 			d.errors[i] -= b.at(&fits[p], p, d.X[i], d.Y[i])

@@ -2,6 +2,7 @@ package antenna
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/radio-holography/holo/internal/model/reflector"
@@ -77,12 +78,7 @@ func (l *Layout) fillGeometry() {
 
 // Labelled returns the index in Panels of the panel with the given label, in any letter case, or −1.
 func (l *Layout) Labelled(label string) int {
-	for i := range l.Panels {
-		if strings.EqualFold(l.Panels[i].Label, strings.TrimSpace(label)) {
-			return i
-		}
-	}
-	return -1
+	return slices.IndexFunc(l.Panels, func(p Panel) bool { return strings.EqualFold(p.Label, strings.TrimSpace(label)) })
 }
 
 // samePlace is how close the adjusters of two panels must be to count as one actuator, in metres.

@@ -164,7 +164,7 @@ func (r *Raster) takePixels(first, second *fits.HDU, options ReadOptions) error 
 		return err
 	}
 	for i, phase := range phases {
-		r.Samples[i].Value = polar(levels[i], phase)
+		r.Samples[i].Value = cmplx.Rect(levels[i], phase)
 	}
 	return nil
 }

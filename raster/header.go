@@ -25,10 +25,9 @@ type headerKey struct {
 
 func headerKeys(m *Measurement) []headerKey {
 	var keys []headerKey
-	fields := reflect.ValueOf(m).Elem()
-	for i := range fields.NumField() {
-		name := fields.Type().Field(i).Tag.Get("toml")
-		key := headerKey{name: name, stem: table.Key(name), field: fields.Field(i)}
+	for field, value := range reflect.ValueOf(m).Elem().Fields() {
+		name := field.Tag.Get("toml")
+		key := headerKey{name: name, stem: table.Key(name), field: value}
 		if last := name[strings.LastIndexByte(name, '_')+1:]; unitRatio(last, last) != 0 {
 			key.stem, key.unit = strings.TrimSuffix(key.stem, last), last
 		}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"slices"
 	"sync"
 
@@ -54,7 +55,7 @@ func parseHOLISPair(amplitudeFile, phaseFile []byte, options ReadOptions) (*Rast
 	}
 	n := side(len(phases))
 	for i := range r.Samples {
-		r.Samples[i] = Sample{X: float64(i%n - n/2), Y: float64(i/n - n/2), Value: polar(amplitudes[i], phases[i])}
+		r.Samples[i] = Sample{X: float64(i%n - n/2), Y: float64(i/n - n/2), Value: cmplx.Rect(amplitudes[i], phases[i])}
 	}
 	return r, nil
 }

@@ -1,6 +1,7 @@
 package raster
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -15,10 +16,7 @@ import (
 func parseHOLISScan(text string, options ReadOptions) (*Raster, error) {
 	spec := tableSpec(options)
 	spec.Columns = append(spec.Columns, table.Column{Name: "line"})
-	spec.Fixed, spec.Headings = true, "line,az_deg,el_deg,amp,phase_deg"
-	if options.PhaseUnit != "" {
-		spec.Headings = "line,az_deg,el_deg,amp,phase_" + options.PhaseUnit
-	}
+	spec.Fixed, spec.Headings = true, "line,az_deg,el_deg,amp,phase_"+cmp.Or(options.PhaseUnit, "deg")
 	inScan := func(err error) error {
 		return finding.AssumedColumnsError("five", fmt.Sprint("a HOLIS raw scan, ", spec.Headings), err)
 	}

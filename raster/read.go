@@ -89,11 +89,7 @@ func content(r io.Reader, options ReadOptions) ([]byte, error) {
 	if err := options.check(); err != nil {
 		return nil, err
 	}
-	data, err := limits.ReadAll(r)
-	if err != nil {
-		return nil, err
-	}
-	return limits.Expand(data)
+	return limits.ReadExpanded(r)
 }
 
 func parse(data []byte, options ReadOptions) ([]*Raster, error) {

@@ -3,6 +3,7 @@ package raster
 import (
 	"errors"
 	"math"
+	"math/cmplx"
 	"slices"
 	"strings"
 
@@ -217,9 +218,9 @@ func (r *Raster) takeValues(t *table.Table) error {
 		case phases == nil:
 			r.Samples[i].Value = complex(level, 0)
 		case name == "amp":
-			r.Samples[i].Value = polar(level, phases[i])
+			r.Samples[i].Value = cmplx.Rect(level, phases[i])
 		default:
-			r.Samples[i].Value = polar(math.Sqrt(level), phases[i])
+			r.Samples[i].Value = cmplx.Rect(math.Sqrt(level), phases[i])
 		}
 	}
 	return r.doubtPhases(phases)

@@ -12,11 +12,6 @@ import (
 // lost returns the Value of a sample whose reading was lost.
 func lost() complex128 { return complex(math.NaN(), math.NaN()) }
 
-func polar(amplitude, phase float64) complex128 {
-	sin, cos := math.Sincos(phase)
-	return complex(amplitude*cos, amplitude*sin)
-}
-
 func isNegative(x float64) bool { return x < 0 }
 func isPositive(x float64) bool { return x > 0 }
 

@@ -2,6 +2,7 @@ package raster
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -120,11 +121,9 @@ func parseUVHOL(text string, options ReadOptions) ([]*Raster, error) {
 func (b uvholBlock) parse(options ReadOptions) (*Raster, error) {
 	spec := tableSpec(options)
 	spec.LinesBefore = b.linesBefore
-	spec.Headings = "l,m,amplitude,phase_deg,..."
+	spec.Headings = "l,m,amplitude,phase_" + cmp.Or(options.PhaseUnit, "deg") + ",..."
 	if options.UVHOLValues == "re_im" {
 		spec.Headings = "l,m,re,im,..."
-	} else if options.PhaseUnit == "rad" {
-		spec.Headings = "l,m,amplitude,phase_rad,..."
 	}
 	spec.Fixed = true
 	t, err := table.Parse(b.text, spec)

@@ -23,16 +23,16 @@ func (r *retrieval) judge(f *fit) {
 	worst := slices.MaxFunc(r.Maps, func(a, b MapFit) int { return cmp.Compare(a.Unexplained, b.Unexplained) })
 	r.judgeMeasurement(f)
 	r.judgeStarts()
-	r.Findings.Add(kind.Misfit(worst.Name, worst.Unexplained)...)
-	r.Findings.Add(finding.DefocusScale(r.DefocusScale, r.defocuses())...)
+	r.findings.Add(kind.Misfit(worst.Name, worst.Unexplained)...)
+	r.findings.Add(finding.DefocusScale(r.DefocusScale, r.defocuses())...)
 	if kind.Zernike && kind.Panels {
-		r.Findings.Add(finding.LargeScalesOnly(r.smooth.order, r.antenna.Diameter/float64(r.smooth.order+1)))
+		r.findings.Add(finding.LargeScalesOnly(r.smooth.order, r.antenna.Diameter/float64(r.smooth.order+1)))
 	}
 	if f.free != nil && (r.scatter > closeScatter || worst.Unexplained > closeMisfit) {
 		polynomial := make([]float64, len(f.x))
 		combine(polynomial, f.terms, f.polynomial.of(f.prior.mean))
 		if rough := f.distance(f.field.phase, polynomial); !(rough <= roughPhase) {
-			r.Findings.Add(finding.TooRoughToRetrieve(rough))
+			r.findings.Add(finding.TooRoughToRetrieve(rough))
 		}
 	}
 	snr, scanned := math.Inf(1), 0.0
@@ -40,34 +40,34 @@ func (r *retrieval) judge(f *fit) {
 		snr, scanned = min(snr, m.Peak/m.Noise), max(scanned, math.Sqrt(r.scans[n].coverage(math.Inf(1))))
 	}
 	if !kind.Zernike && r.across < usedWidth*scanned {
-		r.Findings.Add(kind.ResolutionLost(r.antenna.Diameter/r.across, r.antenna.Diameter/scanned, snr))
+		r.findings.Add(kind.ResolutionLost(r.antenna.Diameter/r.across, r.antenna.Diameter/scanned, snr))
 	}
-	r.Findings.Add(kind.Scatter(r.scatter, r.scatter*r.halfPath(), snr, worst.Unexplained)...)
-	r.Doubts, r.Warnings = r.Findings.Doubts(), r.Findings.Warnings()
+	r.findings.Add(kind.Scatter(r.scatter, r.scatter*r.halfPath(), snr, worst.Unexplained)...)
+	r.Doubts, r.Warnings = r.findings.Doubts(), r.findings.Warnings()
 }
 
 func (r *retrieval) judgeMeasurement(f *fit) {
 	coarsest := slices.MaxFunc(r.scans, func(a, b *scan) int { return int(math.Round(100 * (a.step - b.step))) })
-	r.Findings.Add(finding.PowerMapStep(coarsest.name, coarsest.step, coarsest.Beamwidth())...)
-	r.Findings.Add(finding.FocusDiversity(r.diversity(), r.defocuses(), r.goodDefocus())...)
+	r.findings.Add(finding.PowerMapStep(coarsest.name, coarsest.step, coarsest.Beamwidth())...)
+	r.findings.Add(finding.FocusDiversity(r.diversity(), r.defocuses(), r.goodDefocus())...)
 
 	var whole float64 // by Parseval's theorem, the sum of the power over the sky
 	for i, amplitude := range f.field.amplitude {
 		whole += f.area[i] * square(amplitude*f.Diameter/r.scans[0].Stretch(0, 0))
 	}
 	for n, b := range f.beams {
-		r.Findings.Add(finding.MissedPower(b.name, 1-floats.Dot(b.pattern, b.patch)/whole)...)
+		r.findings.Add(finding.MissedPower(b.name, 1-floats.Dot(b.pattern, b.patch)/whole)...)
 		if dropped := r.Maps[n].Dropped; dropped > 0 {
-			r.Findings.Add(finding.PowerSamplesDropped(b.name, dropped, len(b.u)+b.dropped))
+			r.findings.Add(finding.PowerSamplesDropped(b.name, dropped, len(b.u)+b.dropped))
 		}
 	}
 }
 
 func (r *retrieval) judgeStarts() {
 	if !r.Converged {
-		r.Findings.Add(finding.RetrievalStalled(len(r.History)))
+		r.findings.Add(finding.RetrievalStalled(len(r.History)))
 	}
 	if reached := slices.DeleteFunc(slices.Clone(r.Starts), func(s Start) bool { return s.Stuck }); len(reached) < 2 {
-		r.Findings.Add(finding.LoneStart(len(r.Starts)))
+		r.findings.Add(finding.LoneStart(len(r.Starts)))
 	}
 }

@@ -112,7 +112,7 @@ func TestShadowsLeftOutAreDoubted(t *testing.T) {
 func TestStallsAreDoubted(t *testing.T) {
 	r := &retrieval{Result: &Result{Starts: []Start{{}, {Stuck: true}, {Stuck: true}}}}
 	r.judgeStarts()
-	if doubts := r.Findings.Doubts(); len(doubts) != 2 || !strings.Contains(doubts[0], "stalled") || !strings.Contains(doubts[1], "Only one of 3 starts") {
+	if doubts := r.findings.Doubts(); len(doubts) != 2 || !strings.Contains(doubts[0], "stalled") || !strings.Contains(doubts[1], "Only one of 3 starts") {
 		t.Errorf("doubts %q", doubts)
 	}
 }

@@ -26,7 +26,7 @@ func fitNoise(power, residual []float64, wander float64) noise {
 			n[t] = max(n[t], bin.variance)
 		}
 	}
-	// These multiplicative updates fitByOrder the Gaussian likelihood and keep each term positive.
+	// These multiplicative updates raise the Gaussian likelihood and keep each term positive.
 	for range 300 {
 		var up, down noise
 		for _, bin := range bins {

@@ -28,9 +28,11 @@ type Result struct {
 	// Doubts are reasons not to trust the field, and Warnings all else that the user should know.
 	// Both are sentences that name the remedy.
 	Doubts, Warnings []string
-	// Findings are the same, each with its kind, severity and figures.
-	Findings finding.List
+	findings         finding.List
 }
+
+// Findings returns Doubts and Warnings as typed values. A sentence that the caller added has no kind of its own.
+func (r *Result) Findings() finding.List { return r.findings.Matching(r.Doubts, r.Warnings) }
 
 // A MapFit compares one map with the model. Powers are in the map's own unit.
 type MapFit struct {

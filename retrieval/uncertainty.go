@@ -113,10 +113,11 @@ func (r *retrieval) splitByPanel(c *sampledField, errors [][]float64, variance [
 		}
 		rings[panel.Ring] = append(rings[panel.Ring], ratios[p])
 	}
+	const outstanding = 2.5 // times its ring's mean: more than a few draws give a panel by chance
 	var measured []float64
 	for p, ratio := range ratios {
 		if ring := rings[layout.Panels[p].Ring]; white[p] > 0 {
-			if mean := floats.Sum(ring) / float64(len(ring)); ratio < 2.5*mean {
+			if mean := floats.Sum(ring) / float64(len(ring)); ratio < outstanding*mean {
 				ratios[p] = mean
 			}
 			measured = append(measured, ratios[p])

@@ -176,10 +176,9 @@ func (s *surveyor) matchNominal(marks []controlPoint) pose {
 	if !svd.Factorize(products, mat.SVDFull) || svd.Values(nil)[1] < squared(s.antenna.Radius()/5) {
 		return s.dish.turned(turn)
 	}
-	var u, v mat.Dense
+	var u, v, rotation mat.Dense
 	svd.UTo(&u)
 	svd.VTo(&v)
-	var rotation mat.Dense
 	rotation.Product(&u, mat.NewDiagDense(3, []float64{1, 1, mat.Det(&u) * mat.Det(&v)}), v.T())
 	axis := func(j int) r3.Vec { return r3.Vec{X: rotation.At(0, j), Y: rotation.At(1, j), Z: rotation.At(2, j)} }
 	frame := pose{x: axis(0), y: axis(1), z: axis(2)}

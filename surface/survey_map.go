@@ -11,7 +11,7 @@ import (
 	"github.com/radio-holography/holo/internal/num/parallel"
 )
 
-// A interpolator interpolates between the points in use. On a panel it gives the panel's fitted shape plus what the nearest
+// An interpolator interpolates between the points in use. On a panel it gives the panel's fitted shape plus what the nearest
 // of that panel's points have left over, so that steps stay at the seams.
 type interpolator struct {
 	attachments []attachment

@@ -70,7 +70,7 @@ func runVerify(ctx context.Context, con *console, opts verifyOptions, paths []st
 	if err != nil {
 		return err
 	}
-	con.doubt(f.Doubts...)
+	con.findings(f.Findings)
 	if err := con.result(f, func(w io.Writer) { opts.describe(w, f) }); err != nil || f.Confirmed {
 		return err
 	}

@@ -18,6 +18,9 @@ func OffCentreError(ratio float64) error {
 	return fmt.Errorf("the raster reaches only %.0f %% as far on one side of the main beam as on the other: it is cut off or off centre; %s", 100*ratio, finishScan)
 }
 
+// GivenHeadings is what messages call the headings that the user gives for a table.
+const GivenHeadings = "--columns"
+
 // AssumedColumnsError adds to the fault of a table without headings how its columns were taken.
 func AssumedColumnsError(count, readAs string, err error) error {
 	return fmt.Errorf("%s columns without headings were read as %s (--columns names others): %w", count, readAs, err)

@@ -68,13 +68,15 @@ type List []Finding
 // Add appends findings.
 func (l *List) Add(findings ...Finding) { *l = append(*l, findings...) }
 
-// Texts returns the sentences of the findings that have one of the severities, or nil if there are none.
-func (l List) Texts(severities ...Severity) []string {
-	var texts []string
-	for _, f := range l {
-		if slices.Contains(severities, f.Severity) {
-			texts = append(texts, f.Text)
-		}
+// Only returns the findings that have one of the severities.
+func (l List) Only(severities ...Severity) List {
+	return slices.DeleteFunc(slices.Clone(l), func(f Finding) bool { return !slices.Contains(severities, f.Severity) })
+}
+
+// Texts returns the sentences of those findings, or nil if there are none.
+func (l List) Texts(severities ...Severity) (texts []string) {
+	for _, f := range l.Only(severities...) {
+		texts = append(texts, f.Text)
 	}
 	return texts
 }

@@ -164,7 +164,7 @@ func (u *auditor) typicalMove() float64 {
 			sizes = append(sizes, math.Abs(move))
 		}
 	}
-	return robust.Median(sizes) / 0.6745
+	return robust.Median(sizes) / robust.NormalMedian
 }
 
 // fit finds the sizes of the frame's shapes, the scatter, and the gain if it is free, in such a way that the panels

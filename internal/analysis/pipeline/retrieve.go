@@ -70,7 +70,7 @@ func Retrieve(ctx context.Context, maps []PowerMap, cfg config.Config, progress 
 		result.Config.Retrieve.DefocusMM = append(result.Config.Retrieve.DefocusMM, *m.Beam.Measurement.DefocusMM)
 	}
 	result.Method = string(found.Method)
-	result.Findings.Add(found.Findings...)
+	result.Findings.Add(found.Findings()...)
 	if err := result.FitField(found.Field); err != nil {
 		if len(found.Doubts) > 0 { // they are the cause
 			err = fmt.Errorf("the maps gave no usable surface. %s", strings.Join(found.Doubts, " "))

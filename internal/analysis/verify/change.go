@@ -8,6 +8,7 @@ import (
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/num/robust"
 	"github.com/radio-holography/holo/nearfield"
 	"github.com/radio-holography/holo/raster"
@@ -85,7 +86,7 @@ func roughChange(before, after *raster.Raster, cfg config.Config) (*change, erro
 }
 
 // measure returns the height by which a panel rose, its standard deviation, and any doubts about the reduction.
-func measure(before, after *raster.Raster, cfg config.Config, panel int) (height, sigma float64, doubts []string, err error) {
+func measure(before, after *raster.Raster, cfg config.Config, panel int) (height, sigma float64, doubts finding.List, err error) {
 	// Only the exact method gives a panel its full height: the others blur it into its neighbours.
 	cfg.Reduce.Method = nearfield.Exact
 	first, second, err := reduceBoth(before, after, cfg)
@@ -114,5 +115,5 @@ func measure(before, after *raster.Raster, cfg config.Config, panel int) (height
 			c.Error[i] = math.Remainder(phase[i]-field.OffsetPhase(a, m.Paraboloid.Offsets, x, y), 2*math.Pi) / field.Sensitivity(a, x, y)
 		}
 	}
-	return c.mean(onPanel), sigma, first.Findings.Doubts(), nil
+	return c.mean(onPanel), sigma, first.Findings.Only(finding.Doubt), nil
 }

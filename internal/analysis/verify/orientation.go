@@ -19,13 +19,6 @@ func orientationOf(m raster.Measurement) Orientation {
 	return Orientation{on(m.Conjugate), on(m.SwapUV), on(m.FlipU), on(m.FlipV)}
 }
 
-func orientations() (all []Orientation) {
-	for bits := range 16 {
-		all = append(all, Orientation{bits&1 != 0, bits&2 != 0, bits&4 != 0, bits&8 != 0})
-	}
-	return all
-}
-
 func (o Orientation) over(m raster.Measurement) raster.Measurement {
 	return raster.Measurement{Conjugate: &o.Conjugate, SwapUV: &o.SwapUV, FlipU: &o.FlipU, FlipV: &o.FlipV}.Over(m)
 }

@@ -32,6 +32,8 @@ type Finding struct {
 	Scale    float64  `json:"scale"`
 	ScaleOK  bool     `json:"scale_ok"`
 	Doubts   []string `json:"doubts"` // what the reduction still doubts, with the changes made
+
+	Findings finding.List `json:"findings"` // the same doubts, typed
 }
 
 // scaleTolerance is how far the measured height may be from the known one, beyond three standard deviations.
@@ -61,7 +63,7 @@ func Run(before, after *raster.Raster, shim Shim, cfg config.Config) (*Finding, 
 	if err != nil {
 		return nil, err
 	}
-	f := &Finding{Doubts: []string{}}
+	f := &Finding{Doubts: []string{}, Findings: finding.List{}}
 	if f.Orientation, err = orient(rough, a.Layout, panel, shim.Height, was); err != nil {
 		return nil, err
 	}
@@ -73,7 +75,9 @@ func Run(before, after *raster.Raster, shim Shim, cfg config.Config) (*Finding, 
 		return nil, err
 	}
 	f.HeightUM, f.SigmaUM = height/unit.Micrometre, sigma/unit.Micrometre
-	f.Scale, f.Doubts = height/shim.Height, append(f.Doubts, doubts...)
+	f.Findings.Add(doubts...)
+	f.Doubts = append(f.Doubts, doubts.Doubts()...)
+	f.Scale = height / shim.Height
 	f.ScaleOK = math.Abs(height-shim.Height) < scaleTolerance*math.Abs(shim.Height)+3*sigma
 	f.Confirmed = f.ScaleOK && len(f.Changes) == 0 && len(f.Doubts) == 0
 	return f, nil
@@ -83,7 +87,8 @@ func Run(before, after *raster.Raster, shim Shim, cfg config.Config) (*Finding, 
 func orient(c *change, layout *antenna.Layout, panel int, height float64, was Orientation) (Orientation, error) {
 	var best Orientation
 	var first, second float64
-	for _, o := range orientations() {
+	for bits := range 16 {
+		o := Orientation{bits&1 != 0, bits&2 != 0, bits&4 != 0, bits&8 != 0}
 		// If o is right, what the map now shows at (x, y) really lies at o.apply(was.undo(x, y)).
 		seen := c.mean(func(x, y float64) bool { return layout.PanelAt(o.apply(was.undo(x, y))) == panel }) / height
 		if o.Conjugate != was.Conjugate {

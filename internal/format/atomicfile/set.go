@@ -1,6 +1,7 @@
 package atomicfile
 
 import (
+	"cmp"
 	"io"
 	"os"
 	"path/filepath"
@@ -39,9 +40,7 @@ func (s *Set) Add(path string, content func(io.Writer) error) error {
 	defer s.mu.Unlock()
 	if err != nil {
 		err = failure(path, err)
-		if s.err == nil {
-			s.err = err
-		}
+		s.err = cmp.Or(s.err, err)
 		return err
 	}
 	s.changes = append(s.changes, change{name: path, path: target, temp: temp})

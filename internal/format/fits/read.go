@@ -32,10 +32,7 @@ func Is(data []byte) bool { return bytes.HasPrefix(data, []byte("SIMPLE  =")) }
 
 // Read returns the HDUs of a FITS file, which may be gzipped, the primary one first.
 func Read(r io.Reader) ([]HDU, error) {
-	data, err := limits.ReadAll(r)
-	if err == nil {
-		data, err = limits.Expand(data)
-	}
+	data, err := limits.ReadExpanded(r)
 	if err != nil {
 		return nil, err
 	}

@@ -50,6 +50,15 @@ func ReadAll(r io.Reader) ([]byte, error) {
 	return buffer.Bytes(), nil
 }
 
+// ReadExpanded is [ReadAll] followed by [Expand].
+func ReadExpanded(r io.Reader) ([]byte, error) {
+	data, err := ReadAll(r)
+	if err != nil {
+		return nil, err
+	}
+	return Expand(data)
+}
+
 // Expand undoes gzip, up to [FileBytes], and returns any other data as it is.
 func Expand(data []byte) ([]byte, error) { return expand(data, FileBytes) }
 

@@ -81,10 +81,7 @@ func (c *column) finish() error {
 	if c.Kind != Time {
 		return nil
 	}
-	finite := c.numbers
-	if slices.ContainsFunc(finite, math.IsNaN) {
-		finite = slices.DeleteFunc(slices.Clone(finite), math.IsNaN)
-	}
+	finite := slices.DeleteFunc(slices.Clone(c.numbers), math.IsNaN)
 	if len(finite) == c.clock.cells {
 		return nil
 	}

@@ -1,9 +1,12 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/radio-holography/holo/internal/finding"
 )
 
 // A match is a heading understood as a declared column.
@@ -126,10 +129,7 @@ func (v vocabulary) bind(headings []string) ([]*column, error) {
 }
 
 func (c *column) resolveUnit() error {
-	key := c.unitKey
-	if key == "" {
-		key = Key(c.Unit)
-	}
+	key := cmp.Or(c.unitKey, Key(c.Unit))
 	var known bool
 	switch c.unit, known = findUnit(c.Kind, key); {
 	case known:
@@ -188,8 +188,8 @@ func (v vocabulary) reconcile(given, own []string) error {
 		kind := v.columns[theirs.declared].Kind
 		stated, hasUnit := findUnit(kind, theirs.unit)
 		if assumed, _ := findUnit(kind, ours.unit); theirs.declared != ours.declared || hasUnit && assumed != stated {
-			return fmt.Errorf("the file calls column %d %s but --columns calls it %s; leave out --columns, or correct the heading",
-				i+1, Quote(heading), Quote(given[i]))
+			return fmt.Errorf("the file calls column %d %s but %s calls it %s; leave out %[3]s, or correct the heading",
+				i+1, Quote(heading), finding.GivenHeadings, Quote(given[i]))
 		}
 	}
 	return nil

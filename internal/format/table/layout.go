@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/limits"
 )
 
@@ -28,8 +29,8 @@ func (e *NoHeadingsError) Error() string {
 	if e.Above != "" {
 		found = "no known headings in " + Quote(e.Above)
 	}
-	return fmt.Sprintf("line %d starts %d columns of numbers with %s above them; name the columns in a first line or with --columns, as in %s",
-		e.Line, e.Columns, found, e.Example)
+	return fmt.Sprintf("line %d starts %d columns of numbers with %s above them; name the columns in a first line or with %s, as in %s",
+		e.Line, e.Columns, found, finding.GivenHeadings, e.Example)
 }
 
 // A layout is what the top of a file says about the rest.

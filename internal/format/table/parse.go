@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/limits"
 )
 
@@ -83,7 +84,7 @@ func (l layout) source() string {
 	if l.fixed {
 		return "the format"
 	} else if l.line == 0 {
-		return "--columns"
+		return finding.GivenHeadings
 	}
 	return fmt.Sprint("line ", l.line)
 }

@@ -23,11 +23,7 @@ func (s *scanner) next() (text string, ok bool) {
 		return "", false
 	}
 	s.line++
-	if end := strings.IndexByte(s.rest, '\n'); end >= 0 {
-		text, s.rest = s.rest[:end], s.rest[end+1:]
-	} else {
-		text, s.rest = s.rest, ""
-	}
+	text, s.rest, _ = strings.Cut(s.rest, "\n")
 	return text, true
 }
 

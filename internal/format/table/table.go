@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -52,7 +53,7 @@ type Column struct {
 // A Spec says what to read from a table.
 type Spec struct {
 	Columns []Column
-	// Headings is the user's --columns: the headings of a file that has none, separated by commas, with "-" for a
+	// Headings is what the user gives as the headings of a file that has none, separated by commas, with "-" for a
 	// column to pass over and "..." for all the rest. It also supplies what a file's own headings leave out, but
 	// may not contradict them.
 	Headings string
@@ -87,36 +88,10 @@ var ErrEmpty = errors.New("the file is empty; copy or export it again")
 
 // Read reads a text table or an xlsx workbook, either of which may be gzipped.
 func Read(r io.Reader, spec Spec) (*Table, error) {
-	data, err := limits.ReadAll(r)
-	if err == nil {
-		data, err = limits.Expand(data)
-	}
+	data, err := limits.ReadExpanded(r)
 	if err != nil {
 		return nil, err
 	}
-	return parseBytes(data, spec)
-}
-
-// ReadFile is like [Read] for the file at path, which its errors and warnings name.
-func ReadFile(path string, spec Spec) (*Table, error) {
-	data, err := limits.ReadFile(path)
-	if err == nil {
-		data, err = limits.Expand(data)
-	}
-	var t *Table
-	if err == nil {
-		t, err = parseBytes(data, spec)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	for i, warning := range t.Warnings {
-		t.Warnings[i] = path + ": " + warning
-	}
-	return t, nil
-}
-
-func parseBytes(data []byte, spec Spec) (*Table, error) {
 	text, err := Decode(data, spec)
 	if err != nil {
 		return nil, err
@@ -126,6 +101,22 @@ func parseBytes(data []byte, spec Spec) (*Table, error) {
 		t.Warnings = append(t.Warnings, "the file is not UTF-8 and was read as Windows-1252; if its labels look wrong, save it as UTF-8")
 	}
 	return t, err
+}
+
+// ReadFile is like [Read] for the file at path, which its errors and warnings name.
+func ReadFile(path string, spec Spec) (*Table, error) {
+	var t *Table
+	data, err := limits.ReadFile(path)
+	if err == nil {
+		t, err = Read(bytes.NewBuffer(data), spec)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	for i, warning := range t.Warnings {
+		t.Warnings[i] = path + ": " + warning
+	}
+	return t, nil
 }
 
 // Decode returns the text of a file for [Parse]. Of a workbook it returns the sheet that spec wants, a line to a row.

@@ -62,20 +62,11 @@ func findUnit(kind Kind, key string) (conversion, bool) {
 		return conversion{kind: Time, scale: 1}, true // says what the time is, but leaves its unit open
 	}
 	for _, u := range units {
-		if u.kind == kind && u.isSpelled(key) {
+		if u.kind == kind && slices.Contains(strings.Fields(u.spellings), key) {
 			return u, true
 		}
 	}
 	return conversion{}, false
-}
-
-func (u conversion) isSpelled(key string) bool {
-	for spelling := range strings.SplitSeq(u.spellings, " ") {
-		if spelling == key {
-			return true
-		}
-	}
-	return false
 }
 
 // unitNames lists the units of a kind for a message.

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bufio"
+	"cmp"
 	"io"
 	"math"
 	"strconv"
@@ -79,9 +80,7 @@ func WriteXLSX(w io.Writer, sheets ...Sheet) error {
 		return err
 	}
 	for i, sheet := range sheets {
-		if sheet.Name == "" {
-			sheet.Name = "Sheet" + strconv.Itoa(i+1)
-		}
+		sheet.Name = cmp.Or(sheet.Name, "Sheet"+strconv.Itoa(i+1))
 		if i == 0 {
 			err = book.SetSheetName(book.GetSheetName(0), sheet.Name)
 		} else {

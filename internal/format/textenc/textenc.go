@@ -3,13 +3,13 @@ package textenc
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"strings"
-	"unicode/utf16"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
 )
 
 // ErrBinary reports data that is not text in any encoding that [Decode] knows.
@@ -24,11 +24,12 @@ var ErrBinary = errors.New("this is not a text file")
 // dropped.
 func Decode(data []byte) (string, error) {
 	var text string
-	if order := utf16Order(data); order != nil {
+	if wide := utf16Encoding(data); wide != nil {
 		if len(data)%2 != 0 {
 			return "", errors.New("the file is cut off in the middle of a UTF-16 character; copy it again")
 		}
-		text = fromUTF16(data, order)
+		decoded, _ := wide.NewDecoder().Bytes(data) // it replaces what it cannot read
+		text = string(decoded)
 	} else if utf8.Valid(data) {
 		text = string(data)
 	} else {
@@ -48,17 +49,11 @@ func Decode(data []byte) (string, error) {
 }
 
 // Guessed reports whether [Decode] has to assume a code page for data.
-func Guessed(data []byte) bool { return utf16Order(data) == nil && !utf8.Valid(data) }
+func Guessed(data []byte) bool { return utf16Encoding(data) == nil && !utf8.Valid(data) }
 
-// utf16Order returns the byte order of UTF-16 data, or nil for anything else. Without a mark, UTF-16 shows by the
+// utf16Encoding returns the encoding of UTF-16 data, or nil for anything else. Without a mark, UTF-16 shows by the
 // zero high byte of its ASCII characters.
-func utf16Order(data []byte) binary.ByteOrder {
-	switch {
-	case bytes.HasPrefix(data, []byte{0xff, 0xfe}):
-		return binary.LittleEndian
-	case bytes.HasPrefix(data, []byte{0xfe, 0xff}):
-		return binary.BigEndian
-	}
+func utf16Encoding(data []byte) encoding.Encoding {
 	units := min(len(data), 4096) / 2
 	var little, big int
 	for i := range units {
@@ -68,28 +63,14 @@ func utf16Order(data []byte) binary.ByteOrder {
 			big++
 		}
 	}
+	markedBig := bytes.HasPrefix(data, []byte{0xfe, 0xff})
 	switch {
-	case 2*little > units:
-		return binary.LittleEndian
-	case 2*big > units:
-		return binary.BigEndian
+	case bytes.HasPrefix(data, []byte{0xff, 0xfe}), !markedBig && 2*little > units:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case markedBig, 2*big > units:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	}
 	return nil
-}
-
-func fromUTF16(data []byte, order binary.ByteOrder) string {
-	var text strings.Builder
-	text.Grow(len(data) / 2)
-	for i := 0; i < len(data); i += 2 {
-		r := rune(order.Uint16(data[i:]))
-		if utf16.IsSurrogate(r) && i+4 <= len(data) {
-			if pair := utf16.DecodeRune(r, rune(order.Uint16(data[i+2:]))); pair != utf8.RuneError {
-				r, i = pair, i+2
-			}
-		}
-		text.WriteRune(r)
-	}
-	return text.String()
 }
 
 // fromWindows keeps what is valid UTF-8, since a file edited on two systems can hold both encodings.

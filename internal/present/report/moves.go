@@ -13,23 +13,17 @@ import (
 )
 
 // Direction returns RAISE for a move toward the focus, LOWER for one away from it, and "" for none.
-func Direction(move float64) string {
-	switch {
-	case move > 0:
-		return "RAISE"
-	case move < 0:
-		return "LOWER"
-	}
-	return ""
-}
+func Direction(move float64) string { return bySign(move, "RAISE", "LOWER") }
 
 // Sense returns CW or CCW for turns that are positive clockwise, and "" for none.
-func Sense(turns float64) string {
+func Sense(turns float64) string { return bySign(turns, "CW", "CCW") }
+
+func bySign(x float64, positive, negative string) string {
 	switch {
-	case turns > 0:
-		return "CW"
-	case turns < 0:
-		return "CCW"
+	case x > 0:
+		return positive
+	case x < 0:
+		return negative
 	}
 	return ""
 }
@@ -79,25 +73,20 @@ func newCell(move adjusters.Move) moveCell {
 
 // StatusWords says what a status means to the crew, or nothing for an ordinary move.
 func StatusWords(status adjusters.Status) string {
-	switch status {
-	case adjusters.OK:
+	if status == adjusters.OK {
 		return ""
-	case adjusters.PistonFit:
-		return "height only"
-	case adjusters.RigidFit:
-		return "plane only"
-	case adjusters.NoData:
-		return "not measured"
-	case adjusters.DeadBand:
-		return "in dead band"
-	case adjusters.Limited:
-		return "cut to travel limit"
-	case adjusters.Ambiguous:
-		return "check first: may be λ/2 the other way"
-	case adjusters.Shared:
-		return "shared: turn once"
 	}
-	return string(status)
+	return cmp.Or(statusWords[status], string(status))
+}
+
+var statusWords = map[adjusters.Status]string{
+	adjusters.PistonFit: "height only",
+	adjusters.RigidFit:  "plane only",
+	adjusters.NoData:    "not measured",
+	adjusters.DeadBand:  "in dead band",
+	adjusters.Limited:   "cut to travel limit",
+	adjusters.Ambiguous: "check first: may be λ/2 the other way",
+	adjusters.Shared:    "shared: turn once",
 }
 
 // moveTables returns a table of the panels with the largest moves, and one for each ring.

@@ -1,10 +1,13 @@
 package report
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/num/unit"
@@ -19,10 +22,7 @@ type Unit struct {
 }
 
 func (p Page) unit() Unit {
-	if p.Unit.PerMetre == 0 {
-		return Unit{"µm", 1 / unit.Micrometre}
-	}
-	return p.Unit
+	return cmp.Or(p.Unit, Unit{"µm", 1 / unit.Micrometre})
 }
 
 // errorScale returns the map in the page's unit, and the scale that every plot of the surface shares.
@@ -101,15 +101,8 @@ func (p Page) driftSection() Section {
 
 func (p Page) phasePlot() Plot {
 	phase := scaled(p.Result.Map.Phase, 1/unit.Degree)
-	var sum, n float64
-	for _, x := range phase {
-		if !math.IsNaN(x) {
-			sum, n = sum+x, n+1
-		}
-	}
-	for i := range phase {
-		phase[i] -= sum / n
-	}
+	known := slices.DeleteFunc(slices.Clone(phase), math.IsNaN)
+	floats.AddConst(-floats.Sum(known)/float64(len(known)), phase)
 	return Plot{
 		Name: "aperture-phase", Figure: p.aperture("Aperture phase before the fit", phase, chart.Symmetric("phase about its mean (°)", phase)),
 		Caption: "Unwrapped, with the pointing and feed offsets still in it.",
