@@ -103,7 +103,8 @@ func centroid(outline []Point) (area float64, centre Point) {
 	for i, a := range outline {
 		b := outline[(i+1)%len(outline)]
 		cross := a.X*b.Y - b.X*a.Y
-		area, centre.X, centre.Y = area+cross/2, centre.X+(a.X+b.X)*cross, centre.Y+(a.Y+b.Y)*cross
+		area += cross / 2
+		centre.X, centre.Y = centre.X+(a.X+b.X)*cross, centre.Y+(a.Y+b.Y)*cross
 	}
 	return area, Point{centre.X / (6 * area), centre.Y / (6 * area)}
 }

@@ -109,6 +109,8 @@ func (p *Pattern) SolidAngle() (sum float64) {
 // Coma returns the first sidelobe on the side toward which that ring of the pattern is heaviest, and the direction of
 // that side, from +u toward +v. It reports false unless the lobe is 1 dB above the pattern opposite it.
 func (p *Pattern) Coma() (lobe Lobe, angle float64, found bool) {
+	const oneDB = 1.26
+	const firstLobe = 2.5 // half-power widths, beyond which a lobe is not the first
 	var moment complex128
 	for _, c := range p.around() {
 		for i, offset := range c.Offset {
@@ -121,5 +123,5 @@ func (p *Pattern) Coma() (lobe Lobe, angle float64, found bool) {
 	c := p.Cuts(angle)[0]
 	lobe = c.Sidelobes[1]
 	opposite, _ := slices.BinarySearch(c.Offset, -lobe.Offset)
-	return lobe, angle, lobe.Offset < 2.5*c.Width && lobe.Level > 1.26*c.Level[opposite]
+	return lobe, angle, lobe.Offset < firstLobe*c.Width && lobe.Level > oneDB*c.Level[opposite]
 }

@@ -47,8 +47,9 @@ func (b MainBeam) Coupling(s Source) float64 {
 
 // Deconvolve returns the antenna's own beam, given b as scans across a source show it.
 func (b MainBeam) Deconvolve(s Source) (MainBeam, error) {
+	const leastBroadening = 1.05 // with less, an error of 1 % in the scan is over 10 % in the beam
 	for i, scanned := range b {
-		if !(scanned > 1.05*s.Size) {
+		if !(scanned > leastBroadening*s.Size) {
 			return b, errors.New("the source is too large for the beam's width to be taken from a scan across it: measure the width on a smaller source")
 		}
 		if b[i] = math.Sqrt(scanned*scanned - s.Size*s.Size); !s.Disc || s.Size == 0 {

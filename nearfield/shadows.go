@@ -22,13 +22,20 @@ func (r *Result) ring(radius float64, n int) []float64 {
 // checkSize looks for the rim of the dish where the configuration puts it, and failing that anywhere else
 // that the amplitude falls by the factor sharpness.
 func (r *Result) checkSize(sharpness float64) finding.List {
+	const (
+		places                            = 90      // round a circle: enough for a median that ignores the legs
+		ringingContrast, invertedContrast = 2.5, 30 // the least fall in amplitude across a true rim
+		darkestRim                        = 0.1     // of the mid-dish amplitude: 20 dB, steeper than any usual taper
+		rimTolerance                      = 0.03    // of the radius: a taper moves the steepest fall about this far
+	)
 	rim, resolution := r.antenna.Radius(), r.Sampling.Resolution
 	gap := max(1.5*resolution, r.measured.Pixel)
-	inside, outside, contrast := robust.Median(r.ring(rim-gap, 90)), robust.Median(r.ring(rim+gap, 90)), 2.5
+	inside, outside := robust.Median(r.ring(rim-gap, places)), robust.Median(r.ring(rim+gap, places))
+	contrast := ringingContrast
 	if r.rest != nil { // an inversion takes the dish's ringing away from beside it
-		contrast = 30
+		contrast = invertedContrast
 	}
-	if inside > 0.1*robust.Median(r.ring(0.6*rim, 90)) && outside < max(inside/contrast, min(2*r.measured.Noise, inside/2.5)) {
+	if inside > darkestRim*robust.Median(r.ring(0.6*rim, places)) && outside < max(inside/contrast, min(2*r.measured.Noise, inside/ringingContrast)) {
 		return nil
 	}
 	// Along the diagonals the aliases of a coarse step are farthest off.
@@ -52,7 +59,7 @@ func (r *Result) checkSize(sharpness float64) finding.List {
 			edge, fall = float64(i)*resolution/2, ratio
 		}
 	}
-	if edge -= resolution / 4; fall < sharpness || math.Abs(edge-rim) < max(resolution, 0.03*rim) {
+	if edge -= resolution / 4; fall < sharpness || math.Abs(edge-rim) < max(resolution, rimTolerance*rim) {
 		return nil
 	}
 	return finding.List{finding.ApertureSize(2*edge, 2*rim)}
@@ -60,6 +67,9 @@ func (r *Result) checkSize(sharpness float64) finding.List {
 
 // checkLegs looks for the legs' shadows at every angle.
 func (r *Result) checkLegs() finding.List {
+	const significance = 6       // standard deviations, which noise reaches at none of the angles tried
+	const faintestShadow = 0.08  // of the amplitude: less may be a ripple of the illumination
+	present, explains = 0.4, 0.7 // of the deepest shadow: at the stated angle, and at one that another key gives
 	a := r.antenna
 	if a.Legs.Count == 0 {
 		return nil
@@ -80,7 +90,7 @@ func (r *Result) checkLegs() finding.List {
 		return shade[(int(math.Round(angle/spacing*float64(perLeg)))%perLeg+perLeg)%perLeg]
 	}
 	depth := slices.Max(shade)
-	if !(depth > max(6*robust.Spread(shade), 0.08)) || at(a.Legs.Angle) > 0.4*depth {
+	if !(depth > max(significance*robust.Spread(shade), faintestShadow)) || at(a.Legs.Angle) > present*depth {
 		return nil
 	}
 	found := float64(slices.Index(shade, depth)) / float64(perLeg) * spacing
@@ -92,7 +102,7 @@ func (r *Result) checkLegs() finding.List {
 	}{
 		{a.Legs.Angle + math.Pi, "conjugate"}, {math.Pi - a.Legs.Angle, "flip_u"}, {-a.Legs.Angle, "flip_v"}, {math.Pi/2 - a.Legs.Angle, "swap_uv"},
 	} {
-		if at(turn.angle) > 0.7*depth {
+		if at(turn.angle) > explains*depth {
 			keys = append(keys, "measurement."+turn.key)
 		}
 	}

@@ -160,7 +160,7 @@ func (r *Raster) takePixels(first, second *fits.HDU, options ReadOptions) error 
 	}
 	phases := second.Pixels()
 	convert(phases, toRadians)
-	if err := r.doubtPhases(phases); err != nil {
+	if err := r.checkPhaseUnit(phases); err != nil {
 		return err
 	}
 	for i, phase := range phases {

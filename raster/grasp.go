@@ -34,7 +34,8 @@ func parseGRASP(text string) ([]*Raster, error) {
 	g := graspReader{rest: body, line: strings.Count(header, "\n") + 1}
 	g.integers(1) // KTYPE
 	layout := g.integers(4)
-	sets, basis, components, grid := layout[0], max(layout[1], -layout[1]), layout[2], layout[3]
+	sets, components, grid := layout[0], layout[2], layout[3]
+	basis := max(layout[1], -layout[1])
 	switch {
 	case g.err != nil:
 		return nil, g.err

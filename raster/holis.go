@@ -50,7 +50,7 @@ func parseHOLISPair(amplitudeFile, phaseFile []byte, options ReadOptions) (*Rast
 	r := &Raster{Frame: Steps, Samples: make([]Sample, len(phases))}
 	r.addFrom(amplitudeTable)
 	r.addFrom(phaseTable)
-	if err := r.doubtPhases(phases); err != nil {
+	if err := r.checkPhaseUnit(phases); err != nil {
 		return nil, err
 	}
 	n := side(len(phases))

@@ -99,13 +99,13 @@ func parseTable(text string, options ReadOptions) (*Raster, error) {
 	if err := r.takeHeader(t.Notes); err != nil {
 		return nil, err
 	}
-	r.doubtHeadings(t, text)
+	r.warnOfHeadings(t, text)
 	return r, r.takeSamples(t)
 }
 
-// doubtHeadings warns of times or boresight marks under a heading that is not known, since the drift is corrected
+// warnOfHeadings warns of times or boresight marks under a heading that is not known, since the drift is corrected
 // less well, or not at all, without them.
-func (r *Raster) doubtHeadings(t *table.Table, text string) {
+func (r *Raster) warnOfHeadings(t *table.Table, text string) {
 	isTime := func(word string) bool {
 		return strings.HasPrefix(word, "time") || slices.Contains([]string{"utc", "ut", "mjd", "s", "sec", "seconds"}, word)
 	}
@@ -128,6 +128,7 @@ func (r *Raster) doubtHeadings(t *table.Table, text string) {
 
 // takeSamples fills r from a table that was read with tableSpec.
 func (r *Raster) takeSamples(t *table.Table) error {
+	const samplesPerRepeat = 5 // a logger repeats a time now and then; rounding repeats most
 	if err := limits.Check("samples", t.Len(), limits.Samples); err != nil {
 		return err
 	}
@@ -152,7 +153,7 @@ func (r *Raster) takeSamples(t *table.Table) error {
 			s.Value = lost()
 		}
 	}
-	if repeats > len(r.Samples)/5 {
+	if repeats > len(r.Samples)/samplesPerRepeat {
 		r.add(finding.RepeatedTimes(repeats))
 	}
 	return nil
@@ -223,7 +224,7 @@ func (r *Raster) takeValues(t *table.Table) error {
 			r.Samples[i].Value = cmplx.Rect(math.Sqrt(level), phases[i])
 		}
 	}
-	return r.doubtPhases(phases)
+	return r.checkPhaseUnit(phases)
 }
 
 func (r *Raster) takeKinds(t *table.Table) error {

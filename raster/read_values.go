@@ -30,21 +30,24 @@ func largest(values []float64) float64 {
 	return top
 }
 
+// fewestPhases is how many samples a raster needs to be sure of reaching the sidelobes.
+const fewestPhases = 64
+
 // A beam's sidelobes alternate in sign, so its phases fill a turn. These tell when phases, converted to radians,
 // cannot have been in the unit assumed.
 
 func wereRadians(phases []float64) bool {
 	top := largest(phases) / unit.Degree
-	return len(phases) >= 64 && top > 2 && top < 7
+	return len(phases) >= fewestPhases && top > 2 && top < 7
 }
 
 func wereDegrees(phases []float64) bool {
 	top := largest(phases)
-	return len(phases) >= 64 && top > 90 && top <= 360
+	return len(phases) >= fewestPhases && top > 90 && top <= 360
 }
 
-// doubtPhases refuses phases that cannot be the degrees they are said to be, and warns of radians that wind suspiciously far.
-func (r *Raster) doubtPhases(phases []float64) error {
+// checkPhaseUnit refuses phases that cannot be the degrees they are said to be, and warns of radians that wind suspiciously far.
+func (r *Raster) checkPhaseUnit(phases []float64) error {
 	if wereRadians(phases) {
 		return fmt.Errorf("the phases are said to be degrees, but none is larger than %.3g, so they must be radians; correct their unit (the heading, BUNIT or input.phase_unit)", largest(phases)/unit.Degree)
 	}

@@ -18,19 +18,19 @@ func denoise(times, values, variances []float64) []float64 {
 	if n < 3 || !(floats.Min(variances) > 0) {
 		return values
 	}
-	// A kink is the change of slope at an inner time. Its weights on the three values involved are Reinsch's Q.
-	weights, kinks := make([][3]float64, n), mat.NewVecDense(n, nil)
+	// The change of slope at an inner time is a weighted sum of three values. The weights are Reinsch's Q.
+	weights, slopeChanges := make([][3]float64, n), mat.NewVecDense(n, nil)
 	for i := range weights {
 		before, after := 1/(times[i+1]-times[i]), 1/(times[i+2]-times[i+1])
 		weights[i] = [3]float64{before, -before - after, after}
-		kinks.SetVec(i, floats.Dot(weights[i][:], values[i:i+3]))
+		slopeChanges.SetVec(i, floats.Dot(weights[i][:], values[i:i+3]))
 	}
-	covariance := func(wander float64) *mat.SymBandDense {
+	covariance := func(diffusion float64) *mat.SymBandDense {
 		c := mat.NewSymBandDense(n, 2, nil)
 		for i := range n {
 			drift := [3]float64{(times[i+2] - times[i]) / 3, (times[i+2] - times[i+1]) / 6}
 			for apart := range min(3, n-i) {
-				sum := wander * drift[apart]
+				sum := diffusion * drift[apart]
 				for k := apart; k < 3; k++ {
 					sum += weights[i][k] * weights[i+apart][k-apart] * variances[i+k]
 				}
@@ -40,17 +40,17 @@ func denoise(times, values, variances []float64) []float64 {
 		return c
 	}
 
-	// From a wander that moves the value by a radian between visits, down to one that is lost over the whole scan.
+	// From a diffusion that moves the value by a radian between visits, down to one that is lost over the whole scan.
 	span := times[n+1] - times[0]
 	best, least := mat.NewVecDense(n, nil), math.Inf(1)
-	for wander := math.Pow(float64(n)/span, 3); wander*span*span*span > 1e-12; wander /= 3 {
+	for diffusion := math.Pow(float64(n)/span, 3); diffusion*span*span*span > 1e-12; diffusion /= 3 {
 		var factors mat.BandCholesky
-		var pulls mat.VecDense
-		if !factors.Factorize(covariance(wander)) || factors.SolveVecTo(&pulls, kinks) != nil {
+		var multipliers mat.VecDense
+		if !factors.Factorize(covariance(diffusion)) || factors.SolveVecTo(&multipliers, slopeChanges) != nil {
 			break
 		}
-		if surprise := factors.LogDet() + mat.Dot(kinks, &pulls); surprise < least {
-			best, least = &pulls, surprise
+		if deviance := factors.LogDet() + mat.Dot(slopeChanges, &multipliers); deviance < least {
+			best, least = &multipliers, deviance
 		}
 	}
 	smooth := slices.Clone(values)

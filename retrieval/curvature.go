@@ -112,7 +112,8 @@ func (f *fit) localCurvature() []float64 {
 		light, terms := make([]float64, f.plates.len()), make([]int, f.plates.len())
 		for i, facet := range f.facets {
 			for t := range facet.terms {
-				light[facet.first+t], terms[facet.first+t] = light[facet.first+t]+f.area[i]*square(f.field.smooth[i]), min(t, 1)
+				light[facet.first+t] += f.area[i] * square(f.field.smooth[i])
+				terms[facet.first+t] = min(t, 1)
 			}
 		}
 		pool(f.plates.of(local), light, terms)

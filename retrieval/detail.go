@@ -50,7 +50,7 @@ func (r *retrieval) detail(smooth *fit) (best *fit, draws [][]float64) {
 	parallel.For(len(ends), func(n int) {
 		f := m.newFit(r.ctx, from, expected)
 		if n > 0 {
-			r.roughen(f, n)
+			r.perturbDetail(f, n)
 		}
 		f.weighByPower()
 		f.iterate(misellCycles)
@@ -80,8 +80,8 @@ func (r *retrieval) detail(smooth *fit) (best *fit, draws [][]float64) {
 	return best, r.samplePosterior(best, ends)
 }
 
-// roughen adds a seeded error of about a quarter of a radian rms to a start.
-func (r *retrieval) roughen(f *fit, start int) {
+// perturbDetail adds a seeded error of about a quarter of a radian rms to a start.
+func (r *retrieval) perturbDetail(f *fit, start int) {
 	random := r.random(start, 1)
 	if f.panels != nil {
 		floats.AddScaled(f.plates.of(f.p), 0.15, normals(random, f.plates.len()))

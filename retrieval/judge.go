@@ -37,7 +37,8 @@ func (r *retrieval) judge(f *fit) {
 	}
 	snr, scanned := math.Inf(1), 0.0
 	for n, m := range r.Maps {
-		snr, scanned = min(snr, m.Peak/m.Noise), max(scanned, math.Sqrt(r.scans[n].coverage(math.Inf(1))))
+		snr = min(snr, m.Peak/m.Noise)
+		scanned = max(scanned, math.Sqrt(r.scans[n].coverage(math.Inf(1))))
 	}
 	if !kind.Zernike && r.across < usedWidth*scanned {
 		r.findings.Add(kind.ResolutionLost(r.antenna.Diameter/r.across, r.antenna.Diameter/scanned, snr))

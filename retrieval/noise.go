@@ -32,7 +32,8 @@ func fitNoise(power, residual []float64, wander float64) noise {
 		for _, bin := range bins {
 			expected := n.variance(bin.power) + 1e-30
 			for t, basis := range [3]float64{1, bin.power, square(bin.power)} {
-				up[t], down[t] = up[t]+bin.count*basis*bin.variance/square(expected), down[t]+bin.count*basis/expected
+				up[t] += bin.count * basis * bin.variance / square(expected)
+				down[t] += bin.count * basis / expected
 			}
 		}
 		for t := range n {
@@ -50,6 +51,7 @@ type bin struct{ power, variance, count float64 }
 
 func binByPower(power, residual []float64) (bins []bin) {
 	const octaves, fewest = 32, 24
+	const sigmaPerMedian = 1.48 // of the size of a normal variable
 	var members [octaves][]int
 	for j, p := range power {
 		_, exponent := math.Frexp(p + 1e-30)
@@ -66,7 +68,7 @@ func binByPower(power, residual []float64) (bins []bin) {
 			continue
 		}
 		b := bin{power: sum / float64(len(sizes)), count: float64(len(sizes))}
-		limit := outlier * 1.48 * robust.Median(sizes)
+		limit := outlier * sigmaPerMedian * robust.Median(sizes)
 		for _, size := range sizes {
 			b.variance += square(min(size, limit)) / b.count
 		}

@@ -125,7 +125,7 @@ func TestEffelsbergIsFittedBetterThanByPyoof(t *testing.T) {
 		held.mean[n], held.variance[n] = coefficients[1+n]/1e6/r.halfPath(), 1e-14
 	}
 	theirs := r.smoothModel(r.scans, finalTolerance).newFit(t.Context(), held.mean, held)
-	if !theirs.polish(12) {
+	if !theirs.fitWithNoise(12) {
 		t.Fatal("the fit to pyoof's surface did not converge")
 	}
 	r.describe(theirs)

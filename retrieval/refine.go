@@ -24,6 +24,8 @@ func (f *fit) refine(step func()) (converged bool) {
 }
 
 func (f *fit) refineOnce(round int) (converged bool) {
+	const correlated = 1.5     // a redundancy that independent noise does not reach
+	const steadyFreedom = 1.03 // faster growth in a round shows that the prior is still opening
 	f.reweigh(round > 7)
 	if round%2 == 0 {
 		f.updateRingPrior()
@@ -32,13 +34,13 @@ func (f *fit) refineOnce(round int) (converged bool) {
 		f.curvature = &curvature{f.curvature.inverse, f.curvature.diagonal, f.localCurvature()}
 	}
 	freedom, allowance := f.freedom(), byEvidence
-	if round == 1 && f.redundancy > 1.5 {
+	if round == 1 && f.redundancy > correlated {
 		allowance = relaxed // what has been taken for correlated noise may be detail that the remainder could follow
 	}
 	f.updatePrior(allowance)
 	before := f.cost(f.p, nil)
 	after, settled := f.minimise(Refinement, 40, f.enough())
-	return round > 0 && settled && before-after < 10*f.enough() && f.freedom() < 1.03*freedom
+	return round > 0 && settled && before-after < 10*f.enough() && f.freedom() < steadyFreedom*freedom
 }
 
 // enough is a gain in cost too small to go on for. Noise itself moves the cost by half the freedom.

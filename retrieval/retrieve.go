@@ -61,7 +61,7 @@ func Retrieve(ctx context.Context, a *antenna.Antenna, maps []Map, o Options) (*
 		return nil, err
 	}
 	best := r.search()
-	if best.polish(2); o.Order == 0 {
+	if best.fitWithNoise(2); o.Order == 0 {
 		best = r.raiseOrder(best)
 	}
 	r.across = r.resolve(best)
@@ -72,7 +72,7 @@ func Retrieve(ctx context.Context, a *antenna.Antenna, maps []Map, o Options) (*
 		history := best.history
 		best = r.smoothModel(r.scans, finalTolerance).newFit(ctx, best.p, best.prior)
 		best.history = history
-		r.Converged = best.polish(12)
+		r.Converged = best.fitWithNoise(12)
 		r.describePolynomial(best)
 		draws, err = r.drawPolynomials(best)
 	} else {

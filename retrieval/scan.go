@@ -143,6 +143,8 @@ func (s *scan) dropSpikes(samples *screen.Samples) {
 
 // findBeam centres the scan on its power and scales that to its peak.
 func (s *scan) findBeam() error {
+	const litCell, litPeak = 4, 5 // standard deviations, which noise alone rarely reaches in a map
+	const sidelobes = 0.02        // of the peak: fainter cells would pull the centre toward the middle of the scan
 	// Cells of a beamwidth bring a weak beam out of the noise, and their medians ignore any spike that is left.
 	var cells []sample
 	for _, members := range s.cells(1) {
@@ -152,17 +154,18 @@ func (s *scan) findBeam() error {
 		}
 		cell := s.mean(members)
 		cell.power = robust.Quantile(values, 0.499)
-		if (len(members) > 1 || s.step > 0.7) && cell.power > 4*s.floor/math.Sqrt(float64(len(members))) {
+		if (len(members) > 1 || s.step > 0.7) && cell.power > litCell*s.floor/math.Sqrt(float64(len(members))) {
 			cells, s.unit = append(cells, cell), max(s.unit, cell.power)
 		}
 	}
-	if !(s.unit > 5*s.floor*min(2*s.step, 1) && s.unit < math.MaxFloat64) {
+	if !(s.unit > litPeak*s.floor*min(2*s.step, 1) && s.unit < math.MaxFloat64) {
 		return errors.New("the map shows no beam above its noise: the signal-to-noise ratio is too low, or the scan missed the source; integrate longer, or use a brighter source or less defocus")
 	}
-	cells = slices.DeleteFunc(cells, func(c sample) bool { return c.power < 0.02*s.unit })
+	cells = slices.DeleteFunc(cells, func(c sample) bool { return c.power < sidelobes*s.unit })
 	var total float64
 	for _, c := range cells {
-		s.centreU, s.centreV, total = s.centreU+c.power*c.u, s.centreV+c.power*c.v, total+c.power
+		s.centreU, s.centreV = s.centreU+c.power*c.u, s.centreV+c.power*c.v
+		total += c.power
 	}
 	s.centreU, s.centreV = s.centreU/total, s.centreV/total
 	s.floor = max(s.floor/s.unit, 1e-9)

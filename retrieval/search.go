@@ -79,6 +79,7 @@ const usualOrder, highestUsualOrder = 5, 8
 
 // raiseOrder returns a fit of a higher order for as long as one is much better, and by more than chance.
 func (r *retrieval) raiseOrder(f *fit) *fit {
+	const leastGain = 0.15 // of the cost: any further order gains a little by following the panels
 	var scans []*scan
 	for _, v := range f.views {
 		scans = append(scans, v.scan)
@@ -93,19 +94,19 @@ func (r *retrieval) raiseOrder(f *fit) *fit {
 		before := next.cost(next.p, nil)
 		next.linearise()
 		after, _ := next.minimise(ZernikeFit, 40, 0.002*before)
-		if before-after < max(0.15*before, 2*float64(added)) {
+		if before-after < max(leastGain*before, 2*float64(added)) {
 			r.smooth = lower
 			break
 		}
-		next.polish(2)
+		next.fitWithNoise(2)
 		f = next
 	}
 	return f
 }
 
-// polish alternates between learning the noise and fitting under it, until neither changes. It reports whether that
+// fitWithNoise alternates between learning the noise and fitting under it, until neither changes. It reports whether that
 // came about within the given number of rounds.
-func (f *fit) polish(rounds int) (converged bool) {
+func (f *fit) fitWithNoise(rounds int) (converged bool) {
 	f.weighByPower()
 	f.cost(f.p, nil)
 	for round := range rounds {

@@ -29,7 +29,9 @@ func (a *aperture) taperTerms() int {
 func (a *aperture) fillTapers(shapes [][]float64, i int, x, y float64) {
 	radius := a.Radius()
 	r2 := (x*x + y*y) / (radius * radius)
-	shapes[taperX][i], shapes[taperY][i], shapes[taperSquare][i], shapes[taperQuartic][i] = x/radius, y/radius, r2-0.5, r2*(r2-1)+1.0/6
+	shapes[taperX][i], shapes[taperY][i] = x/radius, y/radius
+	shapes[taperSquare][i] = r2 - 0.5
+	shapes[taperQuartic][i] = r2*(r2-1) + 1.0/6
 	if a.Legs.Count == 0 {
 		return
 	}

@@ -237,7 +237,8 @@ func (s *surveyor) layout() *antenna.Layout {
 func (s *surveyor) finish() (*Survey, error) {
 	unmirror := func(v r3.Vec) antenna.Vector { return antenna.Vector(s.mirror(antenna.Vector(v))) }
 	dish := s.dish.withUp(s.frame.y)
-	s.Vertex, s.Axis, s.Up, s.FocalLength = unmirror(dish.vertex), unmirror(dish.z), unmirror(dish.y), dish.focal
+	s.Vertex, s.Axis, s.Up = unmirror(dish.vertex), unmirror(dish.z), unmirror(dish.y)
+	s.FocalLength = dish.focal
 	if s.Map = s.draw(); math.IsNaN(s.Map.RMS.Normal) {
 		return nil, errors.New("no target is inside the mask: check reduce.inner_radius_m and outer_radius_m, and the panels")
 	}

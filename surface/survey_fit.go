@@ -148,6 +148,7 @@ func (s *surveyor) robustFit(p pose, sample []int) (pose, float64) {
 //
 // The weights are those of a phase map's fit, illumination × cos²(ψ/2), so that the two find the same paraboloid.
 func (s *surveyor) fit() error {
+	const vertexParts = 30 // a vertex looser than one such part of the diameter puts targets on the wrong panels
 	a, count := s.antenna, poseCount
 	if s.dish = s.dish.withUp(s.frame.y); s.options.FixedFocalLength {
 		count, s.dish.focal = growth, a.FocalLength
@@ -198,7 +199,7 @@ func (s *surveyor) fit() error {
 		v := mat.NewVecDense(count, sum[:count])
 		return mat.Inner(v, inverse, v) * squares / float64(independent)
 	}
-	if !(s.vertexSigma() < a.Diameter/30) {
+	if !(s.vertexSigma() < a.Diameter/vertexParts) {
 		return errLoose
 	}
 	return nil

@@ -214,6 +214,7 @@ func (s *surveyor) orientByPanels(marks []controlPoint, rough float64) error {
 
 // checkPlaces refuses a frame in which many marks are not where they are said to be.
 func (s *surveyor) checkPlaces(marks []controlPoint) error {
+	const marksPerSlip = 5 // more misplaced than one in this many is a wrong frame, not wrong labels
 	var misplaced []int
 	for _, m := range marks {
 		at, _ := s.inFrame(m.point)
@@ -221,7 +222,7 @@ func (s *surveyor) checkPlaces(marks []controlPoint) error {
 			misplaced = append(misplaced, m.point)
 		}
 	}
-	if 5*len(misplaced) <= len(marks) {
+	if marksPerSlip*len(misplaced) <= len(marks) {
 		return nil
 	}
 	remedy := "check those columns and their unit, and [antenna.panels]"

@@ -78,6 +78,7 @@ func (s *surveyor) draw() *Map {
 
 // fitPanels takes each panel's shape out of rest, and returns the scatter that is left, or NaN if too little is.
 func (c *interpolator) fitPanels(given []SurveyPoint, disputed []int) float64 {
+	const fewestSpare = 10 // degrees of freedom, which fix a scatter to about a quarter
 	if c.layout == nil {
 		return math.NaN()
 	}
@@ -108,7 +109,7 @@ func (c *interpolator) fitPanels(given []SurveyPoint, disputed []int) float64 {
 			squares, spare = squares+own, spare+len(fit.Members)-fit.Len()
 		}
 	}
-	if spare < 10 {
+	if spare < fewestSpare {
 		return math.NaN()
 	}
 	return math.Sqrt(squares / float64(spare))

@@ -129,6 +129,7 @@ func (s *surveyor) usualScatter(byPanel [][]attachment, spread float64) (scatter
 // screenPanel rejects the points that a panel's plane contradicts, and confirms those that it bears out. It
 // reports false if the points disagree and none is clearly to blame.
 func (s *surveyor) screenPanel(attachments []attachment, usual scatters, confirmed []bool) bool {
+	const manyPoints = 12 // with more, one outlier barely tips the plane, so its own residual shows it
 	for {
 		fit, worst := s.fitPlane(attachments), 0.0
 		for n, t := range attachments {
@@ -142,7 +143,7 @@ func (s *surveyor) screenPanel(attachments []attachment, usual scatters, confirm
 				confirmed[t.point] = confirmed[t.point] || !math.IsNaN(fit.misses[n])
 			}
 			return true
-		case len(attachments) > 12:
+		case len(attachments) > manyPoints:
 			for n, t := range attachments {
 				if fit.misses[n] > max(s.options.Reject, 0.7*worst) {
 					s.Points[t.point].Fate = Outlier
@@ -162,6 +163,7 @@ func (s *surveyor) screenPanel(attachments []attachment, usual scatters, confirm
 // likeliestOutlier returns the point without which a panel looks most like the others, or −1 if another would do nearly as well.
 // Four points show that one is off their plane but not which; the tilt and height that the other three leave decide.
 func (s *surveyor) likeliestOutlier(attachments []attachment, usual scatters) int {
+	const clearLead = 6 // in χ²: odds of twenty to one
 	outlier := -1
 	best, second := math.Inf(1), math.Inf(1)
 	for n, t := range attachments {
@@ -177,7 +179,7 @@ func (s *surveyor) likeliestOutlier(attachments []attachment, usual scatters) in
 			second = min(second, cost)
 		}
 	}
-	if second-best < 6 { // odds of twenty to one
+	if second-best < clearLead {
 		return -1
 	}
 	return outlier

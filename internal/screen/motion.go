@@ -17,6 +17,7 @@ type Track struct {
 
 // Track follows the samples, which must have times. A pause of several intervals breaks the path.
 func (s *Samples) Track() *Track {
+	const pause = 4.5 // intervals: more than a few lost samples
 	n := s.Len()
 	t := &Track{RateU: make([]float64, n), RateV: make([]float64, n), turnU: make([]float64, n), turnV: make([]float64, n)}
 	t.u, t.v = slices.Clone(s.U), slices.Clone(s.V)
@@ -32,7 +33,7 @@ func (s *Samples) Track() *Track {
 		for tries := 0; tries < 8 && j >= 0 && j < n && s.Time[j] == s.Time[i]; tries++ {
 			j += direction
 		}
-		return j, j >= 0 && j < n && s.Time[j] != s.Time[i] && math.Abs(s.Time[j]-s.Time[i]) < 4.5*t.interval
+		return j, j >= 0 && j < n && s.Time[j] != s.Time[i] && math.Abs(s.Time[j]-s.Time[i]) < pause*t.interval
 	}
 	for i := range n {
 		before, hasBefore := neighbour(i, -1)

@@ -63,7 +63,8 @@ func (s *Samples) Envelope(step float64) *Envelope {
 	for n, level := range e.levels {
 		if level >= peak/2 {
 			power := math.Pow(min(e.amplitudes[n], 3*level), 2)
-			e.U, e.V, total = e.U+power*s.U[n], e.V+power*s.V[n], total+power
+			e.U, e.V = e.U+power*s.U[n], e.V+power*s.V[n]
+			total += power
 		}
 	}
 	e.U, e.V = e.U/total, e.V/total

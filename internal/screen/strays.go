@@ -51,6 +51,9 @@ func (s *Samples) trails(side float64) []bool {
 // markOffRow does nothing unless most steps between successive samples are alike and along one line. It then marks
 // the samples that are reached and left by a step that is across that line, or far shorter or longer than the rest.
 func (s *Samples) markOffRow(stray []bool) {
+	const shortest, longest = 0.3, 3.5 // of the usual step: a mount gathering speed, and two samples lost
+	steepest = 0.5                     // slope to the rows, beyond any tracking error
+	fullSpeed = 0.8                    // of the usual step
 	steps, lengths := make([]complex128, s.Len()-1), make([]float64, s.Len()-1)
 	var line complex128 // at twice the angle, so that back and forth add up
 	for n := range steps {
@@ -65,7 +68,7 @@ func (s *Samples) markOffRow(stray []bool) {
 	onRow := make([]bool, len(steps))
 	for n, step := range steps {
 		along, across := math.Abs(real(step)*cos+imag(step)*sin), math.Abs(imag(step)*cos-real(step)*sin)
-		if along > 0.3*usual && along < 3.5*usual && across < 0.5*along {
+		if along > shortest*usual && along < longest*usual && across < steepest*along {
 			onRow[n], regular = true, regular+1
 		}
 	}
@@ -74,10 +77,10 @@ func (s *Samples) markOffRow(stray []bool) {
 	}
 	// Short steps at either end of a row are the mount still gathering or losing speed.
 	for n := range steps {
-		onRow[n] = onRow[n] && (lengths[n] > 0.8*usual || n > 0 && onRow[n-1] && sameWay(steps[n-1], steps[n]))
+		onRow[n] = onRow[n] && (lengths[n] > fullSpeed*usual || n > 0 && onRow[n-1] && sameWay(steps[n-1], steps[n]))
 	}
 	for n := len(steps) - 1; n >= 0; n-- {
-		onRow[n] = onRow[n] && (lengths[n] > 0.8*usual || n+1 < len(steps) && onRow[n+1] && sameWay(steps[n], steps[n+1]))
+		onRow[n] = onRow[n] && (lengths[n] > fullSpeed*usual || n+1 < len(steps) && onRow[n+1] && sameWay(steps[n], steps[n+1]))
 	}
 	for n := range stray {
 		reached, left := n > 0 && onRow[n-1], n < len(steps) && onRow[n]

@@ -17,8 +17,10 @@ import (
 const (
 	// falseAlarm is how often a round of clean work may have a panel accused, were all errors normal.
 	falseAlarm = 1e-3
-	// crowd is the fewest panels from which anything is concluded about the work as a whole.
-	crowd = 8
+	// misfitChance is the chance of a χ² below which a panel is taken not to fit.
+	misfitChance = 1e-4
+	// fewestPanels is the smallest number from which anything is concluded about the work as a whole.
+	fewestPanels = 8
 )
 
 // An Audit compares the change between two maps with the moves recorded between them.
@@ -59,7 +61,7 @@ type auditor struct {
 	gain         float64        // in use
 	sizes        []float64      // of the frame's shapes
 
-	knownInfluences map[seat][]influence
+	knownInfluences map[support][]influence
 }
 
 // Check audits moves, one for each adjuster of each panel in the layout's order, against the maps on either side.
@@ -72,7 +74,7 @@ func Check(a *antenna.Antenna, before, after *surface.Map, moves []float64) (*Au
 	f := newFrame(a, maps, surface.Piston, surface.Tilt, surface.Axial, surface.Lateral)
 	u := &auditor{
 		Audit:   &Audit{Change: change, Recorded: adjusters.Effect(a.Layout, change.Grid, moves), Gain: math.NaN(), GainSigma: math.NaN()},
-		antenna: a, moves: moves, gain: 1, byPanel: make([]*observation, len(a.Layout.Panels)), knownInfluences: map[seat][]influence{},
+		antenna: a, moves: moves, gain: 1, byPanel: make([]*observation, len(a.Layout.Panels)), knownInfluences: map[support][]influence{},
 	}
 	if u.blurred() {
 		u.Recorded = filter(change.Grid, u.Recorded, change.Grid, max(change.Resolution, change.Pixel))
@@ -88,7 +90,7 @@ func Check(a *antenna.Antenna, before, after *surface.Map, moves []float64) (*Au
 		}
 		u.observations, u.byPanel[n] = append(u.observations, w), w
 	}
-	if len(u.observations) < crowd {
+	if len(u.observations) < fewestPanels {
 		return nil, errors.New("too few panels are resolved in both maps")
 	}
 	if err := u.judgeWhole(); err != nil {
@@ -115,14 +117,21 @@ func Check(a *antenna.Antenna, before, after *surface.Map, moves []float64) (*Au
 
 // judgeWhole fits the paraboloid and the gain, and decides whether the whole of the work is at fault.
 func (u *auditor) judgeWhole() error {
+	const (
+		clearMove                        = 9         // χ² of a move that stands three standard deviations above the noise
+		sharpTolerance, blurredTolerance = 0.1, 0.2  // in the gain: what a crew, and a map's blur, account for
+		significance                     = 4         // standard deviations, so that clean work is almost never accused
+		weakGain, noGain                 = 0.2, 0.05 // too small for a wrong pitch, and too small for any work
+		overMade, overRecorded           = 0.7, 0.4  // scatter, as a share of the moves, beyond any crew's error
+	)
 	u.weigh(0, 0)
 	var gains []float64
 	for _, w := range u.observations {
-		if recorded := w.white.apply(w.recorded); w.moved && floats.Dot(recorded, recorded) > 9 {
+		if recorded := w.white.apply(w.recorded); w.moved && floats.Dot(recorded, recorded) > clearMove {
 			gains = append(gains, floats.Dot(w.white.apply(w.measured), recorded)/floats.Dot(recorded, recorded))
 		}
 	}
-	if len(gains) < crowd {
+	if len(gains) < fewestPanels {
 		return u.fit(false)
 	}
 	u.gain = robust.Median(gains)
@@ -130,16 +139,16 @@ func (u *auditor) judgeWhole() error {
 		return err
 	}
 	u.Gain = u.gain
-	tolerance := 0.1
+	tolerance := sharpTolerance
 	if !u.Change.Sharp {
-		tolerance = 0.2
+		tolerance = blurredTolerance
 	}
-	off := func(value float64) bool { return math.Abs(math.Abs(u.Gain)-value) > 4*u.GainSigma }
+	off := func(value float64) bool { return math.Abs(math.Abs(u.Gain)-value) > significance*u.GainSigma }
 	switch {
-	case math.Abs(u.Gain-1) < max(tolerance, 4*u.GainSigma):
-	case (math.Abs(u.Gain) < 0.2 || !off(0) || u.Scatter > 0.7*math.Abs(u.Gain)*u.typicalMove()) && u.Scatter > 0.4*u.typicalMove():
+	case math.Abs(u.Gain-1) < max(tolerance, significance*u.GainSigma):
+	case (math.Abs(u.Gain) < weakGain || !off(0) || u.Scatter > overMade*math.Abs(u.Gain)*u.typicalMove()) && u.Scatter > overRecorded*u.typicalMove():
 		u.Findings = []Finding{{Kind: Unrelated}}
-	case math.Abs(u.Gain) < 0.05 || !off(0):
+	case math.Abs(u.Gain) < noGain || !off(0):
 		// The scatter that was found is that of the maps, and is what shows which panels did move.
 		u.Findings, u.gain = []Finding{{Kind: Unchanged}}, 1
 		for _, w := range u.observations {
@@ -181,11 +190,11 @@ func (u *auditor) fit(free bool) error {
 		normal := lsq.New(len(row))
 		for _, w := range u.observations {
 			// Cauchy's weight finds the bulk from a poor start. After that, a panel is in or out.
-			chiSquare, trust := w.white.chiSquare(w.residual), 1.0
+			chiSquare, robustWeight := w.white.chiSquare(w.residual), 1.0
 			if pass < 5 {
-				trust = 1 / (1 + chiSquare/float64(3*w.dof))
-			} else if chance(chiSquare, w.dof) < 1e-4 {
-				trust = 1e-9
+				robustWeight = 1 / (1 + chiSquare/float64(3*w.dof))
+			} else if chance(chiSquare, w.dof) < misfitChance {
+				robustWeight = 1e-9
 			}
 			columns := make([][]float64, len(row))
 			for k, shape := range append(slices.Clip(w.frame), w.recorded)[:len(row)] {
@@ -195,7 +204,7 @@ func (u *auditor) fit(free bool) error {
 				for k := range row {
 					row[k] = columns[k][i]
 				}
-				normal.Add(row, value, trust)
+				normal.Add(row, value, robustWeight)
 			}
 		}
 		steps := normal.Solve()
@@ -227,19 +236,19 @@ func (u *auditor) update() {
 	}
 	u.Moved, u.Scatter, u.Drift = len(moved), math.NaN(), math.NaN()
 	var drift float64
-	if len(still) >= 3*crowd {
+	if len(still) >= 3*fewestPanels {
 		drift = scatter(still)
 		u.Drift = drift
 	} else {
 		drift = scatter(u.observations)
 	}
-	if len(moved) < crowd {
+	if len(moved) < fewestPanels {
 		u.weigh(drift, max(drift, 0.15*u.typicalMove()))
 		return
 	}
 	u.Scatter = max(scatter(moved), drift)
 	// A scatter found from few panels may well be too small.
-	u.weigh(drift*(1+1/math.Sqrt(float64(max(len(still), 3*crowd)))), u.Scatter*(1+1/math.Sqrt(float64(len(moved)))))
+	u.weigh(drift*(1+1/math.Sqrt(float64(max(len(still), 3*fewestPanels)))), u.Scatter*(1+1/math.Sqrt(float64(len(moved)))))
 }
 
 // weigh sets the whiteners for the given errors at the adjusters of panels that were not moved and that were.
@@ -250,14 +259,14 @@ func (u *auditor) weigh(still, moved float64) {
 		share = 0.15
 	}
 	for _, w := range u.observations {
-		play := make([]float64, len(w.response))
+		adjusterSigma := make([]float64, len(w.response))
 		for j, move := range w.rows(u.moves) {
-			if play[j] = still; w.moved {
-				play[j] = math.Hypot(moved, share*move*max(math.Abs(u.gain), 0.5))
+			if adjusterSigma[j] = still; w.moved {
+				adjusterSigma[j] = math.Hypot(moved, share*move*max(math.Abs(u.gain), 0.5))
 			}
-			play[j] = math.Hypot(play[j], 2*slack(u.Change))
+			adjusterSigma[j] = math.Hypot(adjusterSigma[j], 2*negligibleError(u.Change))
 		}
-		w.white = w.whitener(play)
+		w.white = w.whitener(adjusterSigma)
 	}
 }
 

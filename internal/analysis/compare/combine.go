@@ -17,7 +17,7 @@ import (
 func Difference(a *antenna.Antenna, before, after *surface.Map) (*surface.Map, error) {
 	maps := common(a, []*surface.Map{before, after})
 	d := combine(maps, []float64{-1, 1})
-	return d, newFrame(a, maps).anchor(a, d)
+	return d, newFrame(a, maps).removeRobustly(a, d)
 }
 
 // blend returns a map with everything but its images: the facts that a combination of maps on one grid has.
@@ -122,7 +122,7 @@ func Average(a *antenna.Antenna, maps []*surface.Map) (*Mean, error) {
 	}
 	mean.Map, mean.Excess = blend(maps, mean.Shares), beyondChance(excesses)
 	mean.fill(maps)
-	return mean, f.settle(a, mean.Map)
+	return mean, f.removeBestFit(a, mean.Map)
 }
 
 // fill sets the mean's images.
@@ -141,7 +141,10 @@ func (mean *Mean) fill(maps []*surface.Map) {
 				own = m.Spread[i]
 			}
 			w := weight(math.Hypot(m.Sigma[i], own))
-			total, sum, variance, spread = total+w, sum+w*m.Error[i], variance+w*w*m.Sigma[i]*m.Sigma[i], spread+w*own
+			total += w
+			sum += w * m.Error[i]
+			variance += w * w * m.Sigma[i] * m.Sigma[i]
+			spread += w * own
 		}
 		mean.Error[i], mean.Sigma[i] = sum/total, mean.Excess*math.Sqrt(variance)/total
 		if mean.Spread != nil {
@@ -179,7 +182,8 @@ func typical(m *surface.Map, image []float64) float64 {
 
 // beyondChance returns the typical excess, or 1 if chance could give that.
 func beyondChance(excesses []float64) float64 {
-	if usual := robust.Median(excesses); usual > 1.2 {
+	const chanceExcess = 1.2 // a stated noise is itself good only to about a fifth
+	if usual := robust.Median(excesses); usual > chanceExcess {
 		return usual
 	}
 	return 1

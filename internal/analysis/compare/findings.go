@@ -44,11 +44,11 @@ type Finding struct {
 	Size         float64 // the panel's departure from the record, at the adjuster where it is largest
 }
 
-// leftOver is the part of a panel's χ² that a right theory may leave, since a blunder is not made exactly.
-const leftOver = 0.05
+// residualShare is the part of a panel's χ² that a right hypothesis may leave, since a blunder is not made exactly.
+const residualShare = 0.05
 
-// A theory is a finding, with what it says was moved beyond the record.
-type theory struct {
+// A hypothesis is a finding, with what it says was moved beyond the record.
+type hypothesis struct {
 	Finding
 	extra map[int]float64 // by actuator
 	// cost is the fall in χ² by which it must beat a simpler one, for there are more like it to fit by chance.
@@ -58,10 +58,10 @@ type theory struct {
 // judgePanels explains the panels that stand out, the worst first, until none does.
 func (u *auditor) judgePanels() {
 	layout := u.antenna.Layout
-	resting := map[int][]seat{} // by actuator
+	resting := map[int][]support{} // by actuator
 	for _, w := range u.observations {
 		for j, adjuster := range layout.Panels[w.index].Adjusters {
-			resting[adjuster.Actuator] = append(resting[adjuster.Actuator], seat{w, j})
+			resting[adjuster.Actuator] = append(resting[adjuster.Actuator], support{w, j})
 		}
 		if w.moved && u.standsOut(w, floats.ScaleTo(make([]float64, w.dof), u.gain, w.recorded)) {
 			u.Clear++
@@ -78,7 +78,7 @@ func (u *auditor) judgePanels() {
 		}
 		best, bestFall := Finding{Kind: Unexplained, Panel: w.index, Other: -1, Adjuster: -1}, 0.0
 		settled := map[*observation][]float64{w: make([]float64, w.dof)}
-		for _, t := range u.theories(w.index) {
+		for _, t := range u.hypotheses(w.index) {
 			if residuals, fall := u.try(t, resting); residuals[w] != nil && fall-t.cost > bestFall && !named[t.Panel] {
 				best, bestFall, settled = t.Finding, fall-t.cost, residuals
 			}
@@ -116,16 +116,16 @@ func (u *auditor) madeElsewhere() bool {
 	for _, w := range u.observations {
 		recorded = math.Hypot(recorded, floats.Norm(w.rows(u.moves), math.Inf(1)))
 	}
-	return strays >= crowd/2 && strayed > recorded/2
+	return strays >= fewestPanels/2 && strayed > recorded/2
 }
 
 func (u *auditor) standsOut(w *observation, coefficients []float64) bool {
 	return chance(w.white.chiSquare(coefficients), w.dof) < falseAlarm/float64(len(u.observations))
 }
 
-// try returns the residuals that a theory leaves on the panels it touches, and the fall in their χ². It returns nil
-// if the theory leaves too much on any of them.
-func (u *auditor) try(t theory, resting map[int][]seat) (map[*observation][]float64, float64) {
+// try returns the residuals that a hypothesis leaves on the panels it touches, and the fall in their χ². It returns nil
+// if the hypothesis leaves too much on any of them.
+func (u *auditor) try(t hypothesis, resting map[int][]support) (map[*observation][]float64, float64) {
 	residuals, fall := map[*observation][]float64{}, 0.0
 	var touched []*observation
 	for _, actuator := range slices.Sorted(maps.Keys(t.extra)) {
@@ -142,7 +142,7 @@ func (u *auditor) try(t theory, resting map[int][]seat) (map[*observation][]floa
 		before, after := w.white.chiSquare(w.residual), w.white.chiSquare(residuals[w])
 		// A panel that only the blur reaches may have gone wrong in its own way.
 		moved := slices.ContainsFunc(u.antenna.Layout.Panels[w.index].Adjusters, func(a antenna.Adjuster) bool { _, found := t.extra[a.Actuator]; return found })
-		if moved && chance(after, w.dof) < 1e-4 && after > leftOver*before {
+		if moved && chance(after, w.dof) < misfitChance && after > residualShare*before {
 			return nil, 0
 		}
 		fall += before - after
@@ -150,12 +150,13 @@ func (u *auditor) try(t theory, resting map[int][]seat) (map[*observation][]floa
 	return residuals, fall
 }
 
-// theories returns the blunders that could have disturbed a panel.
-func (u *auditor) theories(p int) []theory {
+// hypotheses returns the blunders that could have disturbed a panel.
+func (u *auditor) hypotheses(p int) []hypothesis {
+	const adjusterCost, neighbourCost = 4, 14 // in χ²: the more such blunders there are to choose from, the higher
 	panels := u.antenna.Layout.Panels
-	var list []theory
+	var list []hypothesis
 	// give adds a multiple of the moves recorded for one panel to the adjusters of another.
-	give := func(t theory, to, from int, times float64) theory {
+	give := func(t hypothesis, to, from int, times float64) hypothesis {
 		if t.extra == nil {
 			t.extra = map[int]float64{}
 		}
@@ -169,18 +170,18 @@ func (u *auditor) theories(p int) []theory {
 	for j := -1; j < len(panels[p].Adjusters); j++ {
 		cost := 0.0
 		if j >= 0 {
-			cost = 4
+			cost = adjusterCost
 		}
 		list = append(list,
-			give(theory{Finding: Finding{Kind: WrongWay, Panel: p, Other: -1, Adjuster: j}, cost: cost}, p, p, -2),
-			give(theory{Finding: Finding{Kind: Missed, Panel: p, Other: -1, Adjuster: j}, cost: cost}, p, p, -1))
+			give(hypothesis{Finding: Finding{Kind: WrongWay, Panel: p, Other: -1, Adjuster: j}, cost: cost}, p, p, -2),
+			give(hypothesis{Finding: Finding{Kind: Missed, Panel: p, Other: -1, Adjuster: j}, cost: cost}, p, p, -1))
 	}
 	for q := range panels {
 		if q == p || u.byPanel[q] == nil || len(panels[q].Adjusters) != len(panels[p].Adjusters) || !near(&panels[p], &panels[q]) {
 			continue
 		}
-		mistake := func(kind Kind, meant, turned int) theory {
-			t := theory{Finding: Finding{Kind: kind, Panel: meant, Other: turned, Adjuster: -1}, cost: 14}
+		mistake := func(kind Kind, meant, turned int) hypothesis {
+			t := hypothesis{Finding: Finding{Kind: kind, Panel: meant, Other: turned, Adjuster: -1}, cost: neighbourCost}
 			return give(give(t, meant, meant, -1), turned, meant, 1)
 		}
 		list = append(list, mistake(Neighbour, p, q), mistake(Neighbour, q, p))

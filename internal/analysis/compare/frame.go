@@ -27,22 +27,16 @@ type frame struct {
 func newFrame(a *antenna.Antenna, maps []*surface.Map, further ...surface.Term) frame {
 	var f frame
 	rays := reflector.Rays{Reflector: a.Geometry()}
-	for _, term := range []struct {
-		name  surface.Term
-		modes []int
-	}{
-		{surface.Piston, []int{reflector.Piston}},
-		{surface.Tilt, []int{reflector.PointingU, reflector.PointingV}},
-		{surface.Axial, []int{reflector.FeedZ}},
-		{surface.Lateral, []int{reflector.FeedX, reflector.FeedY}},
-		{surface.Astigmatism, []int{reflector.AstigmatismPlus, reflector.AstigmatismCross}},
-	} {
-		fitted := func(m *surface.Map) bool { return slices.Contains(m.Paraboloid.Terms, term.name) }
-		if !slices.ContainsFunc(maps, fitted) && !slices.Contains(further, term.name) {
+	for _, term := range []surface.Term{surface.Piston, surface.Tilt, surface.Axial, surface.Lateral, surface.Astigmatism} {
+		fitted := func(m *surface.Map) bool { return slices.Contains(m.Paraboloid.Terms, term) }
+		if !slices.ContainsFunc(maps, fitted) && !slices.Contains(further, term) {
 			continue
 		}
-		f.terms = append(f.terms, term.name)
-		for _, mode := range term.modes {
+		f.terms = append(f.terms, term)
+		for mode, family := range reflector.Terms {
+			if surface.Term(family) != term {
+				continue
+			}
 			shape := make([]float64, maps[0].Len())
 			for i := range shape {
 				x, y := maps[0].XY(i)
@@ -82,9 +76,9 @@ func (f frame) fit(a *antenna.Antenna, like *surface.Map, image []float64) ([]fl
 	return fitted, nil
 }
 
-// anchor takes out of a change the combination of the frame's shapes that fits the bulk of it. A plain fit would
+// removeRobustly takes out of a change the combination of the frame's shapes that fits the bulk of it. A plain fit would
 // follow the panels that moved furthest, and show the rest as having moved the other way.
-func (f frame) anchor(a *antenna.Antenna, change *surface.Map) error {
+func (f frame) removeRobustly(a *antenna.Antenna, change *surface.Map) error {
 	trusted := *change
 	trusted.Illumination = slices.Clone(change.Illumination)
 	for pass := range 12 {
@@ -96,18 +90,18 @@ func (f frame) anchor(a *antenna.Antenna, change *surface.Map) error {
 		scale := 1e-12 + robust.Spread(slices.DeleteFunc(slices.Clone(change.Error), math.IsNaN))
 		for i, e := range change.Error {
 			// Cauchy's weight finds the bulk, and Tukey's then gives the rest no say at all.
-			trust := 1 / (1 + e*e/(scale*scale))
+			robustWeight := 1 / (1 + e*e/(scale*scale))
 			if pass >= 8 {
-				trust = 1e-9 + math.Pow(max(1-e*e/(36*scale*scale), 0), 2)
+				robustWeight = 1e-9 + math.Pow(max(1-e*e/(36*scale*scale), 0), 2)
 			}
-			trusted.Illumination[i] = change.Illumination[i] * trust
+			trusted.Illumination[i] = change.Illumination[i] * robustWeight
 		}
 	}
 	return f.finish(a, change)
 }
 
-// settle measures a map from its own best-fit paraboloid, and sets its RMS.
-func (f frame) settle(a *antenna.Antenna, m *surface.Map) error {
+// removeBestFit measures a map from its own best-fit paraboloid, and sets its RMS.
+func (f frame) removeBestFit(a *antenna.Antenna, m *surface.Map) error {
 	fitted, err := f.fit(a, m, m.Error)
 	if err != nil {
 		return err
@@ -134,6 +128,6 @@ func Remeasure(a *antenna.Antenna, m *surface.Map, errors []float64) (surface.RM
 			other.Error[i] = e
 		}
 	}
-	err := newFrame(a, []*surface.Map{m}).settle(a, &other)
+	err := newFrame(a, []*surface.Map{m}).removeBestFit(a, &other)
 	return other.RMS, err
 }

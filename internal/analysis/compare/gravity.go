@@ -114,7 +114,7 @@ func (g *Gravity) measureResiduals(rows, solutions [][]float64) error {
 
 func (g *Gravity) combine(shares []float64) (*surface.Map, error) {
 	m := combine(g.maps, shares)
-	return m, g.frame.settle(g.antenna, m)
+	return m, g.frame.removeBestFit(g.antenna, m)
 }
 
 // At returns the surface at an elevation, with the panels as they were set for the last map.

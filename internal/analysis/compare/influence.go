@@ -9,13 +9,13 @@ import (
 	"github.com/radio-holography/holo/surface"
 )
 
-// A seat is one adjuster of one panel.
-type seat struct {
+// A support is one adjuster of one panel.
+type support struct {
 	*observation
 	adjuster int
 }
 
-// An influence is what a unit move at a seat adds to the coefficients of a panel.
+// An influence is what a unit move at a support adds to the coefficients of a panel.
 type influence struct {
 	*observation
 	coefficients []float64
@@ -24,9 +24,9 @@ type influence struct {
 // blurred reports whether the maps show a step between panels as a finite raster does.
 func (u *auditor) blurred() bool { return !u.Change.Sharp && u.Change.Wavelength > 0 }
 
-// influences returns every effect of a move at a seat. Blurred maps show only part of it on its own panel, and some
+// influences returns every effect of a move at a support. Blurred maps show only part of it on its own panel, and some
 // on the neighbours.
-func (u *auditor) influences(at seat) []influence {
+func (u *auditor) influences(at support) []influence {
 	if !u.blurred() {
 		return []influence{{at.observation, at.response[at.adjuster]}}
 	}
@@ -85,11 +85,12 @@ func near(a, b *antenna.Panel) bool {
 
 // dropCrosstalk takes out the findings that are only a much larger one next door, spread by the blur of the maps.
 func (u *auditor) dropCrosstalk() {
+	const dominance = 3 // blur puts less than a third of a move on the next panel
 	panels, all := u.antenna.Layout.Panels, slices.Clone(u.Findings)
 	u.Findings = slices.DeleteFunc(u.Findings, func(g Finding) bool {
 		return g.Kind == Unexplained && slices.ContainsFunc(all, func(f Finding) bool {
 			beside := near(&panels[f.Panel], &panels[g.Panel]) || f.Other >= 0 && near(&panels[f.Other], &panels[g.Panel])
-			return beside && math.Abs(f.Size) > 3*math.Abs(g.Size)
+			return beside && math.Abs(f.Size) > dominance*math.Abs(g.Size)
 		})
 	})
 }

@@ -101,13 +101,13 @@ func (p *panel) effect(moves []float64) []float64 {
 type whitener [][]float64
 
 // whitener returns that of the map's noise together with the given standard deviation, if any, at each adjuster.
-func (p *panel) whitener(play []float64) whitener {
+func (p *panel) whitener(adjusterSigma []float64) whitener {
 	w, store := make(whitener, p.dof), make([]float64, p.dof*p.dof)
 	for i := range w {
 		w[i] = store[i*p.dof:][:i+1]
 		for j := range w[i] {
 			covariance := p.noise.At(i, j)
-			for n, sigma := range play {
+			for n, sigma := range adjusterSigma {
 				covariance += sigma * sigma * p.response[n][i] * p.response[n][j]
 			}
 			left := covariance - floats.Dot(w[i][:j], w[j][:j])
@@ -143,6 +143,6 @@ func chance(chiSquare float64, dof int) float64 {
 	return distuv.ChiSquared{K: float64(dof)}.Survival(chiSquare)
 }
 
-// slack returns the error at an adjuster that is of no account however clean the map: λ/4000 costs a
+// negligibleError returns the error at an adjuster that is of no account however clean the map: λ/4000 costs a
 // hundred-thousandth of the gain.
-func slack(m *surface.Map) float64 { return max(m.Wavelength/4000, 1e-7) }
+func negligibleError(m *surface.Map) float64 { return max(m.Wavelength/4000, 1e-7) }

@@ -82,6 +82,7 @@ func Amounts(s *adjusters.Setting) []float64 {
 // see. The kernel is that raster's own, a sinc, cut off smoothly. Masked pixels have no say, and where too little is
 // left the result is NaN.
 func filter(from surface.Grid, image []float64, to surface.Grid, resolution float64) []float64 {
+	const leastWeight = 0.3 // of the kernel on measured pixels; a straight edge leaves a half
 	const lobes = 4
 	sinc := func(t float64) float64 {
 		if t == 0 {
@@ -119,7 +120,7 @@ func filter(from surface.Grid, image []float64, to surface.Grid, resolution floa
 	}
 	result := make([]float64, to.Len())
 	for i, sum := range pass(pass(weighted)) {
-		if result[i] = real(sum) / imag(sum); imag(sum) < 0.3 {
+		if result[i] = real(sum) / imag(sum); imag(sum) < leastWeight {
 			result[i] = math.NaN()
 		}
 	}

@@ -68,8 +68,8 @@ func Worths(a *antenna.Antenna, m *surface.Map, s *adjusters.Setting) []Worth {
 			}
 		}
 		if gain > 0 {
-			play := slices.Repeat([]float64{math.Hypot(slack(m), spread)}, len(p.response))
-			chances[n] = chance(p.whitener(play).chiSquare(effect), p.dof)
+			adjusterSigma := slices.Repeat([]float64{math.Hypot(negligibleError(m), spread)}, len(p.response))
+			chances[n] = chance(p.whitener(adjusterSigma).chiSquare(effect), p.dof)
 			worths = append(worths, Worth{Panel: n, Gain: gain, Slight: math.Sqrt(squares) < slightShare*floor, size: math.Sqrt(squares)})
 		}
 	}

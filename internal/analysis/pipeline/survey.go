@@ -48,6 +48,11 @@ func (r *Result) judgeFrame(s *surface.Survey) {
 }
 
 func (r *Result) judgeTargets(points []surface.SurveyPoint, s *surface.Survey) {
+	const (
+		targetsPerSeam = 50   // a few targets near seams are usual, and spoil few panels
+		keptByMap      = 0.85 // of the targets' rms: a map with less understates the error
+		focalParts     = 200  // a dish keeps its focal length to one part in this, so more is a wrong scale
+	)
 	names := map[surface.PointStatus][]string{}
 	for i, p := range s.Points {
 		names[p.Fate] = append(names[p.Fate], points[i].Name)
@@ -68,17 +73,17 @@ func (r *Result) judgeTargets(points []surface.SurveyPoint, s *surface.Survey) {
 		}
 		r.Findings.Add(finding.DisputedPanels(labels))
 	}
-	if 50*s.NearSeams > len(points) {
+	if targetsPerSeam*s.NearSeams > len(points) {
 		r.Findings.Add(finding.TargetsNearSeams(s.NearSeams))
 	}
 	unstated := slices.ContainsFunc(points, func(p surface.SurveyPoint) bool { return p.Sigma == 0 })
 	if r.Antenna.Layout != nil && s.Orientation != surface.Unoriented && unstated && math.IsNaN(s.Scatter) {
 		r.Findings.Add(finding.AssumedAccuracy())
 	}
-	if rms := s.TargetRMS(); !s.Map.Sharp && s.Map.RMS.Normal < 0.85*rms {
+	if rms := s.TargetRMS(); !s.Map.Sharp && s.Map.RMS.Normal < keptByMap*rms {
 		r.Findings.Add(finding.SmoothedSurvey(rms))
 	}
-	if change := s.Map.Paraboloid.Feed.Z; math.Abs(change) > r.Antenna.FocalLength/200 {
+	if change := s.Map.Paraboloid.Feed.Z; math.Abs(change) > r.Antenna.FocalLength/focalParts {
 		r.Findings.Add(finding.FocalLength(s.FocalLength, r.Antenna.FocalLength))
 	}
 }

@@ -85,6 +85,12 @@ func Run(before, after *raster.Raster, shim Shim, cfg config.Config) (*Finding, 
 
 // orient returns the orientation under which the change lies on the panel and has the sign of height.
 func orient(c *change, layout *antenna.Layout, panel int, height float64, was Orientation) (Orientation, error) {
+	const (
+		significance = 6   // standard deviations, which no panel reaches by chance
+		leastHeight  = 0.1 // of the shim: blur cannot lose more of it
+		leastFound   = 0.6 // of the largest change: a turned panel covers most of its image
+		ambiguous    = 0.7 // of the best orientation's change: a second so close is as good
+	)
 	var best Orientation
 	var first, second float64
 	for bits := range 16 {
@@ -109,12 +115,12 @@ func orient(c *change, layout *antenna.Layout, panel int, height float64, was Or
 	}
 	label, found := layout.Panels[panel].Label, first*math.Abs(height)
 	switch stands := math.Abs(means[largest]); {
-	case !(stands > 6*scatter && stands > 0.1*math.Abs(height)):
+	case !(stands > significance*scatter && stands > leastHeight*math.Abs(height)):
 		return best, fmt.Errorf("no shim shows: no panel changed by much more than the %.2g µm by which they all differ; check that these are the rasters from before and after, or use a thicker shim", scatter/unit.Micrometre)
-	case found < 0.6*stands:
+	case found < leastFound*stands:
 		return best, fmt.Errorf("the change (%+.0f µm) is on panel %s, and no flip or swap of the axes moves it to panel %s: check the panel's label, antenna.panels.start_deg and clockwise, and the scale (measurement.frequency_ghz, step_arcsec)",
 			means[largest]/unit.Micrometre, layout.Panels[largest].Label, label)
-	case second > 0.7*first:
+	case second > ambiguous*first:
 		return best, fmt.Errorf("panel %s lies on an axis or a diagonal of the dish, so a mirrored map would look the same: shim a panel clear of both", label)
 	}
 	return best, nil

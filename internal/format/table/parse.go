@@ -18,14 +18,14 @@ const maxCellLines = 20
 // A parser reads the rows of a table.
 type parser struct {
 	layout
-	table    *Table
-	byIndex  []*column // the wanted column at each of the file's, or nil
-	capacity int       // of every column
-	cells    []string
-	marks    decimalMarks
-	skimmed  bool // whether quickRows has read any row
-	unended  bool // whether the last line lacks its line end
-	tail     tail
+	table     *Table
+	byIndex   []*column // the wanted column at each of the file's, or nil
+	capacity  int       // of every column
+	cells     []string
+	marks     decimalMarks
+	usedQuick bool // whether quickRows has read any row
+	unended   bool // whether the last line lacks its line end
+	tail      tail
 }
 
 // Parse reads a table from text that [Decode] returned.
@@ -62,7 +62,7 @@ func parse(text string, spec Spec, quick bool) (*Table, error) {
 	if err := p.readRows(quick); err != nil {
 		return nil, err
 	}
-	if p.skimmed && p.marks.comma.first().cell != "" { // so the points that quickRows passed over matter
+	if p.usedQuick && p.marks.comma.first().cell != "" { // so the points that quickRows passed over matter
 		return parse(text, spec, false)
 	}
 	if t.Len() == 0 && !spec.NoRows {

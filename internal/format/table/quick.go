@@ -21,7 +21,7 @@ func (p *parser) quickRows() {
 		p.table.lines[row], at = int32(line), end
 	}
 	p.resize(row)
-	p.skimmed = p.skimmed || at > 0
+	p.usedQuick = p.usedQuick || at > 0
 	p.rows = scanner{text[at:], line}
 }
 

@@ -8,6 +8,9 @@ import (
 // tailBytes is how much of the end of a file is taken to show the format of its last column.
 const tailBytes = 16 << 10
 
+// fixedRows is how many rows it takes to show that a format is fixed.
+const fixedRows = 8
+
 // A tail follows the last column of a file that lacks its final line end, to tell whether the file merely lacks it
 // or was cut off in the middle of a number.
 type tail struct {
@@ -48,11 +51,11 @@ func (p *parser) watchTail(text string, line int) error {
 		cell := p.cells[last]
 		switch {
 		case !isLast:
-			p.tail.see(cell, c.Kind)
+			p.tail.add(cell, c.Kind)
 		case cell != "" && strings.HasSuffix(text, " "): // the cell ended before the file did
-		case p.tail.shows(cell, c.Kind):
+		case p.tail.isCut(cell, c.Kind):
 			return cutOff()
-		case !p.tail.vouches(cell, c.Kind):
+		case !p.tail.isWhole(cell, c.Kind):
 			p.table.Warnings = append(p.table.Warnings, fmt.Sprintf(
 				"line %d has no line end; if the file was cut off, its last value %s is incomplete", line, Quote(cell)))
 		}
@@ -60,7 +63,7 @@ func (p *parser) watchTail(text string, line int) error {
 	return nil
 }
 
-func (t *tail) see(cell string, kind Kind) {
+func (t *tail) add(cell string, kind Kind) {
 	t.hasEmpty = t.hasEmpty || cell == ""
 	if kind == Text {
 		if t.labels == nil {
@@ -75,25 +78,24 @@ func (t *tail) see(cell string, kind Kind) {
 	}
 }
 
-// shows reports whether the last cell is shorter than a column of fixed format could have printed it.
-// It takes a few rows to show that a format is fixed.
-func (t *tail) shows(cell string, kind Kind) bool {
+// isCut reports whether the last cell is shorter than a column of fixed format could have printed it.
+func (t *tail) isCut(cell string, kind Kind) bool {
 	if kind == Text { // of a few fixed words, such as map and boresight
-		return t.rows >= 8 && len(t.labels) <= 4 && !t.labels[cell] && !t.vouches(cell, kind)
+		return t.rows >= fixedRows && len(t.labels) <= 4 && !t.labels[cell] && !t.isWhole(cell, kind)
 	}
 	if cell != "" && cell != "-" && isGap(cell) {
 		return false
 	}
 	if cell == "" {
-		return !t.hasEmpty && t.rows >= 8
+		return !t.hasEmpty && t.rows >= fixedRows
 	}
 	s := shapeOf(cell)
 	shorter := s.exponent < t.shape.exponent || s.exponent == 0 && s.fraction < t.shape.fraction
-	return !t.varies && t.rows >= 8 && shorter || cell == "-" || !isValue(cell) && isValue(cell+"0")
+	return !t.varies && t.rows >= fixedRows && shorter || cell == "-" || !isValue(cell) && isValue(cell+"0")
 }
 
-// vouches reports whether the rows above show the last cell to be whole.
-func (t *tail) vouches(cell string, kind Kind) bool {
+// isWhole reports whether the rows above show the last cell to be whole.
+func (t *tail) isWhole(cell string, kind Kind) bool {
 	switch {
 	case cell == "":
 		return t.hasEmpty

@@ -102,7 +102,8 @@ func span(axis *plot.Axis, values []float64, log bool) {
 	}
 	if log {
 		spare := max(math.Pow(high/low, 0.03), 1.05)
-		axis.Min, axis.Max, axis.Scale, axis.Tick.Marker = low/spare, high*spare, plot.LogScale{}, plot.TickerFunc(logTicks)
+		axis.Min, axis.Max = low/spare, high*spare
+		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
 		return
 	}
 	spare := 0.03 * (high - low)

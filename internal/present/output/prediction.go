@@ -137,6 +137,7 @@ func (q Question) Predict(frequenciesGHz []float64) (*Prediction, error) {
 
 // addSurface gives the dish the measured surface, taper and feed offset, and describes that surface.
 func (q Question) addSurface(d *beam.Dish, p *Prediction) error {
+	const usualCoverage = 0.75 // of the open aperture: the masks of a whole map leave more
 	r := q.Result
 	switch {
 	case d.Antenna.Diameter != r.Antenna.Diameter || d.Antenna.FocalLength != r.Antenna.FocalLength:
@@ -174,7 +175,7 @@ func (q Question) addSurface(d *beam.Dish, p *Prediction) error {
 			}
 		}
 	}
-	if known < 0.75*open {
+	if known < usualCoverage*open {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("The map covers only %.0f %% of the open aperture, and the rest was taken to be like it.", 100*known/open))
 	}
 	if noise = math.Sqrt(noise/weight) / unit.Micrometre; noise > float64(p.WeightedUM)/2 && noise > 1 {

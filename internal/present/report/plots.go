@@ -175,7 +175,9 @@ func (p Page) ringPlot() Plot {
 	for _, ring := range slices.Sorted(maps.Keys(rings)) {
 		s := rings[ring]
 		rmsNow, rmsAfter := math.Sqrt(s.now/s.n)*p.unit().PerMetre, math.Sqrt(s.after/s.n)*p.unit().PerMetre
-		now.X, now.Y, after.Y, top = append(now.X, float64(ring)), append(now.Y, rmsNow), append(after.Y, rmsAfter), max(top, rmsNow, rmsAfter)
+		now.X = append(now.X, float64(ring))
+		now.Y, after.Y = append(now.Y, rmsNow), append(after.Y, rmsAfter)
+		top = max(top, rmsNow, rmsAfter)
 	}
 	after.X = now.X
 	return Plot{Name: "rings", Caption: "Ring 1 is the innermost.", Figure: chart.Lines{
