@@ -67,9 +67,9 @@ func (r *Result) checkSize(sharpness float64) finding.List {
 
 // checkLegs looks for the legs' shadows at every angle.
 func (r *Result) checkLegs() finding.List {
-	const significance = 6       // standard deviations, which noise reaches at none of the angles tried
-	const faintestShadow = 0.08  // of the amplitude: less may be a ripple of the illumination
-	present, explains = 0.4, 0.7 // of the deepest shadow: at the stated angle, and at one that another key gives
+	const significance = 6             // standard deviations, which noise reaches at none of the angles tried
+	const faintestShadow = 0.08        // of the amplitude: less may be a ripple of the illumination
+	const present, explains = 0.4, 0.7 // of the deepest shadow: at the stated angle, and at one that another key gives
 	a := r.antenna
 	if a.Legs.Count == 0 {
 		return nil

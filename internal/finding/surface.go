@@ -54,3 +54,75 @@ func RigidPanels(panels []string, surveyed bool) Finding {
 func LimitedPanels(panels []string, _ bool) Finding {
 	return Warning.of("limited_panels", "Cut to the travel limit: %s.", listed("panel", panels)).about(panels...)
 }
+
+// Unoriented is a survey with nothing to show the top of the dish.
+func Unoriented() Finding {
+	return Doubt.of("unoriented", "Nothing says which way up the dish is, so the map is turned by an unknown angle and there are no moves. "+
+		"Give survey.up (--up) or survey.reference, or add a panel column or nominal_x and nominal_y columns.").
+		keys("survey.up", "survey.reference")
+}
+
+// AssumedUp is a survey whose +y was taken as up.
+func AssumedUp() Finding {
+	return Doubt.of("assumed_up", "The dish faces along the survey's +z, and the survey's +y was taken as the top of the dish, which its shape cannot confirm. "+
+		"If that is so, say so with --up +y, or with --aligned if the frame is the antenna's own; if not, give survey.up or survey.reference.").
+		keys("survey.up", "survey.reference")
+}
+
+// AssumedHandedness is a survey that may be mirrored.
+func AssumedHandedness() Finding {
+	return Doubt.of("assumed_handedness", "The survey's frame was taken as right-handed, which the targets cannot confirm. If it is left-handed, as northing, easting, height is, "+
+		"the map is mirrored. Give survey.handedness (--handedness) as right or left.").
+		keys("survey.handedness")
+}
+
+// OutlierTargets lie far from their panels.
+func OutlierTargets(targets []string) Finding {
+	return Warning.of("outlier_targets", "Rejected as outliers: %s. One adjuster far out can look the same, so look at them; survey.keep_outliers uses them.", listed("target", targets)).
+		about(targets...).keys("survey.keep_outliers")
+}
+
+// OffDishTargets lie off the dish, as reference marks do.
+func OffDishTargets(targets []string) Finding {
+	return Note.of("off_dish_targets", "Not on the dish, and not used: %s.", listed("target", targets)).about(targets...)
+}
+
+// MisplacedTargets are not where their labels put them.
+func MisplacedTargets(targets []string) Finding {
+	return Warning.of("misplaced_targets", "Not on their panel or at their nominal place, and not used: %s. Check their labels.", listed("target", targets)).about(targets...)
+}
+
+// DisputedPanels have targets that disagree.
+func DisputedPanels(panels []string) Finding {
+	return Warning.of("disputed_panels", "The targets of a panel do not lie in a plane, and none is clearly the wrong one: %s. Survey them again before moving them.", listed("panel", panels)).
+		about(panels...)
+}
+
+// TargetsNearSeams may have been given to the wrong panels.
+func TargetsNearSeams(count int) Finding {
+	return Warning.of("targets_near_seams", "%d targets are so near a seam that they may be on the next panel. A panel column, or nominal_x and nominal_y columns, would settle it.", count).
+		with("targets", float64(count))
+}
+
+// AssumedAccuracy is a survey that cannot show its own accuracy.
+func AssumedAccuracy() Finding {
+	return Warning.of("assumed_accuracy", "Too few panels have a target to spare to show the survey's accuracy, so it was taken as a hundred-thousandth of the diameter. Give survey.sigma_um.").
+		keys("survey.sigma_um")
+}
+
+// SmoothedSurvey is a map that is smoother than its targets.
+func SmoothedSurvey(rms float64) Finding {
+	return Warning.of("smoothed_survey", "With no panels to follow, the map smooths between targets and its rms is too low. At the targets it is %.0f µm.", rms/unit.Micrometre).
+		with("target_rms_um", rms/unit.Micrometre)
+}
+
+// FocalLength is a fitted focal length far from the design's.
+func FocalLength(fitted, design float64) Finding {
+	return Warning.of("focal_length", "The fitted focal length is %.4f m, against the design's %g m. Check the survey's scale, and antenna.focal_length_m.", fitted, design).
+		with("focal_length_m", fitted).keys("antenna.focal_length_m")
+}
+
+// BlankTargets lack a coordinate.
+func BlankTargets(targets []string) Finding {
+	return Warning.of("blank_targets", "Passed over for want of x, y or z: %s.", listed("target", targets)).about(targets...)
+}

@@ -2,7 +2,16 @@
 // A reader checks a size against its limit before it allocates for it.
 package limits
 
-import "fmt"
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+)
 
 const (
 	// FileBytes bounds an input file, both as stored and after gzip is undone.
@@ -45,4 +54,95 @@ func Check(what string, count, limit int) error {
 		return &Error{What: what, Limit: limit}
 	}
 	return nil
+}
+
+// ReadFile returns the bytes of a file of at most [FileBytes], as stored. Its errors do not name the file.
+func ReadFile(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, errors.Unwrap(err)
+	}
+	defer file.Close() //nolint:errcheck // only read
+	return ReadAll(file)
+}
+
+// ReadAll reads r to its end, up to [FileBytes]. A file that is too large is refused unread.
+// The content of a [bytes.Buffer] is returned without a copy.
+func ReadAll(r io.Reader) ([]byte, error) {
+	var size int64
+	switch source := r.(type) {
+	case *bytes.Buffer:
+		return source.Next(source.Len()), nil
+	case fs.File:
+		if info, err := source.Stat(); err == nil {
+			if info.IsDir() {
+				return nil, errors.New("this is a folder; name the files in it")
+			}
+			size = info.Size()
+		}
+	}
+	tooLarge := &Error{What: "bytes", Limit: FileBytes}
+	if size > FileBytes {
+		return nil, tooLarge
+	}
+	buffer := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+	if _, err := buffer.ReadFrom(io.LimitReader(r, FileBytes+1)); err != nil {
+		return nil, err
+	}
+	if buffer.Len() > FileBytes {
+		return nil, tooLarge
+	}
+	return buffer.Bytes(), nil
+}
+
+// ReadExpanded is [ReadAll] followed by [Expand].
+func ReadExpanded(r io.Reader) ([]byte, error) {
+	data, err := ReadAll(r)
+	if err != nil {
+		return nil, err
+	}
+	return Expand(data)
+}
+
+// Expand undoes gzip, up to [FileBytes], and returns any other data as it is.
+func Expand(data []byte) ([]byte, error) { return expand(data, FileBytes) }
+
+// expand inflates twice, first only to count, since the size that a gzip file states need not be true.
+func expand(data []byte, limit int64) ([]byte, error) {
+	if !bytes.HasPrefix(data, []byte{0x1f, 0x8b}) {
+		return data, nil
+	}
+	tooLarge := &Error{What: "bytes once gzip is undone", Limit: int(limit)}
+	if isPlainlyLarger(data, limit) {
+		return nil, tooLarge
+	}
+	size, err := inflate(io.Discard, bytes.NewReader(data), limit+1)
+	if err != nil {
+		return nil, fmt.Errorf("the gzip file is cut off or damaged (%w); copy it again", err)
+	}
+	if size > limit {
+		return nil, tooLarge
+	}
+	buffer := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+	_, err = inflate(buffer, bytes.NewReader(data), size)
+	return buffer.Bytes(), err
+}
+
+// isPlainlyLarger believes the size in a gzip file's last four bytes, which in a cut-off file are anything at all,
+// if the start of the file swells fast enough to reach it.
+func isPlainlyLarger(data []byte, limit int64) bool {
+	if len(data) < 4 || int64(binary.LittleEndian.Uint32(data[len(data)-4:])) <= limit {
+		return false
+	}
+	source := bytes.NewReader(data)
+	sample, err := inflate(io.Discard, source, limit/128)
+	return err == nil && sample*int64(len(data)) > limit*int64(len(data)-source.Len())/2
+}
+
+func inflate(w io.Writer, compressed *bytes.Reader, limit int64) (int64, error) {
+	r, err := gzip.NewReader(compressed)
+	if err != nil {
+		return 0, err
+	}
+	return io.Copy(w, io.LimitReader(r, limit))
 }

@@ -160,3 +160,20 @@ func (p *Performance) efficiencyPlot() report.Plot {
 	figure.Series = append(figure.Series, series("as measured, by Ruze", chart.Dashed, ruze))
 	return report.Plot{Name: "efficiency", Figure: figure, Caption: "Solid lines integrate the map. Ruze's formula falls below them when a few panels hold most of the error."}
 }
+
+// An Extra is a part of the results that only some commands have. The value itself is written as JSON in the
+// summary's sections, so it tags its fields, and uses [Number] for any that may be NaN.
+type Extra interface {
+	// Key names it in the summary, such as "retrieval".
+	Key() string
+	// Section returns its part of the report. It is not called when there is to be no report and no plots.
+	Section() report.Section
+}
+
+// standardExtras returns the extras that follow from any result, whichever command made it.
+func standardExtras(r *pipeline.Result) []Extra {
+	if r.Method == pipeline.Difference { // a change of surface has no efficiency
+		return nil
+	}
+	return []Extra{newPerformance(r)}
+}
