@@ -13,6 +13,7 @@ import (
 
 	"github.com/radio-holography/holo/acquisition"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/site/monitor"
 	"github.com/radio-holography/holo/internal/site/rig"
 )
 
@@ -179,7 +180,7 @@ func scanInto(ctx context.Context, con *console, equipment *rig.Rig, plan *acqui
 	} else if err != nil {
 		return err
 	}
-	result.Rescans, result.Ties, result.ElapsedS, result.SNRdB = outcome.Rescans, outcome.Ties, outcome.Elapsed.Seconds(), new(decibels(outcome.SNR))
+	result.Rescans, result.Ties, result.ElapsedS, result.SNRdB = outcome.Rescans, outcome.Ties, outcome.Elapsed.Seconds(), new(monitor.Decibels(outcome.SNR))
 	if !plan.Power {
 		result.NoiseUM = new(plan.Noise(outcome.SNR) * 1e6)
 	}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/hardware/rotctld"
+	"github.com/radio-holography/holo/internal/site/monitor"
 	"github.com/radio-holography/holo/internal/testkit/emulate"
 	"github.com/radio-holography/holo/raster"
 )
@@ -115,7 +116,7 @@ func TestAWholeScanThroughALockInAndRotctld(t *testing.T) {
 func TestPeakingUpThroughRotctld(t *testing.T) {
 	r := newTurntable(t)
 	r.useLockIn()
-	var top peaked
+	var top monitor.Peak
 	r.run(&top, "monitor", "--peak", "--reach-beams", "1", "--interval-s", "0.02", "--set", "measurement.source_az_deg=0.42", "--set", "measurement.source_el_deg=1.92")
 	// The beam is 0.29° wide, and its mis-set panels turn it by less than the daemon's step.
 	if math.Hypot(top.AzDeg-0.3, top.ElDeg-2) > 0.015 {

@@ -14,6 +14,7 @@ import (
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/hardware/sigmf"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/site/monitor"
 	"github.com/radio-holography/holo/internal/site/vistable"
 )
 
@@ -64,7 +65,7 @@ type correlation struct {
 	File          string  `json:"file"`
 	Mode          string  `json:"mode"`
 	IntegrationMS float64 `json:"integration_ms"`
-	tally
+	monitor.Tally
 	// Of the good visibility with the largest amplitude.
 	Amplitude float64 `json:"peak_amplitude"`
 	SNRdB     float64 `json:"peak_snr_db"`
@@ -125,9 +126,9 @@ func runCorrelate(ctx context.Context, con *console, opts correlateOptions, path
 }
 
 func (c *correlation) add(v correlator.Visibility) {
-	c.count(v.Flags)
+	c.Count(v.Flags)
 	if amplitude := cmplx.Abs(v.Value); amplitude > c.Amplitude {
-		c.Amplitude, c.SNRdB, c.OffsetHz, c.DelayNS = amplitude, decibels(amplitude/v.Noise), v.Offset, v.Delay*1e9
+		c.Amplitude, c.SNRdB, c.OffsetHz, c.DelayNS = amplitude, monitor.Decibels(amplitude/v.Noise), v.Offset, v.Delay*1e9
 	}
 }
 
@@ -141,7 +142,7 @@ func (c *correlation) check(mode correlator.Mode) error {
 	case c.Overflow > c.Total/2:
 		return errors.New("no integration is usable, because samples were lost too often: lower --integration-ms")
 	}
-	return fmt.Errorf("no integration is usable: %s; check --channels too", unlockedAdvice(mode))
+	return fmt.Errorf("no integration is usable: %s; check --channels too", monitor.UnlockedAdvice(mode))
 }
 
 func (c *correlation) warnings() (warnings []string) {
@@ -155,7 +156,7 @@ func (c *correlation) warnings() (warnings []string) {
 }
 
 func (c *correlation) print(w io.Writer) {
-	fmt.Fprintf(w, "Wrote %s: %d integrations of %.6g ms, %s.\n", c.File, c.Total, c.IntegrationMS, c.tally)
+	fmt.Fprintf(w, "Wrote %s: %d integrations of %.6g ms, %s.\n", c.File, c.Total, c.IntegrationMS, c.Tally)
 	found := fmt.Sprintf("beacon at %+.1f Hz", c.OffsetHz)
 	if c.Mode == correlator.Wideband.String() {
 		found = fmt.Sprintf("signal %.1f ns behind the reference", c.DelayNS)

@@ -2,19 +2,15 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"io"
 	"math"
-	"math/cmplx"
-	"reflect"
-	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/radio-holography/holo/correlator"
-	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/num/unit"
+	"github.com/radio-holography/holo/internal/site/monitor"
 	"github.com/radio-holography/holo/internal/site/rig"
-	"github.com/radio-holography/holo/internal/site/stability"
 )
 
 func init() { register(groupMeasure, newMonitorCommand) }
@@ -76,24 +72,14 @@ func runMonitor(ctx context.Context, con *console, opts monitorOptions) error {
 	if err != nil {
 		return err
 	}
-	receiver, mount, err := rig.Drivers(cfg)
-	switch {
-	case err != nil:
-		return err
-	case opts.peak && mount == config.Passive:
-		return errors.New("--peak needs a mount that holo can move: fill in [mount], or peak up with the antenna's own controls while holo monitor shows the amplitude")
-	case receiver == config.Simulated:
-		con.say("This is the SIMULATED rig. To watch real equipment, fill in [receiver]; holo devices lists what is attached.")
-		standIn(&cfg)
-	case !opts.peak:
-		cfg.Mount.Driver = config.Passive // so that the signal can be checked before the mount is connected
-	}
-	// Only an open-ended display needs the simulated rig to keep to real time.
-	equipment, err := rig.Open(ctx, cfg, rig.Options{RealTime: !opts.peak && opts.durationS == 0, Reach: float64(opts.reach + 2)})
+	equipment, err := monitor.Open(ctx, cfg, opts.peak, opts.reach, !opts.peak && opts.durationS == 0)
 	if err != nil {
 		return err
 	}
 	defer closeRig(con, equipment)
+	if equipment.Dish != nil {
+		con.say("This is the SIMULATED rig. To watch real equipment, fill in [receiver]; holo devices lists what is attached.")
+	}
 	con.notef("Receiver: %s. Integrations of %.6g ms.", equipment.Receiver, equipment.Integration.Seconds()*1e3)
 	perReading := max(1, int(math.Round(opts.intervalS/equipment.Integration.Seconds())))
 	if opts.peak {
@@ -101,71 +87,30 @@ func runMonitor(ctx context.Context, con *console, opts monitorOptions) error {
 			return err
 		}
 	}
-	return watchSignal(ctx, con, equipment, perReading, seconds(opts.durationS))
+	view := monitorView{con: con, live: isTerminal(con.stdout) && !con.json}
+	summary, err := monitor.Watch(ctx, equipment, perReading, seconds(opts.durationS), view.show)
+	if view.endLine(); summary == nil {
+		return err
+	}
+	return view.summarise(summary)
 }
 
-// standIn gives the simulated rig a dish and a frequency where the configuration has none.
-func standIn(cfg *config.Config) {
-	if reflect.ValueOf(cfg.Antenna).IsZero() {
-		cfg.Antenna.DiameterM, cfg.Antenna.FocalLengthM = 6, 2.4
+func peakUp(ctx context.Context, con *console, equipment *rig.Rig, reach, perReading int) error {
+	search, err := monitor.NewSearch(ctx, equipment, reach)
+	if err != nil {
+		return err
 	}
-	if cfg.Measurement.FrequencyGHz == nil {
-		cfg.Measurement.FrequencyGHz = new(12.0)
+	con.notef("Searching %d beamwidths of %.3g° each way from azimuth %.4f°, elevation %.4f°.", reach, search.Beam/unit.Degree, search.Start.Az/unit.Degree, search.Start.El/unit.Degree)
+	bar := con.progress("Peaking up", 1)
+	result, err := monitor.PeakUp(ctx, equipment, search, perReading, bar.set)
+	if bar.done(); err != nil {
+		return err
 	}
-}
-
-// watchSignal shows a reading for every perReading visibilities, until the duration is over, or if it is 0, until ctx ends.
-func watchSignal(ctx context.Context, con *console, equipment *rig.Rig, perReading int, duration time.Duration) error {
-	view := newMonitorView(con, equipment, perReading)
-	var start time.Time
-	var window signalWindow
-	for elapsed := time.Duration(0); duration == 0 || elapsed < duration; {
-		v, err := equipment.Source.Read(ctx)
-		if ctx.Err() != nil { // the ordinary way to stop
-			break
-		} else if err != nil {
-			view.endLine()
-			return fmt.Errorf("receiver: %w", err)
+	return con.line(result, func(w io.Writer) {
+		fmt.Fprintf(w, "Peaked up, %+.2f beamwidths in azimuth and %+.2f in elevation from the start. For the configuration:\n\n", result.AcrossBeams, result.UpBeams)
+		fmt.Fprintf(w, "[measurement]\nsource_az_deg = %.5f\nsource_el_deg = %.5f\n", result.AzDeg, result.ElDeg)
+		if !math.IsNaN(float64(result.SNRdB)) {
+			fmt.Fprintf(w, "\n[scan]\nsnr_db = %.1f\n", result.SNRdB)
 		}
-		if start.IsZero() {
-			start = v.Time
-		}
-		elapsed = max(elapsed, (v.Time.Sub(start) + equipment.Integration).Round(time.Millisecond))
-		if window.add(v); window.Total == perReading || duration > 0 && elapsed >= duration {
-			if err := view.show(elapsed, &window); err != nil {
-				return err
-			}
-			window = signalWindow{}
-		}
-	}
-	return view.summarise()
-}
-
-// A signalWindow averages the visibilities of one reading.
-type signalWindow struct {
-	tally
-	stability.Average
-	last                      correlator.Visibility // that had a value
-	signalPeak, referencePeak float64
-}
-
-func (w *signalWindow) add(v correlator.Visibility) {
-	w.count(v.Flags)
-	w.signalPeak, w.referencePeak = max(w.signalPeak, v.SignalPeak), max(w.referencePeak, v.ReferencePeak)
-	if cmplx.IsNaN(v.Value) {
-		return
-	}
-	if v.Segment != w.last.Segment {
-		w.Average = stability.Average{}
-	}
-	w.Add(v.Value, v.Noise)
-	w.last = v
-}
-
-// snr returns the signal-to-noise ratio of one visibility in dB, or NaN if it cannot be told.
-func (w *signalWindow) snr() float64 {
-	if w.Noise() == 0 {
-		return math.NaN()
-	}
-	return decibels(cmplx.Abs(w.Mean()) / w.Noise())
+	})
 }

@@ -9,18 +9,19 @@ import (
 	"testing"
 	"time"
 
+	"github.com/radio-holography/holo/internal/site/monitor"
 	"github.com/radio-holography/holo/internal/testkit/emulate"
 )
 
 // A readingCatcher keeps the first reading that is wholly good, and then presses Ctrl-C.
 type readingCatcher struct {
-	reading   signalReading
+	reading   monitor.Signal
 	lastType  string
 	interrupt func()
 }
 
 func (c *readingCatcher) Write(line []byte) (int, error) {
-	var r signalReading
+	var r monitor.Signal
 	err := json.Unmarshal(line, &r)
 	if c.lastType = r.Type; c.reading.Total == 0 && r.Good == r.Total {
 		c.reading = r
@@ -30,7 +31,7 @@ func (c *readingCatcher) Write(line []byte) (int, error) {
 }
 
 // monitorUntilGood runs holo monitor with the given keys, and checks that Ctrl-C ends it well.
-func monitorUntilGood(t *testing.T, keys ...string) signalReading {
+func monitorUntilGood(t *testing.T, keys ...string) monitor.Signal {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	defer cancel()

@@ -14,6 +14,7 @@ import (
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/site/monitor"
 	"github.com/radio-holography/holo/internal/site/rig"
 	"github.com/radio-holography/holo/internal/site/vistable"
 )
@@ -23,7 +24,7 @@ type listened struct {
 	File      string  `json:"file"`
 	Simulated bool    `json:"simulated"`
 	ElapsedS  float64 `json:"elapsed_s"`
-	tally
+	monitor.Tally
 }
 
 // runPassive records visibilities while another system moves the dish. Ctrl-C is its ordinary end.
@@ -59,14 +60,14 @@ func runPassive(ctx context.Context, con *console, cfg config.Config, opts acqui
 	case err != nil:
 		return err
 	case result.Good+result.PhaseJump == 0:
-		return fmt.Errorf("nothing in %s is usable (%s): check the signal with holo monitor", opts.out, result.tally)
+		return fmt.Errorf("nothing in %s is usable (%s): check the signal with holo monitor", opts.out, result.Tally)
 	}
 	return con.result(result, func(w io.Writer) {
 		what := "visibilities"
 		if result.Simulated {
 			what = "SIMULATED visibilities"
 		}
-		fmt.Fprintf(w, "Wrote %s of %s to %s: %s.\n", spoken(seconds(result.ElapsedS)), what, result.File, result.tally)
+		fmt.Fprintf(w, "Wrote %s of %s to %s: %s.\n", spoken(seconds(result.ElapsedS)), what, result.File, result.Tally)
 		fmt.Fprintf(w, "Next: holo merge %s --encoders LOG --config FILE --out raster.csv\n", result.File)
 	})
 }
@@ -106,7 +107,7 @@ func (l *listened) record(ctx context.Context, con *console, equipment *rig.Rig,
 			return errors.Join(fmt.Errorf("receiver: %w", err), save())
 		}
 		batch, l.ElapsedS = append(batch, v), equipment.Clock.Now().Sub(start).Seconds()
-		if l.count(v.Flags); v.Flags&^correlator.PhaseJump != 0 && time.Since(warned) > 5*time.Second {
+		if l.Count(v.Flags); v.Flags&^correlator.PhaseJump != 0 && time.Since(warned) > 5*time.Second {
 			con.warn(fmt.Sprintf("At %s the visibilities are flagged %v: that part of the scan will be missing.", v.Time.UTC().Format("15:04:05 UTC"), v.Flags))
 			warned = time.Now()
 		}

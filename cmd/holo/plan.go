@@ -12,6 +12,7 @@ import (
 
 	"github.com/radio-holography/holo/acquisition"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/site/monitor"
 	"github.com/radio-holography/holo/internal/site/rig"
 )
 
@@ -145,7 +146,7 @@ func describePlan(p *acquisition.Plan) planned {
 	}
 	if p.Power {
 		d.FocusStepMM = p.FocusStep * 1e3
-	} else if d.AccuracyUM, d.NeededSNRdB = p.Accuracy*1e6, decibels(p.NeededSNR); p.SNR > 0 {
+	} else if d.AccuracyUM, d.NeededSNRdB = p.Accuracy*1e6, monitor.Decibels(p.NeededSNR); p.SNR > 0 {
 		d.NoiseUM = p.Noise(p.SNR) * 1e6
 	}
 	if p.Measurement.SourceAzDeg != nil {

@@ -1,5 +1,6 @@
-// Package peak finds the pointing at which an antenna receives a transmitter best.
-package peak
+// Package monitor watches the live signal: how strong and how steady it is, and at which pointing it is strongest.
+// Its memory does not grow with the length of a run.
+package monitor
 
 import (
 	"cmp"
@@ -7,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/radio-holography/holo/hardware"
 )
@@ -27,14 +29,21 @@ type Search struct {
 	Beam       float64 // wavelength over diameter, in radians
 	Reach      int     // how many beams from the start the transmitter may be, in each axis
 	Resolution float64 // of the mount, in radians
+
+	tolerance float64 // in beams; 0 for the default
+	settle    time.Duration
 }
 
 // ErrNoPeak is wrapped by the errors that say that the antenna worked but no main lobe was found.
 var ErrNoPeak = errors.New("no peak found")
 
 const (
+	// A steady beam settles in two or three crosses.
 	maxRounds = 8
-	minSNR    = 10
+	// Noise alone does not reach this voltage ratio anywhere on the largest grid.
+	minSNR = 10
+	// This many beams from its top, a focused dish has only sidelobes, far below half of its amplitude.
+	beyondMainLobe = 1.5
 	// Half a beam from its top, a main lobe keeps 0.72 (evenly lit) to 0.85 of its amplitude, or more out of focus.
 	// A sidelobe is half as wide, and keeps less than half in at least one axis.
 	sidelobeShoulder = 0.55
@@ -83,7 +92,7 @@ func (s Search) confirm(centre hardware.Pointing, grid []Reading, probe Probe) (
 		return Reading{}, err
 	}
 	for _, r := range grid {
-		if away := math.Hypot(s.apart(r.Pointing, centre)); away > 1.5 && r.Amplitude > top.Amplitude/2 {
+		if away := math.Hypot(s.apart(r.Pointing, centre)); away > beyondMainLobe && r.Amplitude > top.Amplitude/2 {
 			return Reading{}, fmt.Errorf("%w: the signal is nearly as strong %.1f beams from the best place, as it is with the feed far out of focus", ErrNoPeak, away)
 		}
 	}

@@ -1,5 +1,4 @@
-// Package stability measures how steady a complex value is, in memory that does not grow with the length of the run.
-package stability
+package monitor
 
 import (
 	"math"

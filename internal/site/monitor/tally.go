@@ -1,4 +1,4 @@
-package main
+package monitor
 
 import (
 	"fmt"
@@ -8,8 +8,8 @@ import (
 	"github.com/radio-holography/holo/correlator"
 )
 
-// A tally counts visibilities by what is wrong with them, each under its gravest flag.
-type tally struct {
+// A Tally counts visibilities by what is wrong with them, each under its gravest flag.
+type Tally struct {
 	Total     int `json:"integrations"`
 	Good      int `json:"good"`
 	Overflow  int `json:"overflow"`
@@ -18,7 +18,8 @@ type tally struct {
 	PhaseJump int `json:"phase_jump"`
 }
 
-func (t *tally) count(flags correlator.Flags) {
+// Count counts one visibility.
+func (t *Tally) Count(flags correlator.Flags) {
 	t.Total++
 	switch {
 	case flags&correlator.Overflow != 0:
@@ -34,13 +35,13 @@ func (t *tally) count(flags correlator.Flags) {
 	}
 }
 
-func (t *tally) merge(other tally) {
-	*t = tally{t.Total + other.Total, t.Good + other.Good, t.Overflow + other.Overflow, t.Clipped + other.Clipped,
+func (t *Tally) merge(other Tally) {
+	*t = Tally{t.Total + other.Total, t.Good + other.Good, t.Overflow + other.Overflow, t.Clipped + other.Clipped,
 		t.Unlocked + other.Unlocked, t.PhaseJump + other.PhaseJump}
 }
 
 // String lists the counts that are not zero, as in "48 good, 2 unlocked".
-func (t tally) String() string {
+func (t Tally) String() string {
 	var parts []string
 	for _, kind := range []struct {
 		count int
@@ -56,13 +57,13 @@ func (t tally) String() string {
 	return strings.Join(parts, ", ")
 }
 
-// unlockedAdvice says why a correlator may not find its source.
-func unlockedAdvice(mode correlator.Mode) string {
+// UnlockedAdvice says why a correlator may not find its source.
+func UnlockedAdvice(mode correlator.Mode) string {
 	if mode == correlator.Wideband {
 		return "the channels do not correlate at any delay up to 1000 samples. The antenna must be on the source for a moment, or correlator.delay_ns be set; for a tone use --mode beacon"
 	}
 	return "no beacon was found in the reference channel. It must lie clear of the centre of the band, and a weak one needs a longer --integration-ms; for a noise-like source use --mode wideband"
 }
 
-// decibels returns a ratio of voltages in dB, within ±300 so that a noiseless signal still fits in JSON.
-func decibels(ratio float64) float64 { return min(max(20*math.Log10(ratio), -300), 300) }
+// Decibels returns a ratio of voltages in dB, within ±300 so that a noiseless signal still fits in JSON.
+func Decibels(ratio float64) float64 { return min(max(20*math.Log10(ratio), -300), 300) }

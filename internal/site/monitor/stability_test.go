@@ -1,4 +1,4 @@
-package stability
+package monitor
 
 import (
 	"math"

@@ -1,0 +1,123 @@
+package monitor
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"time"
+
+	"github.com/radio-holography/holo/correlator"
+	"github.com/radio-holography/holo/internal/num/unit"
+	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/site/rig"
+)
+
+const (
+	// recentReadings is how many readings the steadiness on each line is judged from.
+	recentReadings = 10
+	// lockTime is longer than the correlator takes to find a source that is there.
+	lockTime = 2 * time.Second
+)
+
+// A history is what the readings so far have shown.
+type history struct {
+	mode      correlator.Mode
+	total     Tally
+	recent    []complex128
+	allan     Allan
+	segment   int
+	strongest float64
+	snr       float64 // of the latest reading that had one
+	advised   map[string]bool
+}
+
+// Watch shows a reading for every perReading visibilities, until the duration is over, or if it is 0, until ctx ends.
+// The summary is nil if nothing was read. It fails if there was never a signal.
+func Watch(ctx context.Context, equipment *rig.Rig, perReading int, duration time.Duration, show func(Signal) error) (*Summary, error) {
+	h := history{mode: sourceMode(equipment), snr: math.NaN(), advised: map[string]bool{}}
+	var start time.Time
+	var w window
+	for elapsed := time.Duration(0); duration == 0 || elapsed < duration; {
+		v, err := equipment.Source.Read(ctx)
+		if ctx.Err() != nil { // the ordinary way to stop
+			break
+		} else if err != nil {
+			return nil, fmt.Errorf("receiver: %w", err)
+		}
+		if start.IsZero() {
+			start = v.Time
+		}
+		elapsed = max(elapsed, (v.Time.Sub(start) + equipment.Integration).Round(time.Millisecond))
+		if w.add(v); w.Total == perReading || duration > 0 && elapsed >= duration {
+			if err := show(h.take(elapsed, &w)); err != nil {
+				return nil, err
+			}
+			w = window{}
+		}
+	}
+	return h.summarise(time.Duration(perReading) * equipment.Integration)
+}
+
+// take adds a reading to the history.
+func (h *history) take(elapsed time.Duration, w *window) Signal {
+	mean := w.values.Mean()
+	trouble := w.Tally
+	trouble.Good, trouble.PhaseJump = 0, 0 // a jump is news only once
+	if w.values.Count() > 0 {
+		if w.last.Segment != h.segment {
+			trouble.PhaseJump = w.PhaseJump
+			h.allan.Add(cmplx.NaN())
+			h.recent, h.segment = nil, w.last.Segment
+		}
+		h.strongest, h.snr = max(h.strongest, cmplx.Abs(mean)), w.snr()
+	}
+	h.total.merge(w.Tally)
+	h.allan.Add(mean)
+	h.recent = append(h.recent[max(len(h.recent)+1-recentReadings, 0):], mean)
+	var recent Allan
+	for _, value := range h.recent {
+		recent.Add(value)
+	}
+	steadiness := append(recent.Deviations(), Deviation{Phase: math.NaN(), Amplitude: math.NaN()})[0]
+	level := func(x float64) output.Number { return output.Number(20 * math.Log10(x)) }
+	return Signal{Type: "reading", ElapsedS: elapsed.Seconds(), Tally: w.Tally,
+		Amplitude: output.Number(cmplx.Abs(mean)), AmplitudeDB: level(cmplx.Abs(mean)), PhaseDeg: output.Number(cmplx.Phase(mean) / unit.Degree),
+		SNRdB: output.Number(w.snr()), PhaseRMSDeg: output.Number(steadiness.Phase / unit.Degree), AmplitudeRMSPct: output.Number(100 * steadiness.Amplitude),
+		SignalPeakDBFS: level(w.signalPeak), ReferencePeakDBFS: level(w.referencePeak), OffsetHz: w.last.Offset, DelayNS: w.last.Delay / unit.Nanosecond,
+		Strength: cmplx.Abs(mean) / h.strongest, Trouble: trouble, Advice: h.advise(elapsed, w)}
+}
+
+// advise gives the remedy for each kind of trouble, once.
+func (h *history) advise(elapsed time.Duration, w *window) (advice []string) {
+	for _, c := range []struct {
+		when   bool
+		advice string
+	}{
+		{w.Clipped > 0, "the receiver is overloaded: lower its gain"},
+		{w.Overflow > 0, "samples were lost: if that goes on, lower the sample rate"},
+		{w.PhaseJump > 0, "the receiver restarted, so the phase may have jumped"},
+		{w.Unlocked == w.Total && elapsed >= lockTime, UnlockedAdvice(h.mode)},
+	} {
+		if c.when && !h.advised[c.advice] {
+			h.advised[c.advice] = true
+			advice = append(advice, c.advice)
+		}
+	}
+	return advice
+}
+
+func (h *history) summarise(interval time.Duration) (*Summary, error) {
+	if h.total.Total == 0 {
+		return nil, nil
+	}
+	if h.total.Good+h.total.PhaseJump == 0 {
+		return nil, errors.New("no integration was usable: " + h.total.String())
+	}
+	s := &Summary{Type: "summary", Tally: h.total, SNRdB: output.Number(h.snr), Allan: []AllanRow{}}
+	for _, d := range h.allan.Deviations() {
+		s.Allan = append(s.Allan, AllanRow{(time.Duration(d.Length) * interval).Seconds(), d.Phase / unit.Degree, 100 * d.Amplitude})
+	}
+	return s, nil
+}
