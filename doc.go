@@ -1,3 +1,4 @@
-// Package holo is the root of a radio-holography system; the program is in cmd/holo. The example shows the packages
-// that take a raster to adjuster moves.
+// Package holo takes a radio-holography measurement to a surface map, adjuster moves and a verdict on whether to make
+// them. Load a [Config], call [Reduce], [Retrieve] or [Survey], and read the [Result]. The program in cmd/holo does
+// the same, so the two cannot disagree. Lengths are in metres, and a positive move raises a panel toward the focus.
 package holo

@@ -9,13 +9,14 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/adjusters"
-	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/format/summary"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 const (
 	formatName    = "holo campaign"
 	formatVersion = 1
-	micro         = 1e6
+	micro         = 1 / unit.Micrometre // exact, so that a stored figure reads back as the nearest float64
 )
 
 // An entry is a line of the journal. It has exactly one of its pointers.
@@ -39,12 +40,12 @@ type analysisEntry struct {
 }
 
 type mapEntry struct {
-	Kind      string         `json:"kind"`
-	Folder    string         `json:"folder"`
-	Inputs    []output.Input `json:"inputs"`
-	Overrides []string       `json:"overrides,omitempty"`
-	NewRound  bool           `json:"new_round,omitempty"`
-	Reduction reductionEntry `json:"reduction"`
+	Kind      string          `json:"kind"`
+	Folder    string          `json:"folder"`
+	Inputs    []summary.Input `json:"inputs"`
+	Overrides []string        `json:"overrides,omitempty"`
+	NewRound  bool            `json:"new_round,omitempty"`
+	Reduction reductionEntry  `json:"reduction"`
 }
 
 // A reductionEntry repeats the chief figures of a results folder, so that a trend needs only the journal.
@@ -52,22 +53,22 @@ type reductionEntry struct {
 	Map    int    `json:"map"`
 	Folder string `json:"folder"`
 	Method string `json:"method"`
-	output.RMS
-	ExpectedUM   output.Number `json:"expected_rms_normal_um"`
-	ElevationDeg output.Number `json:"elevation_deg"`
-	Doubted      bool          `json:"doubted,omitempty"`
+	summary.RMS
+	ExpectedUM   summary.Number `json:"expected_rms_normal_um"`
+	ElevationDeg summary.Number `json:"elevation_deg"`
+	Doubted      bool           `json:"doubted,omitempty"`
 }
 
 type orderEntry struct {
-	Settings   string        `json:"settings"`
-	Maps       []int         `json:"maps"`
-	BeforeUM   output.Number `json:"rms_normal_um"`
-	ExpectedUM output.Number `json:"expected_rms_normal_um"`
-	PitchMM    float64       `json:"pitch_mm,omitempty"`
-	LeftHand   bool          `json:"left_hand,omitempty"`
-	FromFront  bool          `json:"from_front,omitempty"`
-	Moves      []moveEntry   `json:"moves"`
-	Flags      []flagEntry   `json:"flags,omitempty"`
+	Settings   string         `json:"settings"`
+	Maps       []int          `json:"maps"`
+	BeforeUM   summary.Number `json:"rms_normal_um"`
+	ExpectedUM summary.Number `json:"expected_rms_normal_um"`
+	PitchMM    float64        `json:"pitch_mm,omitempty"`
+	LeftHand   bool           `json:"left_hand,omitempty"`
+	FromFront  bool           `json:"from_front,omitempty"`
+	Moves      []moveEntry    `json:"moves"`
+	Flags      []flagEntry    `json:"flags,omitempty"`
 }
 
 type flagEntry struct {

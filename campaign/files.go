@@ -16,7 +16,7 @@ import (
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/format/limits"
-	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/format/summary"
 )
 
 const (
@@ -98,8 +98,8 @@ func exists(path string) bool {
 }
 
 // copyInputs copies files into a staged map under their own names, and returns their paths within it.
-func copyInputs(staged string, inputs []Input) ([]output.Input, error) {
-	var copies []output.Input
+func copyInputs(staged string, inputs []Input) ([]summary.Input, error) {
+	var copies []summary.Input
 	taken := map[string]int{}
 	for _, file := range inputs {
 		data, err := limits.ReadFile(file.Path)
@@ -110,7 +110,7 @@ func copyInputs(staged string, inputs []Input) ([]output.Input, error) {
 		if taken[strings.ToLower(name)]++; taken[strings.ToLower(name)] > 1 {
 			folder = fmt.Sprintf("input-%d", taken[strings.ToLower(name)])
 		}
-		kept := output.NewInput(path.Join(folder, name), data)
+		kept := summary.NewInput(path.Join(folder, name), data)
 		if kept.SHA256 != file.SHA256 {
 			return nil, fmt.Errorf("%s changed after it was read: wait until it is complete, and add it again", file.Path)
 		}

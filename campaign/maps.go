@@ -10,7 +10,8 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/campaign/internal/journal"
-	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/format/summary"
+	"github.com/radio-holography/holo/raster"
 )
 
 // Add adds a map. It copies the source's inputs into the campaign, checking each against its SHA256, and calls write
@@ -124,7 +125,7 @@ func analysisName(settings string) string {
 
 // analyse has results written in a folder within staged, and returns their figures.
 func analyse(staged, settings string, write func(results string) error) (reductionEntry, error) {
-	r := reductionEntry{Folder: analysisName(settings), ExpectedUM: output.Number(math.NaN()), ElevationDeg: output.Number(math.NaN())}
+	r := reductionEntry{Folder: analysisName(settings), ExpectedUM: summary.Number(math.NaN()), ElevationDeg: summary.Number(math.NaN())}
 	results := filepath.Join(staged, r.Folder)
 	if err := os.Mkdir(results, 0o777); err != nil {
 		return r, err
@@ -134,16 +135,23 @@ func analyse(staged, settings string, write func(results string) error) (reducti
 	}
 	syncFolder(results)
 	journal.Step()
-	s, err := output.ReadSummary(results)
-	if err != nil {
+	var s struct {
+		Method string
+		Doubts []string
+		summary.RMS
+		Expected *summary.RMS
+		Settings struct{ Measurement raster.Measurement }
+	}
+	if err := summary.Read(results, &s); err != nil {
 		return r, err
 	}
-	r.Method, r.RMS, r.Doubted = s.Method, s.RMS, len(s.Doubts) > 0
+	r.Method, r.RMS = s.Method, s.RMS
+	r.Doubted = len(s.Doubts) > 0
 	if s.Expected != nil {
 		r.ExpectedUM = s.Expected.NormalUM
 	}
 	if elevation := s.Settings.Measurement.SourceElDeg; elevation != nil {
-		r.ElevationDeg = output.Number(*elevation)
+		r.ElevationDeg = summary.Number(*elevation)
 	}
 	return r, nil
 }

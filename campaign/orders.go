@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/format/summary"
 )
 
 // ErrStale reports a write that was worked out from a state that has since changed in a way that matters.
@@ -41,7 +41,7 @@ func (c *Campaign) Issue(from *State, o Order) (*State, error) {
 		thread := s.Adjusters.Thread
 		issued := &orderEntry{
 			Settings: path.Join(settingsFolder, filepath.Base(s.Settings)),
-			Maps:     o.Maps, BeforeUM: output.Number(micrometres(o.Before)), ExpectedUM: output.Number(micrometres(o.Expected)),
+			Maps:     o.Maps, BeforeUM: summary.Number(micrometres(o.Before)), ExpectedUM: summary.Number(micrometres(o.Expected)),
 			PitchMM: math.Round(thread.Pitch*1e12) / 1e9, LeftHand: thread.LeftHand, FromFront: thread.FromFront,
 		}
 		for _, m := range o.Moves {

@@ -2,12 +2,12 @@ package campaign
 
 import (
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
 
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -93,7 +93,7 @@ func (r *replay) reduction(e reductionEntry) Reduction {
 	return Reduction{
 		Results: r.path(e.Folder), Method: e.Method, Doubted: e.Doubted,
 		RMS:      surface.RMS{Normal: float64(e.NormalUM) / micro, HalfPath: float64(e.HalfPathUM) / micro, Weighted: float64(e.WeightedUM) / micro},
-		Expected: float64(e.ExpectedUM) / micro, Elevation: float64(e.ElevationDeg) * math.Pi / 180,
+		Expected: float64(e.ExpectedUM) / micro, Elevation: float64(e.ElevationDeg) * unit.Degree,
 	}
 }
 

@@ -13,6 +13,7 @@ import (
 
 	"github.com/radio-holography/holo/acquisition"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/site/monitor"
 	"github.com/radio-holography/holo/internal/site/rig"
 )
@@ -182,7 +183,7 @@ func scanInto(ctx context.Context, con *console, equipment *rig.Rig, plan *acqui
 	}
 	result.Rescans, result.Ties, result.ElapsedS, result.SNRdB = outcome.Rescans, outcome.Ties, outcome.Elapsed.Seconds(), new(monitor.Decibels(outcome.SNR))
 	if !plan.Power {
-		result.NoiseUM = new(plan.Noise(outcome.SNR) * 1e6)
+		result.NoiseUM = new(plan.Noise(outcome.SNR) / unit.Micrometre)
 	}
 	return con.result(result, result.print)
 }
@@ -192,7 +193,7 @@ func (a acquired) print(w io.Writer) {
 	if a.Simulated {
 		what, time = "SIMULATED raster", " of simulated time"
 	}
-	fmt.Fprintf(w, "Wrote the %s %s: %d rows in %s%s.\n", what, a.File, a.Rows-a.Resumed, spoken(seconds(a.ElapsedS)), time)
+	fmt.Fprintf(w, "Wrote the %s %s: %d rows in %s%s.\n", what, a.File, a.Rows-a.Resumed, spoken(unit.Duration(a.ElapsedS)), time)
 	if a.Rescans+a.Ties > 0 {
 		fmt.Fprintf(w, "Rows scanned again: %d. Breaks across which the phase was tied: %d.\n", a.Rescans, a.Ties)
 	}

@@ -11,7 +11,9 @@ import (
 
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/workflow/measure"
 	"github.com/radio-holography/holo/internal/workflow/rounds"
 )
 
@@ -50,9 +52,9 @@ Record the crew's work before adding the map that follows it.`,
 	return onCampaign(cmd, 1, -1, func(c *campaign.Campaign, paths []string) error {
 		addition.Paths, addition.Overrides = paths, flags.overrides
 		if survey {
-			addition.Kind = rounds.KindSurvey
+			addition.Kind = measure.Survey
 		} else if power {
-			addition.Kind = rounds.KindPower
+			addition.Kind = measure.Power
 			for i, o := range addition.Overrides {
 				if o.Origin == "--defocus-mm" { // a list, as for holo retrieve
 					addition.Overrides[i].Key = "retrieve.defocus_mm"
@@ -156,7 +158,7 @@ The earlier results stay beside the new, and holo campaign undo goes back to the
 		con.warn(warnings...)
 		rows := []reanalysed{}
 		for _, m := range slices.Concat(s.Rounds()...) {
-			rows = append(rows, reanalysed{m.Number, output.Number(m.Earlier[len(m.Earlier)-1].RMS.Normal * 1e6), output.Number(m.RMS.Normal * 1e6), m.Doubted, m.Results})
+			rows = append(rows, reanalysed{m.Number, output.Number(m.Earlier[len(m.Earlier)-1].RMS.Normal / unit.Micrometre), output.Number(m.RMS.Normal / unit.Micrometre), m.Doubted, m.Results})
 			if m.Doubted {
 				con.doubt(fmt.Sprintf("map %d may be wrong: its doubts are in %s", m.Number, m.Results))
 			}

@@ -3,12 +3,12 @@ package main
 import (
 	"fmt"
 	"io"
-	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/campaign"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/report"
 	"github.com/radio-holography/holo/internal/workflow/rounds"
 )
@@ -72,7 +72,7 @@ func elevationOf(flag string, degrees float64) (float64, error) {
 	if !(degrees >= 0 && degrees <= 90) {
 		return 0, usagef("%s has %g: give an elevation from 0 to 90", flag, degrees)
 	}
-	return degrees * math.Pi / 180, nil
+	return degrees * unit.Degree, nil
 }
 
 func printIssued(w io.Writer, o *rounds.Issued) {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/radio-holography/holo/internal/analysis/input"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -131,7 +131,7 @@ func (o convertOptions) chooseFormat(con *console) (string, error) {
 func (c *converted) asCSV(con *console, r *raster.Raster, from []input.File) {
 	con.warn(r.Warnings...)
 	if step := r.Measurement.StepArcsec; r.Frame == raster.Steps && step != nil && *step > 0 {
-		radians := *step / 3600 * math.Pi / 180
+		radians := *step * unit.Arcsecond
 		for i := range r.Samples {
 			r.Samples[i].X *= radians
 			r.Samples[i].Y *= radians

@@ -14,6 +14,7 @@ import (
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/hardware/sigmf"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/site/monitor"
 	"github.com/radio-holography/holo/internal/site/vistable"
 )
@@ -98,7 +99,7 @@ func runCorrelate(ctx context.Context, con *console, opts correlateOptions, path
 		return fmt.Errorf("%s lasts %v, too short for integrations of %v: lower --integration-ms", paths[0], length, reader.Integration())
 	}
 
-	result := correlation{File: opts.out, Mode: settings.Mode.String(), IntegrationMS: reader.Integration().Seconds() * 1e3}
+	result := correlation{File: opts.out, Mode: settings.Mode.String(), IntegrationMS: reader.Integration().Seconds() / unit.Millisecond}
 	bar := con.progress("Correlating", int(length/reader.Integration()))
 	err = atomicfile.Create(opts.out, func(w io.Writer) error {
 		table, err := vistable.NewWriter(w, "recording: "+filepath.Base(paths[0]), "mode: "+result.Mode)
@@ -128,7 +129,7 @@ func runCorrelate(ctx context.Context, con *console, opts correlateOptions, path
 func (c *correlation) add(v correlator.Visibility) {
 	c.Count(v.Flags)
 	if amplitude := cmplx.Abs(v.Value); amplitude > c.Amplitude {
-		c.Amplitude, c.SNRdB, c.OffsetHz, c.DelayNS = amplitude, monitor.Decibels(amplitude/v.Noise), v.Offset, v.Delay*1e9
+		c.Amplitude, c.SNRdB, c.OffsetHz, c.DelayNS = amplitude, monitor.Decibels(amplitude/v.Noise), v.Offset, v.Delay/unit.Nanosecond
 	}
 }
 

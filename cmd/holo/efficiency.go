@@ -10,13 +10,12 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/radio-holography/holo/beam"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/present/report"
 )
 
 func init() { register(groupAnalyse, newEfficiencyCommand) }
-
-const arcsecond = math.Pi / 180 / 3600
 
 func newEfficiencyCommand(con *console) *cobra.Command {
 	cmd := &cobra.Command{
@@ -108,10 +107,10 @@ type sourceEfficiency struct {
 
 // geometry returns the source, and the antenna's own beam if its widths were given.
 func (o sourceOptions) geometry() (source beam.Source, main beam.MainBeam, err error) {
-	source = beam.Source{Disc: o.discArcsec > 0, Size: cmp.Or(o.discArcsec, o.gaussianArcsec) * arcsecond}
+	source = beam.Source{Disc: o.discArcsec > 0, Size: cmp.Or(o.discArcsec, o.gaussianArcsec) * unit.Arcsecond}
 	widths, unit := o.widthsArcsec, arcsecond
 	if widths == nil {
-		widths, unit = o.widthsArcmin, 60*arcsecond
+		widths, unit = o.widthsArcmin, 60*unit.Arcsecond
 	}
 	switch {
 	case len(widths) > 2 || len(widths) == 0 && source.Size > 0:
@@ -143,7 +142,7 @@ func runEfficiencySource(con *console, o sourceOptions) error {
 			return usagef("give --diameter-m, --config or --preset")
 		}
 	}
-	wavelength, flux := beam.Wavelength(o.frequency*1e9), o.flux*beam.Jansky
+	wavelength, flux := beam.Wavelength(o.frequency*unit.Gigahertz), o.flux*beam.Jansky
 	if o.brightness > 0 {
 		flux = source.Flux(o.brightness, wavelength)
 	}
@@ -152,8 +151,8 @@ func runEfficiencySource(con *console, o sourceOptions) error {
 	r := sourceEfficiency{
 		FluxJy: output.Number(flux / beam.Jansky), Coupling: output.Number(coupling), AreaM2: output.Number(area),
 		Aperture: output.Number(area / geometric), JyPerK: output.Number(flux * coupling / beam.Jansky / o.temperature),
-		WidthsArcsec: [2]float64{main[0] / arcsecond, main[1] / arcsecond},
-		SolidAngle:   output.Number(main.SolidAngle() / (3600 * arcsecond) / (3600 * arcsecond)), MainBeam: output.Number(main.Efficiency(area, wavelength)),
+		WidthsArcsec: [2]float64{main[0] / unit.Arcsecond, main[1] / unit.Arcsecond},
+		SolidAngle:   output.Number(main.SolidAngle() / unit.Degree / unit.Degree), MainBeam: output.Number(main.Efficiency(area, wavelength)),
 	}
 	if r.Aperture > 1 || r.MainBeam > 1.1 { // a Gaussian overstates a real beam by up to an eighth
 		con.warn("An efficiency is over 100 %, which no antenna has. Check the flux (1 Jy is 10⁻²⁶ W m⁻² Hz⁻¹), the temperature scale and the widths.")

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/beam"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/present/report"
 )
@@ -52,7 +53,7 @@ func runEfficiencySurface(con *console, o roughnessOptions) error {
 	}
 	measured := make([]beam.Measured, len(o.frequencies))
 	for i, frequency := range o.frequencies {
-		measured[i] = beam.Measured{Wavelength: beam.Wavelength(frequency * 1e9), Efficiency: o.efficiencies[i]}
+		measured[i] = beam.Measured{Wavelength: beam.Wavelength(frequency * unit.Gigahertz), Efficiency: o.efficiencies[i]}
 		if o.sigmas != nil {
 			measured[i].Sigma = o.sigmas[i%len(o.sigmas)]
 		}
@@ -72,7 +73,7 @@ func runEfficiencySurface(con *console, o roughnessOptions) error {
 		SigmaUM      output.Number `json:"sigma_um"`
 		Perfect      output.Number `json:"perfect_efficiency"`
 		PerfectSigma output.Number `json:"perfect_sigma"`
-	}{output.Number(fit.RMS * 1e6), output.Number(fit.RMSSigma * 1e6), output.Number(fit.Perfect), output.Number(fit.PerfectSigma)}
+	}{output.Number(fit.RMS / unit.Micrometre), output.Number(fit.RMSSigma / unit.Micrometre), output.Number(fit.Perfect), output.Number(fit.PerfectSigma)}
 	plusMinus := func(sigma float64, text string) string {
 		if sigma > 0 {
 			return " ± " + text
@@ -99,7 +100,7 @@ beam the Moon, or another wide disc, catches than a point source does.`,
 			if err := checkPositive(cmd); err != nil {
 				return err
 			}
-			test.Wavelength, test.RMS, test.Radius = beam.Wavelength(frequency*1e9), rms/1e6, radius*60*arcsecond
+			test.Wavelength, test.RMS, test.Radius = beam.Wavelength(frequency*unit.Gigahertz), rms*unit.Micrometre, radius*unit.Arcminute
 			length, err := test.CorrelationLength()
 			if err != nil {
 				return err

@@ -80,7 +80,7 @@ func runMonitor(ctx context.Context, con *console, opts monitorOptions) error {
 	if equipment.Dish != nil {
 		con.say("This is the SIMULATED rig. To watch real equipment, fill in [receiver]; holo devices lists what is attached.")
 	}
-	con.notef("Receiver: %s. Integrations of %.6g ms.", equipment.Receiver, equipment.Integration.Seconds()*1e3)
+	con.notef("Receiver: %s. Integrations of %.6g ms.", equipment.Receiver, equipment.Integration.Seconds()/unit.Millisecond)
 	perReading := max(1, int(math.Round(opts.intervalS/equipment.Integration.Seconds())))
 	if opts.peak {
 		if err := peakUp(ctx, con, equipment, opts.reach, perReading); err != nil || opts.durationS == 0 {
@@ -88,7 +88,7 @@ func runMonitor(ctx context.Context, con *console, opts monitorOptions) error {
 		}
 	}
 	view := monitorView{con: con, live: isTerminal(con.stdout) && !con.json}
-	summary, err := monitor.Watch(ctx, equipment, perReading, seconds(opts.durationS), view.show)
+	summary, err := monitor.Watch(ctx, equipment, perReading, unit.Duration(opts.durationS), view.show)
 	if view.endLine(); summary == nil {
 		return err
 	}

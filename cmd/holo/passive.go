@@ -14,6 +14,7 @@ import (
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/site/monitor"
 	"github.com/radio-holography/holo/internal/site/rig"
 	"github.com/radio-holography/holo/internal/site/vistable"
@@ -67,7 +68,7 @@ func runPassive(ctx context.Context, con *console, cfg config.Config, opts acqui
 		if result.Simulated {
 			what = "SIMULATED visibilities"
 		}
-		fmt.Fprintf(w, "Wrote %s of %s to %s: %s.\n", spoken(seconds(result.ElapsedS)), what, result.File, result.Tally)
+		fmt.Fprintf(w, "Wrote %s of %s to %s: %s.\n", spoken(unit.Duration(result.ElapsedS)), what, result.File, result.Tally)
 		fmt.Fprintf(w, "Next: holo merge %s --encoders LOG --config FILE --out raster.csv\n", result.File)
 	})
 }

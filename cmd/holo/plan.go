@@ -12,6 +12,7 @@ import (
 
 	"github.com/radio-holography/holo/acquisition"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/site/monitor"
 	"github.com/radio-holography/holo/internal/site/rig"
 )
@@ -122,7 +123,7 @@ func runPlan(con *console, opts planOptions) error {
 		if opts.force && rig.IsTimetable(opts.out) {
 			write = atomicfile.Write
 		}
-		err := write(opts.out, func(w io.Writer) error { return rig.WriteTimetable(w, plan, seconds(opts.intervalS)) })
+		err := write(opts.out, func(w io.Writer) error { return rig.WriteTimetable(w, plan, unit.Duration(opts.intervalS)) })
 		if errors.Is(err, fs.ErrExist) {
 			return fmt.Errorf("%s exists already and was left as it is: name another file with --out, or give --force if it is a timetable", opts.out)
 		} else if err != nil {
@@ -136,22 +137,21 @@ func runPlan(con *console, opts planOptions) error {
 }
 
 func describePlan(p *acquisition.Plan) planned {
-	const degree, arcsec = math.Pi / 180, math.Pi / 180 / 3600
 	d := planned{
-		Pattern: string(p.Pattern), Power: p.Power, BeamwidthArcsec: p.Beamwidth / arcsec,
-		WidthBeamwidths: p.Width, WidthDeg: p.Width * p.Beamwidth / degree, ResolutionM: p.Resolution,
-		StepBeamwidths: p.Step, StepArcsec: p.Step * p.Beamwidth / arcsec, Rows: p.Rows, Samples: p.Samples, Visits: p.Visits,
-		RefocusMM: p.Refocus * 1e3, RateDegS: p.Rate / degree, IntegrationMS: p.Integration.Seconds() * 1e3, SampleMS: p.SampleTime.Seconds() * 1e3,
+		Pattern: string(p.Pattern), Power: p.Power, BeamwidthArcsec: p.Beamwidth / unit.Arcsecond,
+		WidthBeamwidths: p.Width, WidthDeg: p.Width * p.Beamwidth / unit.Degree, ResolutionM: p.Resolution,
+		StepBeamwidths: p.Step, StepArcsec: p.Step * p.Beamwidth / unit.Arcsecond, Rows: p.Rows, Samples: p.Samples, Visits: p.Visits,
+		RefocusMM: p.Refocus / unit.Millimetre, RateDegS: p.Rate / unit.Degree, IntegrationMS: p.Integration.Seconds() / unit.Millisecond, SampleMS: p.SampleTime.Seconds() / unit.Millisecond,
 		RimLossPercent: 100 * p.RimLoss, DurationS: p.Duration.Seconds(), Warnings: append([]string{}, p.Warnings...),
 	}
 	if p.Power {
-		d.FocusStepMM = p.FocusStep * 1e3
-	} else if d.AccuracyUM, d.NeededSNRdB = p.Accuracy*1e6, monitor.Decibels(p.NeededSNR); p.SNR > 0 {
-		d.NoiseUM = p.Noise(p.SNR) * 1e6
+		d.FocusStepMM = p.FocusStep / unit.Millimetre
+	} else if d.AccuracyUM, d.NeededSNRdB = p.Accuracy/unit.Micrometre, monitor.Decibels(p.NeededSNR); p.SNR > 0 {
+		d.NoiseUM = p.Noise(p.SNR) / unit.Micrometre
 	}
 	if p.Measurement.SourceAzDeg != nil {
 		low, high := p.Extent()
-		d.AzDeg, d.ElDeg = [2]float64{low.Az / degree, high.Az / degree}, [2]float64{low.El / degree, high.El / degree}
+		d.AzDeg, d.ElDeg = [2]float64{low.Az / unit.Degree, high.Az / unit.Degree}, [2]float64{low.El / unit.Degree, high.El / unit.Degree}
 	}
 	return d
 }
@@ -182,7 +182,7 @@ func (p planned) print(w io.Writer) {
 	if p.AzDeg != [2]float64{} {
 		fmt.Fprintf(w, "Travel\tazimuth %.3f° to %.3f°, elevation %.3f° to %.3f°\n", p.AzDeg[0], p.AzDeg[1], p.ElDeg[0], p.ElDeg[1])
 	}
-	fmt.Fprintf(w, "Duration\t%s\n", spoken(seconds(p.DurationS)))
+	fmt.Fprintf(w, "Duration\t%s\n", spoken(unit.Duration(p.DurationS)))
 	if p.Timetable != "" {
 		fmt.Fprintf(w, "Timetable\t%s\n", p.Timetable)
 	}
@@ -190,8 +190,6 @@ func (p planned) print(w io.Writer) {
 
 // decimalsFor keeps at least two figures of a length in millimetres.
 func decimalsFor(mm float64) int { return min(max(1-int(math.Floor(math.Log10(math.Abs(mm)))), 0), 3) }
-
-func seconds(s float64) time.Duration { return time.Duration(math.Round(s * 1e9)) }
 
 // spoken returns a time as one would say it: "40 s", "12 min" or "2 h 05 min".
 func spoken(d time.Duration) string {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -9,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/sync/errgroup"
 
+	"github.com/radio-holography/holo"
 	"github.com/radio-holography/holo/internal/analysis/input"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/num/parallel"
@@ -63,7 +62,7 @@ func runReduce(ctx context.Context, con *console, opts reduceOptions, paths []st
 	if job.Config, err = opts.config.load(con); err != nil {
 		return err
 	}
-	// A fault of the configuration is said once, and not laid at a raster's door.
+	// A fault of the configuration is reported once, not for each raster.
 	sources := input.Group(paths)
 	if len(sources) > 1 {
 		if _, err := pipeline.New(job.Config); err != nil {
@@ -71,46 +70,11 @@ func runReduce(ctx context.Context, con *console, opts reduceOptions, paths []st
 		}
 		return reduceMany(ctx, con, job, sources)
 	}
-	summary, err := reduceOne(ctx, job, sources[0])
+	summary, _, err := analyser(holo.Reduce).run(ctx, job, paths, nil)
 	if err != nil {
-		_, fault := pipeline.New(job.Config)
-		return cmp.Or(fault, err)
+		return err
 	}
 	return con.summary(job.Dir, summary)
-}
-
-func reduceOne(ctx context.Context, job output.Job, source input.Source) (*output.Summary, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	in, err := interruptible(ctx, func() (*input.Input, error) { return source.Load(job.Config.Input) })
-	if err != nil {
-		return nil, err
-	}
-	raster, err := in.One()
-	if err != nil {
-		return nil, err
-	}
-	job.Inputs = in.Files
-	// The folder is checked beside the reduction, which is abandoned if the folder is taken.
-	ctx, abandon := context.WithCancelCause(ctx)
-	defer abandon(nil)
-	var checking errgroup.Group
-	checking.Go(func() error {
-		err := job.Check()
-		if err != nil {
-			abandon(err)
-		}
-		return err
-	})
-	result, err := interruptible(ctx, func() (*pipeline.Result, error) { return pipeline.Reduce(raster, job.Config) })
-	if taken := checking.Wait(); taken != nil {
-		return nil, taken
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", source, err)
-	}
-	return job.Write(result)
 }
 
 // A reduction is the outcome for one of several rasters.
@@ -128,8 +92,9 @@ func reduceMany(ctx context.Context, con *console, job output.Job, sources []inp
 	parallel.For(len(sources), func(i int) {
 		defer bar.step()
 		job, r := job, &reductions[i]
-		r.Name, r.Paths, job.Dir = sources[i].Name, sources[i].Paths, filepath.Join(job.Dir, sources[i].Name)
-		if summary, err := reduceOne(ctx, job, sources[i]); err != nil {
+		r.Name, r.Paths = sources[i].Name, sources[i].Paths
+		job.Dir = filepath.Join(job.Dir, r.Name)
+		if summary, _, err := analyser(holo.Reduce).run(ctx, job, r.Paths, nil); err != nil {
 			r.Error = err.Error()
 		} else {
 			r.Dir, r.Summary = job.Dir, summary

@@ -1,15 +1,19 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/radio-holography/holo"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/present/report"
+	"github.com/radio-holography/holo/internal/workflow/measure"
 )
 
 // addOutputFlags gives cmd --out, --force, --no-report and --plots, which fill in job.
@@ -25,6 +29,22 @@ func addOutputFlags(cmd *cobra.Command, job *output.Job) {
 	require(cmd, "out")
 	complete(cmd, "out", cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs))
 	complete(cmd, "plots", cobra.FixedCompletions([]string{"png", "svg", "pdf"}, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// An analyser is holo.Reduce, holo.Retrieve or holo.Survey.
+type analyser func(context.Context, holo.Request) (*holo.Result, error)
+
+// run analyses the files and writes the results as job says. It also returns the sections that only this command has.
+func (analyse analyser) run(ctx context.Context, job output.Job, paths []string, progress func(int, int)) (*output.Summary, []output.Extra, error) {
+	request := holo.Request{Config: holo.Config(measure.Seal(job.Config)), Paths: paths, Progress: progress,
+		Dir: job.Dir, Force: job.Force, NoReport: job.NoReport, Plots: string(job.Plots)}
+	result, err := interruptible(ctx, func() (*holo.Result, error) { return analyse(ctx, request) })
+	if err != nil {
+		return nil, nil, err
+	}
+	an := measure.Sealed[*measure.Analysis](*result).Open()
+	summary, err := an.Write(job.Dir)
+	return summary, an.Extras, err
 }
 
 // summary prints the warnings, doubts and outcome of a run that wrote its results in dir. Under --json the outcome
@@ -48,4 +68,4 @@ func (c *console) summary(dir string, s *output.Summary) error {
 	})
 }
 
-func micrometres(um output.Number) string { return report.Micrometres(float64(um) / 1e6) }
+func micrometres(um output.Number) string { return report.Micrometres(float64(um) * unit.Micrometre) }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo"
 	"github.com/radio-holography/holo/internal/present/output"
 )
 
@@ -57,24 +57,11 @@ func runRetrieve(ctx context.Context, con *console, opts retrieveOptions, paths 
 	if job.Config, err = opts.config.load(con); err != nil {
 		return err
 	}
-	var maps []pipeline.PowerMap
-	if maps, job.Inputs, err = pipeline.LoadPowerMaps(paths, job.Config.Input); err != nil {
-		return err
-	}
-	if err := job.Check(); err != nil {
-		return err
-	}
 	bar := con.progress("Retrieving", 1)
-	result, found, err := pipeline.Retrieve(ctx, maps, job.Config, bar.set)
-	bar.done()
-	if err != nil {
+	summary, extras, err := analyser(holo.Retrieve).run(ctx, job, paths, bar.set)
+	if bar.done(); err != nil {
 		return err
 	}
-	extra := output.NewRetrieval(found)
-	summary, err := job.Write(result, extra)
-	if err != nil {
-		return err
-	}
-	con.notef("%s", extra.Outcome())
+	con.notef("%s", extras[0].(*output.Retrieval).Outcome())
 	return con.summary(job.Dir, summary)
 }

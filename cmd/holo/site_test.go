@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"math"
 	"os"
@@ -125,7 +126,7 @@ type recovery struct {
 func (s *site) reduce(name string) recovery {
 	s.Helper()
 	cfg, _ := s.truth()
-	result, err := pipeline.Reduce(s.raster(name), config.Config{Antenna: cfg.Antenna})
+	result, err := pipeline.Reduce(context.Background(), s.raster(name), config.Config{Antenna: cfg.Antenna})
 	s.must(err)
 	return s.score(result)
 }

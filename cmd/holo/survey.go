@@ -9,9 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
-	"github.com/radio-holography/holo/internal/format/limits"
 	"github.com/radio-holography/holo/internal/present/output"
 )
 
@@ -77,37 +76,14 @@ func runSurvey(ctx context.Context, con *console, opts surveyOptions, path strin
 	if job.Config, err = opts.config.load(con); err != nil {
 		return err
 	}
-	if _, err := pipeline.New(job.Config); err != nil {
+	if err := checkResiduals(opts.residuals, path, job.Force); err != nil {
 		return err
 	}
-	data, err := limits.ReadFile(path)
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	job.Inputs = []output.Input{output.NewInput(path, data)}
-	if err := errors.Join(job.Check(), checkResiduals(opts.residuals, path, job.Force)); err != nil {
-		return err
-	}
-	var survey *output.Survey
-	result, err := interruptible(ctx, func() (*pipeline.Result, error) {
-		targets, err := pipeline.ReadTargets(data, job.Config.Survey)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
-		}
-		result, fit, err := pipeline.Survey(targets, job.Config)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
-		}
-		survey = output.NewSurvey(result.Antenna, targets.Points, fit)
-		return result, nil
-	})
+	summary, extras, err := analyser(holo.Survey).run(ctx, job, []string{path}, nil)
 	if err != nil {
 		return err
 	}
-	summary, err := job.Write(result, survey)
-	if err != nil {
-		return err
-	}
+	survey := extras[0].(*output.Survey)
 	con.notef("Used %d of %d targets. The focal length is %.5f m.", survey.Used, survey.Targets, survey.FocalLengthM)
 	if err := con.summary(job.Dir, summary); err != nil || opts.residuals == "" {
 		return err

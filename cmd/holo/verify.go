@@ -11,6 +11,7 @@ import (
 
 	"github.com/radio-holography/holo/internal/analysis/input"
 	"github.com/radio-holography/holo/internal/analysis/verify"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -65,7 +66,7 @@ func runVerify(ctx context.Context, con *console, opts verifyOptions, paths []st
 		return usagef("verify takes two rasters, from before and after the shim, but these files make %d", len(rasters))
 	}
 	f, err := interruptible(ctx, func() (*verify.Finding, error) {
-		return verify.Run(rasters[0], rasters[1], verify.Shim{Panel: opts.panel, Height: opts.shimUM / 1e6}, cfg)
+		return verify.Run(rasters[0], rasters[1], verify.Shim{Panel: opts.panel, Height: opts.shimUM * unit.Micrometre}, cfg)
 	})
 	if err != nil {
 		return err

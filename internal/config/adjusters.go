@@ -1,6 +1,9 @@
 package config
 
-import "github.com/radio-holography/holo/adjusters"
+import (
+	"github.com/radio-holography/holo/adjusters"
+	"github.com/radio-holography/holo/internal/num/unit"
+)
 
 // Adjusters is the [adjusters] table.
 type Adjusters struct {
@@ -17,8 +20,8 @@ type Adjusters struct {
 // Options returns the table in SI units.
 func (a Adjusters) Options() adjusters.Options {
 	return adjusters.Options{
-		DeadBand: a.DeadBandUM / 1e6, MaxRaise: a.MaxRaiseUM / 1e6, MaxLower: a.MaxLowerUM / 1e6,
+		DeadBand: a.DeadBandUM * unit.Micrometre, MaxRaise: a.MaxRaiseUM * unit.Micrometre, MaxLower: a.MaxLowerUM * unit.Micrometre,
 		Locked: a.Locked, Excluded: a.Exclude,
-		Thread: adjusters.Thread{Pitch: a.PitchMM / 1e3, LeftHand: a.LeftHand, FromFront: a.FromFront},
+		Thread: adjusters.Thread{Pitch: a.PitchMM * unit.Millimetre, LeftHand: a.LeftHand, FromFront: a.FromFront},
 	}
 }

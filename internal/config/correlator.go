@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/correlator"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // Correlator is the [correlator] table.
@@ -36,7 +37,7 @@ func (c Correlator) Settings() correlator.Settings {
 		s.Mode = correlator.Wideband
 	}
 	if c.DelayNS != nil {
-		s.Delay = new(*c.DelayNS / 1e9)
+		s.Delay = new(*c.DelayNS * unit.Nanosecond)
 	}
 	return s
 }

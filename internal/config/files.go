@@ -10,6 +10,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // readFiles reads the tables that the settings name, unless they came with their rows. Those keys keep their
@@ -102,7 +103,7 @@ func readFeedPhase(read tableReader, path string, rows *[]FeedPhaseRow) error {
 	}
 	for i := range t.Len() {
 		// Rounding gives back the degrees that the file had, which radians do not quite hold.
-		degrees := func(name string) float64 { return math.Round(optional(t.Numbers(name), i)*180/math.Pi*1e9) / 1e9 }
+		degrees := func(name string) float64 { return math.Round(optional(t.Numbers(name), i)/unit.Degree*1e9) / 1e9 }
 		*rows = append(*rows, FeedPhaseRow{AngleDeg: degrees("angle"), CutDeg: degrees("cut"), PhaseDeg: degrees("phase")})
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -44,7 +45,7 @@ func (s Survey) Options() surface.SurveyOptions {
 	}
 	o.Up, _ = s.up()
 	if s.ReferenceAngleDeg != nil {
-		o.ReferenceAngle = *s.ReferenceAngleDeg * math.Pi / 180
+		o.ReferenceAngle = *s.ReferenceAngleDeg * unit.Degree
 	}
 	if s.KeepOutliers {
 		o.Reject = math.Inf(1)

@@ -1,6 +1,7 @@
 package compare_test
 
 import (
+	"context"
 	"slices"
 	"testing"
 
@@ -31,7 +32,7 @@ func TestCheckOfBlurredMaps(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		r, err := pipeline.Reduce(beam, cfg)
+		r, err := pipeline.Reduce(context.Background(), beam, cfg)
 		if err != nil {
 			t.Fatal(err)
 		}

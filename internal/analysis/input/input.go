@@ -13,6 +13,7 @@ import (
 	"sync"
 
 	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/format/summary"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -35,10 +36,7 @@ type Input struct {
 }
 
 // A File identifies what was read.
-type File struct {
-	Path   string `json:"path"`
-	SHA256 string `json:"sha256"` // of the bytes as stored, in hexadecimal
-}
+type File = summary.Input
 
 // Load reads the source. Its errors name the files.
 func (s Source) Load(options Options) (*Input, error) {

@@ -2,6 +2,7 @@
 package inspect
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -152,7 +153,7 @@ func (r *Report) describeCoverage(b *raster.Beam) (contrast float64) {
 }
 
 func (r *Report) describeReduction(recorded *raster.Raster, cfg config.Config) {
-	result, err := pipeline.Reduce(recorded, cfg)
+	result, err := pipeline.Reduce(context.TODO(), recorded, cfg)
 	if err != nil {
 		r.Problems = append(r.Problems, err.Error())
 		return

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -17,7 +18,7 @@ import (
 )
 
 // Reduce turns a complex raster into a surface map and moves. The raster is not changed.
-func Reduce(r *raster.Raster, cfg config.Config) (*Result, error) {
+func Reduce(ctx context.Context, r *raster.Raster, cfg config.Config) (*Result, error) {
 	result, beam, err := Start(r, cfg)
 	if err != nil {
 		return nil, err
@@ -28,10 +29,16 @@ func Reduce(r *raster.Raster, cfg config.Config) (*Result, error) {
 	if options.FeedPhase, err = feedPattern(result.Antenna, cfg.Reduce.FeedPhase); err != nil {
 		return nil, fmt.Errorf("%s: %w", cfg.Reduce.FeedPhaseFile, err)
 	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	if result.Transform, err = nearfield.Transform(result.Antenna, beam, options); err != nil {
 		return nil, err
 	}
 	result.Method = string(result.Transform.Method)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	m, err := result.fitSurface(result.Transform.Field)
 	if err != nil {
 		return nil, err

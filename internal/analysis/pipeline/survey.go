@@ -1,6 +1,8 @@
 package pipeline
 
 import (
+	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -11,7 +13,7 @@ import (
 
 // Survey turns surveyed targets into a surface map and moves. If nothing says which way up the dish is, the result
 // has a doubt and no moves.
-func Survey(targets *Targets, cfg config.Config) (*Result, *surface.Survey, error) {
+func Survey(ctx context.Context, targets *Targets, cfg config.Config) (*Result, *surface.Survey, error) {
 	// The holography receiver's place and frequency have no bearing on a survey.
 	cfg.Measurement.Magnification, cfg.Measurement.FrequencyGHz = nil, nil
 	r, err := New(cfg)
@@ -22,7 +24,7 @@ func Survey(targets *Targets, cfg config.Config) (*Result, *surface.Survey, erro
 	o.Map, o.Pixel = cfg.Reduce.Surface(), cfg.Reduce.PixelM
 	o.Illumination = func(x, y float64) float64 { return taper.At(r.Antenna.Radius(), x, y) }
 	s, err := surface.FitSurvey(r.Antenna, targets.Points, o)
-	if err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, nil, err
 	}
 	r.Method, r.Map = "survey", s.Map

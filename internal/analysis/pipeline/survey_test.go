@@ -2,6 +2,7 @@ package pipeline_test
 
 import (
 	"bytes"
+	"context"
 	"flag"
 	"fmt"
 	"math"
@@ -70,7 +71,7 @@ func surveyOf(t *testing.T, data []byte, cfg config.Config) (*pipeline.Result, *
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, s, err := pipeline.Survey(targets, cfg)
+	r, s, err := pipeline.Survey(context.Background(), targets, cfg)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -99,7 +100,7 @@ func TestSurveyAgreesWithHolography(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	reduced, err := pipeline.Reduce(raster, cfg)
+	reduced, err := pipeline.Reduce(context.Background(), raster, cfg)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,6 +1,7 @@
 package pipeline_test
 
 import (
+	"context"
 	"math"
 	"slices"
 	"strings"
@@ -81,7 +82,9 @@ func (tr trial) withSamples(samples []raster.Sample) trial {
 	return tr
 }
 
-func (tr trial) try() (*pipeline.Result, error) { return pipeline.Reduce(tr.raster, tr.cfg) }
+func (tr trial) try() (*pipeline.Result, error) {
+	return pipeline.Reduce(context.Background(), tr.raster, tr.cfg)
+}
 
 func (tr trial) reduce(t testing.TB) *pipeline.Result {
 	t.Helper()

@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -43,11 +44,11 @@ func (c *change) panelMeans(layout *antenna.Layout) (means []float64, scatter fl
 
 // reduceBoth reduces the two rasters onto pixels of one size.
 func reduceBoth(before, after *raster.Raster, cfg config.Config) (first, second *pipeline.Result, err error) {
-	if first, err = pipeline.Reduce(before, cfg); err != nil {
+	if first, err = pipeline.Reduce(context.TODO(), before, cfg); err != nil {
 		return nil, nil, fmt.Errorf("the raster from before: %w", err)
 	}
 	cfg.Reduce.PixelM = first.Map.Pixel
-	if second, err = pipeline.Reduce(after, cfg); err != nil {
+	if second, err = pipeline.Reduce(context.TODO(), after, cfg); err != nil {
 		return nil, nil, fmt.Errorf("the raster from after: %w", err)
 	}
 	if math.Abs(second.Map.Wavelength/first.Map.Wavelength-1) > 1e-3 {

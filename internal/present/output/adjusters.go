@@ -8,6 +8,7 @@ import (
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/format/summary"
 	"github.com/radio-holography/holo/internal/format/table"
 	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/report"
@@ -77,7 +78,7 @@ func readMoves(path string, layout *antenna.Layout, thread adjusters.Thread) ([]
 	}
 	rows := map[place]int{}
 	for i := range t.Len() {
-		if err := checkVersion(int(t.Numbers("format_version")[i])); err != nil {
+		if err := summary.CheckVersion(int(t.Numbers("format_version")[i])); err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}
 		rows[place{t.Numbers("ring")[i], t.Numbers("index")[i], t.Texts("adjuster")[i]}] = i

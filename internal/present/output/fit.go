@@ -69,6 +69,6 @@ func storeRMS(r surface.RMS) RMS {
 	return RMS{Number(r.Normal / unit.Micrometre), Number(r.HalfPath / unit.Micrometre), Number(r.Weighted / unit.Micrometre)}
 }
 
-func (r RMS) restore() surface.RMS {
+func restoreRMS(r RMS) surface.RMS {
 	return surface.RMS{Normal: float64(r.NormalUM * unit.Micrometre), HalfPath: float64(r.HalfPathUM * unit.Micrometre), Weighted: float64(r.WeightedUM * unit.Micrometre)}
 }

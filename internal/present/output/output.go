@@ -3,8 +3,6 @@
 package output
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -21,6 +19,7 @@ import (
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/format/summary"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/report"
 	"github.com/radio-holography/holo/internal/present/version"
@@ -28,23 +27,20 @@ import (
 
 // The files of a results folder.
 const (
-	SummaryFile   = "summary.json"
+	SummaryFile   = summary.File
 	SurfaceFile   = "surface.fits"
 	AdjustersFile = "adjusters.csv"
 	ReportFile    = "report.html"
 )
 
 // Version is the version of the formats of those files.
-const Version = 1
+const Version = summary.Version
 
 // An Input is a file that a result came from.
 type Input = input.File
 
 // NewInput describes the file at path, which holds data.
-func NewInput(path string, data []byte) Input {
-	sum := sha256.Sum256(data)
-	return Input{Path: path, SHA256: hex.EncodeToString(sum[:])}
-}
+var NewInput = summary.NewInput
 
 // A Job is one run of a command, and where its results go.
 //

@@ -17,6 +17,7 @@ import (
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/finding"
+	"github.com/radio-holography/holo/internal/format/summary"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/report"
 	"github.com/radio-holography/holo/surface"
@@ -262,7 +263,7 @@ func FuzzSummary(f *testing.F) {
 	frozen, _ := os.ReadFile(filepath.Join("testdata", "v1", SummaryFile))
 	f.Add(frozen)
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if s, err := parseSummary(data); err == nil && s.Version != Version {
+		if s := new(Summary); summary.Decode(data, s) == nil && s.Version != Version {
 			t.Errorf("version %d was accepted", s.Version)
 		}
 	})

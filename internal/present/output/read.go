@@ -2,7 +2,6 @@ package output
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -11,7 +10,7 @@ import (
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/format/limits"
-	"github.com/radio-holography/holo/internal/format/textenc"
+	"github.com/radio-holography/holo/internal/format/summary"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -27,47 +26,12 @@ func Folder(path string) string {
 // ReadSummary reads the summary in a results folder, and nothing else. If there is none, the error matches
 // [fs.ErrNotExist].
 func ReadSummary(dir string) (*Summary, error) {
-	path := filepath.Join(Folder(dir), SummaryFile)
-	data, err := limits.ReadFile(path)
-	if err != nil {
-		return nil, fmt.Errorf("%s holds no results (%s: %w): give a folder that holo wrote with --out", dir, SummaryFile, err)
-	}
-	s, err := parseSummary(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return s, nil
-}
-
-func parseSummary(data []byte) (*Summary, error) {
-	text, err := textenc.Decode(data)
-	if err != nil {
-		return nil, err
-	}
-	// A value of the wrong type does not stop decoding, so a newer file still gives its version.
 	var s Summary
-	err = json.Unmarshal([]byte(text), &s)
-	if s.Format != summaryFormat {
-		return nil, errors.New("it is not a summary that holo wrote, or it is cut off: copy it again, or reduce again")
-	}
-	if err := checkVersion(s.Version); err != nil {
+	if err := summary.Read(Folder(dir), &s); err != nil {
 		return nil, err
-	}
-	if err != nil {
-		return nil, fmt.Errorf("it is damaged (%w): reduce again", err)
 	}
 	s.Findings = s.Findings.Matching(s.Doubts, s.Warnings) // a summary may have the sentences alone
 	return &s, nil
-}
-
-func checkVersion(version int) error {
-	if version > Version {
-		return fmt.Errorf("it is results format version %d, and this holo reads up to version %d: install a newer holo", version, Version)
-	}
-	if version < 1 {
-		return errors.New("it has no format version, so holo did not write it")
-	}
-	return nil
 }
 
 // Read returns the result in a folder, without its Transform. Images come back to seven figures and moves to a
@@ -84,7 +48,7 @@ func Read(dir string) (*pipeline.Result, error) {
 	}
 	m := &surface.Map{
 		Wavelength: float64(s.Map.WavelengthM), Resolution: float64(s.Map.ResolutionM), Sharp: s.Map.Sharp,
-		Paraboloid: s.Fit.restore(), RMS: s.restore(), Vortices: s.Map.Vortices,
+		Paraboloid: s.Fit.restore(), RMS: restoreRMS(s.RMS), Vortices: s.Map.Vortices,
 	}
 	r := &pipeline.Result{
 		Config: s.Settings, Antenna: a, Method: s.Method, Map: m, Findings: s.Findings,
@@ -112,7 +76,7 @@ func Read(dir string) (*pipeline.Result, error) {
 		}
 	}
 	if s.Expected != nil {
-		r.Setting = &adjusters.Setting{Expected: residual, RMS: s.Expected.restore()}
+		r.Setting = &adjusters.Setting{Expected: residual, RMS: restoreRMS(*s.Expected)}
 		if r.Setting.Moves, err = readMoves(filepath.Join(dir, AdjustersFile), a.Layout, s.Settings.Adjusters.Options().Thread); err != nil {
 			return nil, err
 		}

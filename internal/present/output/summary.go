@@ -4,18 +4,16 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
-	"strconv"
 
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/internal/analysis/decide"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/finding"
+	"github.com/radio-holography/holo/internal/format/summary"
 	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
-
-const summaryFormat = "holo-summary"
 
 // A Summary is the content of summary.json. Its figures are in the units that their names give.
 type Summary struct {
@@ -47,12 +45,11 @@ type Summary struct {
 	Files    []string      `json:"files"` // the others that this run wrote in the folder
 }
 
-// RMS holds the three measures of a surface.
-type RMS struct {
-	NormalUM   Number `json:"rms_normal_um"`
-	HalfPathUM Number `json:"rms_half_path_um"`
-	WeightedUM Number `json:"rms_weighted_um"`
-}
+// The figures that a campaign's journal holds too.
+type (
+	RMS    = summary.RMS
+	Number = summary.Number
+)
 
 // Moves sums up the rows of adjusters.csv.
 type Moves struct {
@@ -99,23 +96,6 @@ type Correction struct {
 	RMSUM  Number `json:"rms_um"`
 }
 
-// A Number is written to twelve figures, and as null if it is not finite.
-type Number float64
-
-// MarshalJSON implements [json.Marshaler].
-func (n Number) MarshalJSON() ([]byte, error) {
-	if math.IsNaN(float64(n)) || math.IsInf(float64(n), 0) {
-		return []byte("null"), nil
-	}
-	return strconv.AppendFloat(nil, float64(n)+0, 'g', 12, 64), nil
-}
-
-// UnmarshalJSON implements [json.Unmarshaler].
-func (n *Number) UnmarshalJSON(data []byte) error {
-	*n = Number(math.NaN())
-	return json.Unmarshal(data, (*float64)(n))
-}
-
 // Section decodes into value the [Extra] that was written under key, and reports whether there is one.
 func (s *Summary) Section(key string, value any) (bool, error) {
 	data, found := s.Sections[key]
@@ -132,7 +112,7 @@ func (s *Summary) Section(key string, value any) (bool, error) {
 func summarise(r *pipeline.Result) *Summary {
 	m := r.Map
 	s := &Summary{
-		Format: summaryFormat, Version: Version, Antenna: r.Antenna.Name, Method: r.Method,
+		Format: summary.Format, Version: Version, Antenna: r.Antenna.Name, Method: r.Method,
 		Verdict: decide.Judge(r), Doubts: append([]string{}, r.Findings.Doubts()...), Warnings: append([]string{}, r.Findings.Warnings()...),
 		Findings: append(finding.List{}, r.Findings...),
 		RMS:      storeRMS(m.RMS), Fit: storeFit(m.Paraboloid, r.Antenna), Settings: r.Config,

@@ -10,6 +10,7 @@ import (
 
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/format/fits"
+	"github.com/radio-holography/holo/internal/format/summary"
 	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/surface"
 )
@@ -94,7 +95,7 @@ func readSurface(r io.Reader, s *Summary, m *surface.Map) ([]float64, error) {
 		return nil, err
 	}
 	header := hdus[0].Header
-	if err := checkVersion(int(header.NumberOr("HOLOVERS", 0))); err != nil {
+	if err := summary.CheckVersion(int(header.NumberOr("HOLOVERS", 0))); err != nil {
 		return nil, err
 	}
 	if header.Text("HOLORUN") != s.Run {

@@ -12,6 +12,7 @@ import (
 	"github.com/radio-holography/holo/acquisition"
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -102,9 +103,9 @@ func takeLog(t *table.Table, options LogOptions) (log acquisition.Log, err error
 		case !(math.Abs(seconds) < 1e11):
 			return log, t.Errorf(i, "time", "%g seconds is not a time; if the unit is another, name it in the heading, as in time_ms", times[i])
 		case math.Abs(els[i]) > math.Pi:
-			return log, t.Errorf(i, y, "%.6g° is no elevation; check the column's unit", els[i]/degree)
+			return log, t.Errorf(i, y, "%.6g° is no elevation; check the column's unit", els[i]/unit.Degree)
 		case math.Abs(azs[i]) > 6*math.Pi:
-			return log, t.Errorf(i, x, "%.6g° is no azimuth; check the column's unit", azs[i]/degree)
+			return log, t.Errorf(i, x, "%.6g° is no azimuth; check the column's unit", azs[i]/unit.Degree)
 		case i > 0 && times[i] == times[i-1] && (azs[i] != azs[i-1] || els[i] != els[i-1]):
 			if repeats++; repeats > t.Len()/20 {
 				return log, t.Errorf(i, "time", "many lines have the time of the line before but another position; export the log with more decimals in its times")

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/acquisition"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -31,7 +32,7 @@ func TestReadLog(t *testing.T) {
 		log, warnings, err := ReadLog(place(t, []byte(c.text)), c.options)
 		must(t, err)
 		fix := log.Fixes[0]
-		if log.Frame != c.frame || !fix.Time.Equal(noon) || math.Hypot(fix.Az/degree-1.5, fix.El/degree-0.25) > 1e-12 || fix.Activity != c.activity {
+		if log.Frame != c.frame || !fix.Time.Equal(noon) || math.Hypot(fix.Az/unit.Degree-1.5, fix.El/unit.Degree-0.25) > 1e-12 || fix.Activity != c.activity {
 			t.Errorf("%q gave frame %d and %+v", c.text, log.Frame, fix)
 		}
 		if got := strings.Join(warnings, " "); !strings.Contains(got, c.warning) || c.warning == "" && got != "" {

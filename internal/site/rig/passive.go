@@ -11,6 +11,7 @@ import (
 	"github.com/radio-holography/holo/acquisition"
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // A controlSystem is the simulated observatory's own. It moves the dish along a timetable while the receiver is
@@ -58,7 +59,7 @@ func (c *controlSystem) Read(ctx context.Context) (correlator.Visibility, error)
 			return none, err
 		}
 		c.logged = now
-		if _, err := fmt.Fprintf(c.log, "%s,%.8f,%.8f\n", p.Time.UTC().Format("2006-01-02T15:04:05.000000Z"), math.Mod(p.Az/degree+720, 360), p.El/degree); err != nil {
+		if _, err := fmt.Fprintf(c.log, "%s,%.8f,%.8f\n", p.Time.UTC().Format("2006-01-02T15:04:05.000000Z"), math.Mod(p.Az/unit.Degree+720, 360), p.El/unit.Degree); err != nil {
 			return none, err
 		}
 	}

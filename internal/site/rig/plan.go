@@ -11,11 +11,12 @@ import (
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
 // rotctldStep is the last digit of the angles that rotctld reports.
-const rotctldStep = 0.01 * degree
+const rotctldStep = 0.01 * unit.Degree
 
 // Request returns the scan that a configuration asks for, without opening anything.
 func Request(cfg config.Config) (acquisition.Request, error) {
@@ -26,10 +27,10 @@ func Request(cfg config.Config) (acquisition.Request, error) {
 	s, m := cfg.Scan, cfg.Mount
 	r := acquisition.Request{
 		Antenna: a, Measurement: cfg.Measurement, Pattern: acquisition.Pattern(s.Pattern), Power: s.Power,
-		Resolution: s.ResolutionM, Step: s.StepBeamwidths, Accuracy: s.AccuracyUM / 1e6,
-		Integration: integration(cfg), Rate: s.RateDegS * degree, Dwell: seconds(s.DwellMS / 1e3),
-		VisitInterval: seconds(s.VisitIntervalS), VisitDwell: seconds(s.VisitDwellS),
-		MountResolution: m.ResolutionDeg * degree, Acceleration: m.AccelerationDegS2 * degree, Tolerance: m.ToleranceBeamwidths, Settle: seconds(m.SettleS),
+		Resolution: s.ResolutionM, Step: s.StepBeamwidths, Accuracy: s.AccuracyUM * unit.Micrometre,
+		Integration: integration(cfg), Rate: s.RateDegS * unit.Degree, Dwell: unit.Duration(s.DwellMS * unit.Millisecond),
+		VisitInterval: unit.Duration(s.VisitIntervalS), VisitDwell: unit.Duration(s.VisitDwellS),
+		MountResolution: m.ResolutionDeg * unit.Degree, Acceleration: m.AccelerationDegS2 * unit.Degree, Tolerance: m.ToleranceBeamwidths, Settle: unit.Duration(m.SettleS),
 		Limits: statedLimits(m, hardware.Limits{Min: hardware.Pointing{Az: -4 * math.Pi, El: -math.Pi / 2}, Max: hardware.Pointing{Az: 4 * math.Pi, El: math.Pi / 2}}),
 	}
 	if s.SNRdB != nil {
@@ -44,7 +45,7 @@ func Request(cfg config.Config) (acquisition.Request, error) {
 // integration returns the time between visibilities that the configuration asks for.
 func integration(cfg config.Config) time.Duration {
 	if cfg.Receiver.Chosen() == config.SCPI {
-		return seconds(cmp.Or(cfg.Receiver.SCPI.IntervalMS, 10) / 1e3)
+		return unit.Duration(cmp.Or(cfg.Receiver.SCPI.IntervalMS, 10) * unit.Millisecond)
 	}
 	return cfg.Correlator.Settings().Integration
 }
@@ -53,10 +54,10 @@ func integration(cfg config.Config) time.Duration {
 func statedLimits(m config.Mount, l hardware.Limits) hardware.Limits {
 	for limit, stated := range map[*float64]*float64{&l.Min.Az: m.MinAzDeg, &l.Max.Az: m.MaxAzDeg, &l.Min.El: m.MinElDeg, &l.Max.El: m.MaxElDeg} {
 		if stated != nil {
-			*limit = *stated * degree
+			*limit = *stated * unit.Degree
 		}
 	}
-	l.AzRate, l.ElRate = cmp.Or(m.AzRateDegS*degree, l.AzRate), cmp.Or(m.ElRateDegS*degree, l.ElRate)
+	l.AzRate, l.ElRate = cmp.Or(m.AzRateDegS*unit.Degree, l.AzRate), cmp.Or(m.ElRateDegS*unit.Degree, l.ElRate)
 	return l
 }
 

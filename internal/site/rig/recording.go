@@ -19,6 +19,7 @@ import (
 	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/format/limits"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -49,7 +50,7 @@ func scanNote(p *acquisition.Plan) string {
 	if p.Power {
 		quantity = "power"
 	}
-	return fmt.Sprintf("%s%s of %s in %d lines over %.6g beamwidths of %.6g deg at a step of %.6g", scanFormat, p.Pattern, quantity, p.Rows, p.Width, p.Beamwidth/degree, p.Step)
+	return fmt.Sprintf("%s%s of %s in %d lines over %.6g beamwidths of %.6g deg at a step of %.6g", scanFormat, p.Pattern, quantity, p.Rows, p.Width, p.Beamwidth/unit.Degree, p.Step)
 }
 
 // Create starts the file of a plan's scan. It never replaces one.

@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -17,10 +16,9 @@ import (
 	"github.com/radio-holography/holo/hardware/scpi"
 	"github.com/radio-holography/holo/hardware/soapy"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/simulate"
 )
-
-const degree = math.Pi / 180
 
 // Options are what a command knows beyond the configuration. They matter only to the simulated rig.
 type Options struct {
@@ -78,7 +76,7 @@ func Open(ctx context.Context, cfg config.Config, options Options) (*Rig, error)
 		return nil, err
 	}
 	r := &Rig{Config: cfg}
-	r.Clock, r.Poll, r.Patience = hardware.SystemClock{}, seconds(cfg.Mount.PollMS/1e3), seconds(cfg.Mount.PatienceS)
+	r.Clock, r.Poll, r.Patience = hardware.SystemClock{}, unit.Duration(cfg.Mount.PollMS*unit.Millisecond), unit.Duration(cfg.Mount.PatienceS)
 	if mount == config.Rotctld {
 		if err := r.openRotctld(ctx); err != nil {
 			return nil, err
@@ -119,7 +117,7 @@ func (r *Rig) openRadio(ctx context.Context) error {
 		return fmt.Errorf("[receiver.soapy]: %w", err)
 	}
 	stream := radio.Stream()
-	r.Receiver = fmt.Sprintf("SoapySDR radio %s, tuned to %.9g MHz at %.6g MS/s", cmp.Or(r.Config.Receiver.Soapy.Device, "(the only one)"), stream.Frequency/1e6, stream.Rate/1e6)
+	r.Receiver = fmt.Sprintf("SoapySDR radio %s, tuned to %.9g MHz at %.6g MS/s", cmp.Or(r.Config.Receiver.Soapy.Device, "(the only one)"), stream.Frequency/unit.Megahertz, stream.Rate/unit.Megahertz)
 	return r.correlate(radio, r.Config.Correlator.Settings())
 }
 
@@ -166,5 +164,3 @@ func (r *Rig) Close() error {
 	r.closers = nil
 	return err
 }
-
-func seconds(s float64) time.Duration { return time.Duration(math.Round(min(s, 1e8) * 1e9)) }

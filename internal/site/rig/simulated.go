@@ -13,6 +13,7 @@ import (
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/hardware/sim"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -53,7 +54,7 @@ func (r *Rig) openSimulated(ctx context.Context, options Options) error {
 	if r.Clock = clock; cfg.Rig.Speed > 0 || options.RealTime {
 		r.Clock = &pacedClock{VirtualClock: clock, speed: cmp.Or(cfg.Rig.Speed, 1), start: clock.Now(), wall: time.Now()}
 	}
-	source := hardware.Pointing{Az: *cfg.Measurement.SourceAzDeg * degree, El: *cfg.Measurement.SourceElDeg * degree}
+	source := hardware.Pointing{Az: *cfg.Measurement.SourceAzDeg * unit.Degree, El: *cfg.Measurement.SourceElDeg * unit.Degree}
 	mount := sim.NewMount(r.Clock, r.mountSettings(source))
 	r.control, r.Receiver = mount, "simulated receiver"
 
@@ -61,7 +62,7 @@ func (r *Rig) openSimulated(ctx context.Context, options Options) error {
 	receiver := sim.NewReceiver(r.Clock, sim.ReceiverSettings{
 		Response: response(beam, mount, source, cfg.Measurement),
 		SNR:      math.Pow(10, *cmp.Or(cfg.Rig.SNRdB, new(70.0))/20) / math.Sqrt(quotedFor),
-		Drift:    *cmp.Or(cfg.Rig.DriftRad, new(0.3)), FaultInterval: seconds(cfg.Rig.FaultIntervalS),
+		Drift:    *cmp.Or(cfg.Rig.DriftRad, new(0.3)), FaultInterval: unit.Duration(cfg.Rig.FaultIntervalS),
 		Seed: cmp.Or(uint64(cfg.Rig.Seed), rand.Uint64()),
 	})
 	// The rest of [correlator] describes the site's own signal, which the simulated beacon is not.
@@ -75,8 +76,8 @@ func (r *Rig) openSimulated(ctx context.Context, options Options) error {
 // mountSettings parks the mount as near the source as its limits allow.
 func (r *Rig) mountSettings(source hardware.Pointing) sim.MountSettings {
 	m := r.Config.Mount
-	travel := hardware.Limits{Min: hardware.Pointing{Az: -180 * degree, El: -5 * degree}, Max: hardware.Pointing{Az: 450 * degree, El: 90 * degree}}
-	s := sim.MountSettings{Limits: statedLimits(m, travel), Acceleration: m.AccelerationDegS2 * degree, Resolution: m.ResolutionDeg * degree, Lag: seconds(r.Config.Rig.MountLagMS / 1e3)}
+	travel := hardware.Limits{Min: hardware.Pointing{Az: -180 * unit.Degree, El: -5 * unit.Degree}, Max: hardware.Pointing{Az: 450 * unit.Degree, El: 90 * unit.Degree}}
+	s := sim.MountSettings{Limits: statedLimits(m, travel), Acceleration: m.AccelerationDegS2 * unit.Degree, Resolution: m.ResolutionDeg * unit.Degree, Lag: unit.Duration(r.Config.Rig.MountLagMS * unit.Millisecond)}
 	low, high := s.Limits.Min, s.Limits.Max
 	if source.Az < low.Az || source.Az > high.Az {
 		source.Az += 2 * math.Pi * math.Round(((low.Az+high.Az)/2-source.Az)/(2*math.Pi))
@@ -89,7 +90,7 @@ func (r *Rig) mountSettings(source hardware.Pointing) sim.MountSettings {
 // so that a site's own configuration reduces a simulated raster rightly.
 func response(beam *beamTable, mount *sim.Mount, source hardware.Pointing, m raster.Measurement) func(time.Time) complex128 {
 	is := func(key *bool) bool { return key != nil && *key }
-	lag := seconds(max(*cmp.Or(m.LagMS, new(0.0)), 0) / 1e3)
+	lag := unit.Duration(max(*cmp.Or(m.LagMS, new(0.0)), 0) * unit.Millisecond)
 	var latest hardware.Pointing // a mount at rest, and the ends of successive blocks, ask for the same again
 	value := cmplx.NaN()
 	return func(t time.Time) complex128 {
@@ -125,7 +126,7 @@ func (c *pacedClock) Sleep(ctx context.Context, d time.Duration) error {
 	if err := c.VirtualClock.Sleep(ctx, d); err != nil {
 		return err
 	}
-	if early := seconds(c.Now().Sub(c.start).Seconds()/c.speed) - time.Since(c.wall); early > time.Millisecond {
+	if early := unit.Duration(c.Now().Sub(c.start).Seconds()/c.speed) - time.Since(c.wall); early > time.Millisecond {
 		return hardware.SystemClock{}.Sleep(ctx, early)
 	}
 	return nil

@@ -13,6 +13,7 @@ import (
 
 	"github.com/radio-holography/holo/acquisition"
 	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 const timetableKey = "# holo_timetable_version: "
@@ -34,7 +35,7 @@ func WriteTimetable(w io.Writer, p *acquisition.Plan, interval time.Duration) er
 	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "%s1\ntime_s,az_deg,el_deg,az_offset_deg,el_offset_deg,kind,row\n", timetableKey)
 	for w := range waypoints {
-		az, el := w.Az/degree, w.El/degree
+		az, el := w.Az/unit.Degree, w.El/unit.Degree
 		fmt.Fprintf(out, "%.4f,%.7f,%.7f,%.7f,%.7f,%s,%d\n", w.Time.Seconds(), az, el, tidy(math.Remainder(az-*m.SourceAzDeg, 360)), tidy(el-*m.SourceElDeg), w.Activity, min(w.Row+1, p.Rows))
 	}
 	return out.Flush()

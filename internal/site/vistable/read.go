@@ -11,6 +11,7 @@ import (
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/internal/format/limits"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // A Table is the content of a file.
@@ -96,7 +97,7 @@ func visibilities(t *table.Table) ([]correlator.Visibility, error) {
 		v := correlator.Visibility{Time: time.UnixMicro(int64(math.Round(times[i] * 1e6))).UTC(), Value: complex(re[i], im[i]), Noise: noise[i],
 			SignalPower: signal[i], ReferencePower: reference[i], Offset: offsets[i], Delay: delays[i], Segment: int(segments[i])}
 		if durations[i] > 0 && durations[i] < 1e9 {
-			v.Duration = time.Duration(math.Round(durations[i] * 1e9))
+			v.Duration = unit.Duration(durations[i])
 		}
 		if flags != nil && !strings.EqualFold(flags[i], noFlags) {
 			var err error

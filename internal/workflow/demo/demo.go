@@ -15,6 +15,7 @@ import (
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/simulate"
 	"github.com/radio-holography/holo/internal/site/rig"
+	"github.com/radio-holography/holo/internal/workflow/measure"
 	"github.com/radio-holography/holo/internal/workflow/rounds"
 	"github.com/radio-holography/holo/raster"
 )
@@ -124,7 +125,7 @@ func (s *site) measure(ctx context.Context) (*rounds.Status, error) {
 		return nil, err
 	}
 	defer os.Remove(path) //nolint:errcheck // the campaign keeps its own copy
-	added, err := rounds.Add(ctx, s.campaign, rounds.Addition{Kind: rounds.KindRaster, Paths: []string{path}, Note: mark, NoReport: s.NoReport})
+	added, err := rounds.Add(ctx, s.campaign, rounds.Addition{Kind: measure.Raster, Paths: []string{path}, Note: mark, NoReport: s.NoReport})
 	if err != nil {
 		return nil, err
 	}

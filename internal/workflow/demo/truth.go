@@ -12,6 +12,7 @@ import (
 	"github.com/radio-holography/holo/internal/analysis/compare"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/workflow/rounds"
@@ -35,7 +36,7 @@ func (s *site) truth(results string) (rms, floor output.Number, err error) {
 	}
 	floats.Add(errors, adjusters.Effect(s.antenna.Layout, r.Map.Grid, s.surface.Moves()))
 	best, err := compare.Remeasure(s.antenna, r.Map, errors)
-	return output.Number(now.Normal * 1e6), output.Number(best.Normal * 1e6), err
+	return output.Number(now.Normal / unit.Micrometre), output.Number(best.Normal / unit.Micrometre), err
 }
 
 // finish writes the check that found the blunder, and the picture of the first two maps and the last.

@@ -13,7 +13,9 @@ import (
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/workflow/measure"
 )
 
 // An Addition is one map to be added.
@@ -39,15 +41,15 @@ func (a Addition) Split() []Addition {
 	flush := func() {
 		switch {
 		case len(files) == 0:
-		case a.Kind == KindPower:
+		case a.Kind == measure.Power:
 			add(a.Kind, files...)
-		case a.Kind == KindSurvey:
+		case a.Kind == measure.Survey:
 			for _, file := range files {
 				add(a.Kind, file)
 			}
 		default:
 			for _, source := range input.Group(files) {
-				add(KindRaster, source.Paths...)
+				add(measure.Raster, source.Paths...)
 			}
 		}
 		files = nil
@@ -117,21 +119,19 @@ func (added *Added) analyse(ctx context.Context, a Addition, cfg config.Config, 
 	if err != nil {
 		return nil, err
 	}
-	an, err := analyse(ctx, a.Kind, a.Paths, cfg)
+	an, err := analyse(ctx, a.Kind, a.Paths, cfg, a.NoReport)
 	if err != nil {
 		return nil, err
 	}
 	// One night's elevation in the settings would otherwise stand, unseen, for that of every map.
-	if usual != nil && an.stated != nil && *usual == *cfg.Measurement.SourceElDeg && apart(*usual/degrees, *an.stated/degrees) {
+	if usual != nil && an.StatedElevationDeg != nil && *usual == *cfg.Measurement.SourceElDeg && apart(*usual*unit.Degree, *an.StatedElevationDeg*unit.Degree) {
 		added.Warnings = append(added.Warnings, fmt.Sprintf(
 			"%s says it was taken at an elevation of %g°, but the campaign's measurement.source_el_deg, %g°, was used. If the raster is right, undo this entry and add it with --elevation-deg %[2]g.",
-			a.Paths[0], *an.stated, *usual))
+			a.Paths[0], *an.StatedElevationDeg, *usual))
 	}
-	for _, file := range an.job.Inputs {
-		source.Inputs = append(source.Inputs, campaign.Input(file))
-	}
+	source.Inputs = campaignInputs(an)
 	return func(dir string) (err error) {
-		added.Summary, err = an.write(dir, a.NoReport)
+		added.Summary, err = an.Write(dir)
 		return err
 	}, nil
 }
@@ -148,9 +148,11 @@ func (added *Added) adopt(dir string, s *campaign.State, cfg config.Config, sour
 	if result.Method == pipeline.Difference {
 		return nil, fmt.Errorf("%s holds a difference of two maps, not a surface: add the maps themselves", dir)
 	}
-	if added.Warnings, err = sameDish(s.Antenna, result.Antenna); err != nil {
+	unlike, err := sameDish(s.Antenna, result.Antenna)
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", dir, err)
 	}
+	added.Warnings = unlike.Warnings()
 	files := map[string][]byte{}
 	for _, name := range append([]string{output.SummaryFile}, added.Summary.Files...) {
 		if data, err := limits.ReadFile(filepath.Join(dir, name)); err == nil && name == filepath.Base(name) {
@@ -159,7 +161,7 @@ func (added *Added) adopt(dir string, s *campaign.State, cfg config.Config, sour
 	}
 
 	command := added.Summary.Command
-	if slices.Contains([]string{KindRaster, KindPower, KindSurvey}, command) {
+	if slices.Contains([]string{measure.Raster, measure.Power, measure.Survey}, command) {
 		var missing string
 		if source.Inputs, missing = locate(dir, added.Summary.Inputs); missing == "" {
 			source.Kind, source.Overrides = command, differences(cfg, result.Config, "measurement", "input", "survey", "retrieve")

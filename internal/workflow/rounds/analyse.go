@@ -4,122 +4,75 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"reflect"
 
-	"github.com/radio-holography/holo/internal/analysis/input"
+	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
-	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/workflow/measure"
 )
 
-// The kinds of map. Each but the last is named for the command that analyses it.
-const (
-	KindRaster  = "reduce"
-	KindPower   = "retrieve"
-	KindSurvey  = "survey"
-	KindResults = "results" // a results folder without the measurement that it came from
-)
-
-// An analysis is a map that is ready to be written.
-type analysis struct {
-	job    output.Job
-	result *pipeline.Result
-	extras []output.Extra
-	stated *float64 // the elevation in a raster's header, in degrees
-}
+// KindResults is the kind of a map that is a results folder, without the measurement that it came from.
+const KindResults = "results"
 
 // analyse makes one map from its files.
-func analyse(ctx context.Context, kind string, paths []string, cfg config.Config) (*analysis, error) {
+func analyse(ctx context.Context, kind string, paths []string, cfg config.Config, noReport bool) (*measure.Analysis, error) {
+	job := output.Job{Command: kind, Config: cfg, NoReport: noReport}
+	if kind != KindResults {
+		return measure.Run(ctx, job, paths, nil)
+	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	an := &analysis{job: output.Job{Command: kind, Config: cfg}}
-	switch kind {
-	case KindRaster:
-		return an, an.reduce(paths)
-	case KindPower:
-		return an, an.retrieve(ctx, paths)
-	case KindSurvey:
-		return an, an.survey(paths[0])
-	case KindResults:
-		return an, an.refit(filepath.Dir(paths[0]))
-	}
-	return nil, fmt.Errorf("this holo cannot analyse a map of the kind %q: install a newer holo", kind)
-}
-
-func (an *analysis) reduce(paths []string) error {
-	sources := input.Group(paths)
-	if len(sources) != 1 {
-		return fmt.Errorf("%s and %s are not the two halves of one raster", sources[0], sources[1])
-	}
-	in, err := sources[0].Load(an.job.Config.Input)
-	if err != nil {
-		return err
-	}
-	raster, err := in.One()
-	if err != nil {
-		return err
-	}
-	an.job.Inputs, an.stated = in.Files, raster.Measurement.SourceElDeg
-	if an.result, err = pipeline.Reduce(raster, an.job.Config); err != nil {
-		return fmt.Errorf("%s: %w", sources[0], err)
-	}
-	return nil
-}
-
-func (an *analysis) retrieve(ctx context.Context, paths []string) error {
-	maps, files, err := pipeline.LoadPowerMaps(paths, an.job.Config.Input)
-	if err != nil {
-		return err
-	}
-	result, found, err := pipeline.Retrieve(ctx, maps, an.job.Config, nil)
-	if err != nil {
-		return err
-	}
-	an.job.Inputs, an.result, an.extras = files, result, []output.Extra{output.NewRetrieval(found)}
-	return nil
-}
-
-func (an *analysis) survey(path string) error {
-	data, err := limits.ReadFile(path)
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	targets, err := pipeline.ReadTargets(data, an.job.Config.Survey)
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	result, fit, err := pipeline.Survey(targets, an.job.Config)
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	an.job.Inputs, an.result = []output.Input{output.NewInput(path, data)}, result
-	an.extras = []output.Extra{output.NewSurvey(result.Antenna, targets.Points, fit)}
-	return nil
+	an := &measure.Analysis{Job: job}
+	return an, refit(an, filepath.Dir(paths[0]))
 }
 
 // refit fits the panels again to the surface in a results folder, which is all that can be done without its inputs.
-func (an *analysis) refit(dir string) error {
+func refit(an *measure.Analysis, dir string) error {
 	saved, err := output.Read(dir)
 	if err != nil {
 		return err
 	}
 	cfg := saved.Config
-	cfg.Antenna, cfg.Adjusters = an.job.Config.Antenna, an.job.Config.Adjusters
-	if an.result, err = pipeline.New(cfg); err != nil {
+	cfg.Antenna, cfg.Adjusters = an.Job.Config.Antenna, an.Job.Config.Adjusters
+	if an.Result, err = pipeline.New(cfg); err != nil {
 		return err
 	}
-	if _, err := sameDish(an.result.Antenna, saved.Antenna); err != nil {
+	if _, err := sameDish(an.Result.Antenna, saved.Antenna); err != nil {
 		return err
 	}
-	an.result.Antenna = an.result.Antenna.WithMagnification(saved.Antenna.Magnification)
-	an.result.Method = saved.Method
-	an.result.Findings = saved.Findings.Matching(saved.Findings.Doubts(), []string{"The campaign lacks this map's measurement, so its surface is as it was added and only the panels were fitted again."})
-	saved.Map.Ambiguous = relabel(saved.Map.Ambiguous, saved.Antenna, an.result.Antenna)
-	return an.result.FitPanels(saved.Map)
+	an.Result.Antenna = an.Result.Antenna.WithMagnification(saved.Antenna.Magnification)
+	an.Result.Method = saved.Method
+	an.Result.Findings = saved.Findings.Matching(saved.Findings.Doubts(), nil)
+	an.Result.Findings.Add(finding.PanelsRefitted())
+	saved.Map.Ambiguous = relabel(saved.Map.Ambiguous, saved.Antenna, an.Result.Antenna)
+	return an.Result.FitPanels(saved.Map)
 }
 
-func (an *analysis) write(dir string, noReport bool) (*output.Summary, error) {
-	an.job.Dir, an.job.NoReport = dir, noReport
-	return an.job.Write(an.result, an.extras...)
+// SourceOf returns an analysis as the campaign is to record it. Settings that differ from the campaign's become the
+// map's own, so that a reanalysis repeats them. Those that are the whole campaign's must not differ.
+func SourceOf(s *campaign.State, an *measure.Analysis) (campaign.Source, error) {
+	cfg, err := Settings(s)
+	if err != nil {
+		return campaign.Source{}, err
+	}
+	used := an.Job.Config
+	shared := func(c config.Config) []any {
+		return []any{c.Antenna, c.Adjusters, c.Reduce.FeedPhaseFile, c.Reduce.FeedPhase}
+	}
+	if !reflect.DeepEqual(shared(cfg), shared(used)) {
+		return campaign.Source{}, fmt.Errorf("the result has another antenna, adjusters or feed pattern than the campaign: reduce it with the configuration in %s", s.Settings)
+	}
+	own := differences(cfg, used, "measurement", "input", "reduce", "survey", "retrieve", "beam")
+	return campaign.Source{Kind: an.Job.Command, Inputs: campaignInputs(an), Overrides: own}, nil
+}
+
+func campaignInputs(an *measure.Analysis) (inputs []campaign.Input) {
+	for _, file := range an.Job.Inputs {
+		inputs = append(inputs, campaign.Input(file))
+	}
+	return inputs
 }

@@ -47,8 +47,8 @@ func Average(job output.Job, dirs []string) (*Written, *Averaged, error) {
 		return nil, nil, err
 	}
 	r := derived(last, mean.Map, methodAverage)
-	if r.Findings = finding.Plain(finding.Warning, warnings...); mean.Excess > 2 {
-		r.Findings.Add(finding.Plain(finding.Warning, excessWarning(mean.Excess)+" If the dish was adjusted between them, they should not be averaged.")...)
+	if r.Findings = warnings; mean.Excess > mostExcess {
+		r.Findings.Add(finding.ExcessScatter(mean.Excess, false))
 	}
 	a := &Averaged{NoiseUM: um(compare.Noise(mean.Map)), RepeatabilityUM: um(mean.Repeatability()), Excess: output.Number(mean.Excess)}
 	for i, result := range results {

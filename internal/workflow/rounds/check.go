@@ -7,6 +7,7 @@ import (
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/analysis/compare"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/present/report"
 )
@@ -59,7 +60,7 @@ func check(s *campaign.State, round int, after *estimate) (*Check, error) {
 	case other.Doubted || last.Doubted:
 		return not("the maps on one side of it may be wrong")
 	case apart(other.Elevation, last.Elevation):
-		return not(fmt.Sprintf("gravity differs between map %d, at %.0f°, and map %d, at %.0f°", other.Number, other.Elevation*degrees, last.Number, last.Elevation*degrees))
+		return not(fmt.Sprintf("gravity differs between map %d, at %.0f°, and map %d, at %.0f°", other.Number, other.Elevation/unit.Degree, last.Number, last.Elevation/unit.Degree))
 	}
 	moves := s.Moved(earlier[len(earlier)-1].Number, rounds[round-1][0].Number)
 	if c.audit, err = compare.Check(after.antenna, before.Map, after.Map, moves); err != nil {
@@ -114,7 +115,7 @@ func describe(layout *antenna.Layout, f compare.Finding, gain, pitch float64) Fi
 	case compare.WrongPitch:
 		d.Text = fmt.Sprintf("The panels moved %.2f times as far as recorded. Check the pitch", math.Abs(gain))
 		if pitch > 0 {
-			d.Text += fmt.Sprintf(": adjusters.pitch_mm was %.3g, and about %#.2g would fit", pitch*1e3, pitch*1e3*math.Abs(gain))
+			d.Text += fmt.Sprintf(": adjusters.pitch_mm was %.3g, and about %#.2g would fit", pitch/unit.Millimetre, pitch/unit.Millimetre*math.Abs(gain))
 		}
 		d.Text += "."
 	case compare.Unchanged:

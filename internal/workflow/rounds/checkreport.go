@@ -12,6 +12,7 @@ import (
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/finding"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/present/report"
@@ -50,7 +51,7 @@ func WriteCheck(c *campaign.Campaign, round int, noReport bool) (*Check, string,
 	result := derived(after.last, found.audit.Change, pipeline.Difference)
 	result.Config.Antenna, result.Config.Adjusters = cfg.Antenna, cfg.Adjusters
 	for _, f := range found.Findings {
-		result.Findings.Add(finding.Plain(finding.Warning, f.Text)...)
+		result.Findings.Add(finding.WorkDiffers(f.Text))
 	}
 	for _, number := range slices.Concat(found.Before, found.After) {
 		job.Inputs = append(job.Inputs, inputsOf(c, s.Maps[number-1])...)
@@ -101,7 +102,7 @@ func (c *Check) againstRecord(a *antenna.Antenna) report.Plot {
 	points, pixels := chart.Series{Name: "a panel", Style: chart.Points, X: make([]float64, n), Y: make([]float64, n)}, make([]float64, n)
 	for i, e := range u.Change.Error {
 		if p := a.Layout.PanelAt(u.Change.XY(i)); p >= 0 && !math.IsNaN(e+u.Recorded[i]) {
-			points.X[p], points.Y[p], pixels[p] = points.X[p]+u.Recorded[i]*micro, points.Y[p]+e*micro, pixels[p]+1
+			points.X[p], points.Y[p], pixels[p] = points.X[p]+u.Recorded[i]/unit.Micrometre, points.Y[p]+e/unit.Micrometre, pixels[p]+1
 		}
 	}
 	floats.Div(points.X, pixels)

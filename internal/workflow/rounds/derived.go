@@ -10,8 +10,10 @@ import (
 
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/format/limits"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/present/report"
@@ -50,7 +52,7 @@ func resultsFolder(path string) string {
 
 // readFolders reads results folders of one dish, and gives them all the last one's panels. It sets the job's inputs and
 // configuration, and returns any warnings.
-func readFolders(job *output.Job, dirs []string) (results []*pipeline.Result, warnings []string, err error) {
+func readFolders(job *output.Job, dirs []string) (results []*pipeline.Result, warnings finding.List, err error) {
 	target, _ := os.Stat(job.Dir)
 	for _, dir := range dirs {
 		dir = resultsFolder(dir)
@@ -77,20 +79,21 @@ func readFolders(job *output.Job, dirs []string) (results []*pipeline.Result, wa
 		if err != nil {
 			return nil, nil, fmt.Errorf("%s does not go with %s: %w", dirs[i], dirs[len(dirs)-1], err)
 		}
-		r.Map.Ambiguous, warnings = relabel(r.Map.Ambiguous, r.Antenna, last.Antenna), append(warnings, notes...)
+		r.Map.Ambiguous = relabel(r.Map.Ambiguous, r.Antenna, last.Antenna)
+		warnings.Add(notes...)
 		if (r.Method == pipeline.Difference) != (last.Method == pipeline.Difference) {
 			return nil, nil, fmt.Errorf("of %s and %s, one is a difference and the other a surface: give maps of one kind", dirs[i], dirs[len(dirs)-1])
 		}
 		mine, theirs := r.Config.Measurement.SourceElDeg, last.Config.Measurement.SourceElDeg
-		if mine != nil && theirs != nil && apart(*mine/degrees, *theirs/degrees) {
-			warnings = append(warnings, fmt.Sprintf("%s was measured at an elevation of %.0f° and %s at %.0f°, so gravity differs between them.", dirs[i], *mine, dirs[len(dirs)-1], *theirs))
+		if mine != nil && theirs != nil && apart(*mine*unit.Degree, *theirs*unit.Degree) {
+			warnings.Add(finding.OtherElevation(dirs[i], dirs[len(dirs)-1], *mine, *theirs))
 		}
 		if r.Map.Resolution > tooCoarse*slices.MinFunc(results, func(a, b *pipeline.Result) int { return cmp.Compare(a.Map.Resolution, b.Map.Resolution) }).Map.Resolution {
-			warnings = append(warnings, fmt.Sprintf("%s resolves only %.3g m, so the finer maps were smoothed to match it.", dirs[i], r.Map.Resolution))
+			warnings.Add(finding.SmoothedToMatch(dirs[i], r.Map.Resolution))
 		}
 	}
 	job.Config = last.Config
-	return results, slices.Compact(warnings), job.Check()
+	return results, slices.CompactFunc(warnings, func(a, b finding.Finding) bool { return a.Text == b.Text }), job.Check()
 }
 
 // A companion is a further file in a results folder.

@@ -11,6 +11,7 @@ import (
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/present/report"
@@ -50,10 +51,10 @@ func Diff(job output.Job, before, after string) (*Written, *Difference, error) {
 		return nil, nil, err
 	}
 	r := derived(results[1], m, pipeline.Difference)
-	r.Findings = finding.Plain(finding.Warning, warnings...)
+	r.Findings = warnings
 	for i, dir := range []string{before, after} {
 		if doubts := results[i].Findings.Doubts(); len(doubts) > 0 {
-			r.Findings.Add(finding.Plain(finding.Warning, dir+" may be wrong: "+doubts[0])...)
+			r.Findings.Add(finding.DoubtedTerm(dir, doubts[0]))
 		}
 	}
 	d := &Difference{
@@ -83,7 +84,7 @@ func (d *Difference) findPanels() (table.Sheet, error) {
 		return sheet, err
 	}
 	for _, move := range back.Moves {
-		sheet.Rows = append(sheet.Rows, append(placeCells(a.Layout, move.Panel, move.Adjuster), table.Fixed(-move.Ideal*micro, 3), table.Fixed(move.Sigma*micro, 3), table.Int(tableVersion)))
+		sheet.Rows = append(sheet.Rows, append(placeCells(a.Layout, move.Panel, move.Adjuster), table.Fixed(-move.Ideal/unit.Micrometre, 3), table.Fixed(move.Sigma/unit.Micrometre, 3), table.Int(tableVersion)))
 	}
 	first := firstRows(a.Layout)
 	for _, w := range compare.Worths(a, m, back) {

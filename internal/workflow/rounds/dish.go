@@ -6,19 +6,23 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/finding"
 )
 
+// sizeTolerance lets a nominal diameter or focal length pass for a measured one, as a fraction.
+const sizeTolerance = 0.02
+
 // sameDish returns an error if b cannot be the dish that a is, and a warning if it may not be.
-func sameDish(a, b *antenna.Antenna) (warnings []string, err error) {
-	if math.Abs(a.Diameter/b.Diameter-1) > 0.02 || math.Abs(a.FocalLength/b.FocalLength-1) > 0.02 {
+func sameDish(a, b *antenna.Antenna) (warnings finding.List, err error) {
+	if math.Abs(a.Diameter/b.Diameter-1) > sizeTolerance || math.Abs(a.FocalLength/b.FocalLength-1) > sizeTolerance {
 		return nil, fmt.Errorf("it is a map of a %g m dish with a focal length of %g m, not of this one of %g m and %g m", b.Diameter, b.FocalLength, a.Diameter, a.FocalLength)
 	}
 	if a.Name != b.Name && a.Name != "" && b.Name != "" {
-		warnings = append(warnings, fmt.Sprintf("A map of %q is taken to be of %q.", b.Name, a.Name))
+		warnings.Add(finding.OtherName(b.Name, a.Name))
 	}
 	same := func(p, q antenna.Panel) bool { return p.Label == q.Label && slices.Equal(p.Adjusters, q.Adjusters) }
 	if a.Layout != nil && b.Layout != nil && !slices.EqualFunc(a.Layout.Panels, b.Layout.Panels, same) {
-		warnings = append(warnings, "A map was reduced with another layout of panels, so its own adjusters.csv does not match the labels used here.")
+		warnings.Add(finding.OtherLayout())
 	}
 	return warnings, nil
 }

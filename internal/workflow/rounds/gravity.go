@@ -13,6 +13,7 @@ import (
 	"github.com/radio-holography/holo/internal/analysis/compare"
 	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/present/report"
@@ -45,7 +46,7 @@ func atRigging(s *campaign.State, rigging float64) (*estimate, *compare.Gravity,
 	var listed []string
 	low, high := math.Inf(1), math.Inf(-1)
 	for i, m := range e.maps {
-		maps, listed = append(maps, compare.Elevated{Map: results[i].Map, Elevation: m.Elevation, Setting: m.Round}), append(listed, fmt.Sprintf("%.0f°", m.Elevation*degrees))
+		maps, listed = append(maps, compare.Elevated{Map: results[i].Map, Elevation: m.Elevation, Setting: m.Round}), append(listed, fmt.Sprintf("%.0f°", m.Elevation/unit.Degree))
 		low, high = min(low, m.Elevation), max(high, m.Elevation)
 	}
 	e.last = results[len(results)-1]
@@ -55,7 +56,7 @@ func atRigging(s *campaign.State, rigging float64) (*estimate, *compare.Gravity,
 		return nil, nil, fmt.Errorf("%w; the campaign has %s", err, some(listed))
 	}
 	if rigging < low-sameElevation || rigging > high+sameElevation {
-		e.warnings = append(e.warnings, fmt.Sprintf("The rigging angle lies outside the maps, which span %.0f° to %.0f°, so the surface there is extrapolated.", low*degrees, high*degrees))
+		e.findings.Add(finding.ExtrapolatedRigging(low, high))
 	}
 	e.Mean = &compare.Mean{}
 	e.Map, err = g.At(rigging)
@@ -104,19 +105,20 @@ func Gravity(c *campaign.Campaign, job output.Job, rigging float64, elevations [
 		return nil, nil, err
 	}
 	e.catchUp(s)
-	job.Flags = []string{fmt.Sprintf("--rigging-deg=%.6g", rigging*degrees)}
-	sag := &Sag{RiggingDeg: output.Number(rigging * degrees), SineUM: um(g.Sine.RMS.Normal), CosineUM: um(g.Cosine.RMS.Normal), estimate: e, gravity: g}
+	job.Flags = []string{fmt.Sprintf("--rigging-deg=%.6g", rigging/unit.Degree)}
+	sag := &Sag{RiggingDeg: output.Number(rigging / unit.Degree), SineUM: um(g.Sine.RMS.Normal), CosineUM: um(g.Cosine.RMS.Normal), estimate: e, gravity: g}
 	for i, m := range e.maps {
 		residual := math.NaN()
 		if g.Residuals != nil {
 			residual = g.Residuals[i]
 		}
-		sag.Maps = append(sag.Maps, SagMap{m.Number, output.Number(m.Elevation * degrees), um(m.RMS.Normal), um(residual)})
+		sag.Maps = append(sag.Maps, SagMap{m.Number, output.Number(m.Elevation / unit.Degree), um(m.RMS.Normal), um(residual)})
 		job.Inputs = append(job.Inputs, inputsOf(c, m)...)
 	}
 	r := derived(e.last, e.Map, methodGravity)
-	r.Config.Antenna, r.Config.Adjusters, r.Config.Measurement.SourceElDeg = job.Config.Antenna, job.Config.Adjusters, new(float64(sag.RiggingDeg))
-	r.Findings = finding.List{}.Matching(e.doubts, e.warnings)
+	r.Config.Antenna, r.Config.Adjusters = job.Config.Antenna, job.Config.Adjusters
+	r.Config.Measurement.SourceElDeg = new(float64(sag.RiggingDeg))
+	r.Findings = slices.Clone(e.findings)
 	if err := r.FitPanels(e.Map); err != nil {
 		return nil, nil, err
 	}
@@ -129,7 +131,7 @@ func Gravity(c *campaign.Campaign, job output.Job, rigging float64, elevations [
 		rms := func(base []float64) output.Number {
 			return um(e.Measure(e.antenna, floats.AddTo(make([]float64, len(base)), base, change)).Normal)
 		}
-		sag.Elevations = append(sag.Elevations, SagAt{output.Number(elevation * degrees), rms(e.Error), rms(rigged), rms(make([]float64, e.Len()))})
+		sag.Elevations = append(sag.Elevations, SagAt{output.Number(elevation / unit.Degree), rms(e.Error), rms(rigged), rms(make([]float64, e.Len()))})
 	}
 	var companions []companion
 	if r.Setting != nil {
@@ -148,7 +150,7 @@ func (sag *Sag) lookUp(rigged *adjusters.Setting, rigging float64, elevations []
 	a := sag.estimate.antenna
 	sheet := table.Sheet{Name: "Look-up", Headings: append(placeHeadings(), "constant_um", "sine_um", "cosine_um")}
 	for _, elevation := range elevations {
-		sheet.Headings = append(sheet.Headings, "move_el"+strconv.FormatFloat(elevation*degrees, 'g', 6, 64)+"_um")
+		sheet.Headings = append(sheet.Headings, "move_el"+strconv.FormatFloat(elevation/unit.Degree, 'g', 6, 64)+"_um")
 	}
 	sheet.Headings = append(sheet.Headings, "format_version")
 	var terms [2]*adjusters.Setting
@@ -173,7 +175,7 @@ func (sag *Sag) lookUp(rigged *adjusters.Setting, rigging float64, elevations []
 		}
 		row := placeCells(a.Layout, move.Panel, move.Adjuster)
 		for _, figure := range figures {
-			row = append(row, table.Fixed(figure*micro, 2))
+			row = append(row, table.Fixed(figure/unit.Micrometre, 2))
 		}
 		sheet.Rows = append(sheet.Rows, append(row, table.Int(tableVersion)))
 	}
@@ -185,7 +187,7 @@ func (*Sag) Key() string { return methodGravity }
 
 // Section implements [output.Extra].
 func (sag *Sag) Section() report.Section {
-	e, rigging := sag.estimate, float64(sag.RiggingDeg)/degrees
+	e, rigging := sag.estimate, float64(sag.RiggingDeg)*unit.Degree
 	section := report.Section{Title: "Gravity", Paragraphs: []string{fmt.Sprintf(
 		"The surface and moves on this page are for an elevation of %g°. They come from a fit of a constant, sin E and cos E to %s.", sag.RiggingDeg, MapNames(numbers(e.maps)))}}
 	low, high := sag.gravity.Sag(rigging, 0), sag.gravity.Sag(rigging, math.Pi/2)

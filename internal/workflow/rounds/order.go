@@ -10,6 +10,7 @@ import (
 
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/campaign"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/present/output"
 )
 
@@ -66,13 +67,14 @@ func Issue(c *campaign.Campaign, r Request) (*Issued, error) {
 	if err != nil {
 		return nil, err
 	}
+	doubts := e.findings.Doubts()
 	for _, doubt := range review.Doubts {
-		if !slices.Contains(e.doubts, doubt) {
-			e.doubts = append(e.doubts, doubt)
+		if !slices.Contains(doubts, doubt) {
+			doubts = append(doubts, doubt)
 		}
 	}
-	if len(e.doubts) > 0 && !r.Force {
-		return nil, fmt.Errorf("no order was issued. %s To issue one all the same, give --force", strings.Join(e.doubts, " "))
+	if len(doubts) > 0 && !r.Force {
+		return nil, fmt.Errorf("no order was issued. %s To issue one all the same, give --force", strings.Join(doubts, " "))
 	}
 	e.catchUp(s)
 	p, err := e.choose(s.Adjusters, s.Moved(0, len(s.Maps)+1), r.Choice)
@@ -81,7 +83,7 @@ func Issue(c *campaign.Campaign, r Request) (*Issued, error) {
 	}
 	issued := &Issued{
 		Maps: numbers(e.maps), Panels: p.panels, Moves: len(p.moves), BeforeUM: um(e.RMS.Normal), ExpectedUM: um(p.expected),
-		Warnings: slices.Concat(e.doubts, e.warnings, p.warnings()),
+		Warnings: slices.Concat(doubts, e.findings.Warnings(), p.warnings()),
 	}
 	for _, move := range p.moves {
 		issued.LargestUM = max(issued.LargestUM, um(math.Abs(move.Amount)))
@@ -108,5 +110,5 @@ func (e *estimate) catchUp(s *campaign.State) {
 	}
 	e.Error = floats.AddTo(make([]float64, e.Len()), e.Error, adjusters.Effect(s.Antenna.Layout, e.Grid, since))
 	e.measured, e.RMS, e.Targets = e.RMS, e.Measure(e.antenna, e.Error), nil
-	e.warnings = append(e.warnings, "Moves have been made since the last map. They are taken to be as recorded, which only a new map can confirm.")
+	e.findings.Add(finding.UnconfirmedMoves())
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/analysis/compare"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/testkit/campaigntest"
 	"github.com/radio-holography/holo/surface"
@@ -156,7 +157,7 @@ func TestGravityOrdersAndLookUpTable(t *testing.T) {
 	}
 	at := func(elevation float64) {
 		d.Config.Measurement.SourceElDeg = &elevation
-		d.Surface.Smooth = func(x, y float64) float64 { return sag(elevation/degrees, x, y) }
+		d.Surface.Smooth = func(x, y float64) float64 { return sag(elevation*unit.Degree, x, y) }
 		s.measure()
 	}
 	at(10)
@@ -169,7 +170,7 @@ func TestGravityOrdersAndLookUpTable(t *testing.T) {
 		t.Errorf("maps %v were averaged across elevations", plain.Maps)
 	}
 
-	_, _, err = Gravity(s.c, job, 60/degrees, []float64{20 / degrees})
+	_, _, err = Gravity(s.c, job, 60*unit.Degree, []float64{20 * unit.Degree})
 	s.ok(err)
 	var columns []table.Column
 	for _, name := range []string{"x", "y", "move_el20", "constant", "sine", "cosine"} {
@@ -179,13 +180,13 @@ func TestGravityOrdersAndLookUpTable(t *testing.T) {
 	s.ok(err)
 	var off, size float64
 	for row, move := range lookUp.Numbers("move_el20") {
-		want := -sag(20/degrees, lookUp.Numbers("x")[row], lookUp.Numbers("y")[row])
+		want := -sag(20*unit.Degree, lookUp.Numbers("x")[row], lookUp.Numbers("y")[row])
 		off, size = math.Hypot(off, move-want), math.Hypot(size, want)
-		s.near("the formula", lookUp.Numbers("constant")[row]+lookUp.Numbers("sine")[row]*math.Sin(20/degrees)+lookUp.Numbers("cosine")[row]*math.Cos(20/degrees), move, 0.02e-6)
+		s.near("the formula", lookUp.Numbers("constant")[row]+lookUp.Numbers("sine")[row]*math.Sin(20*unit.Degree)+lookUp.Numbers("cosine")[row]*math.Cos(20*unit.Degree), move, 0.02e-6)
 	}
 	s.near("the table's error, over its size", off/size, 0, 0.04) // a flat panel cannot follow a curve
 
-	s.issue(Request{Rigging: new(60 / degrees)})
+	s.issue(Request{Rigging: new(60 * unit.Degree)})
 	s.turn(1)
 	s.record(Report{All: true})
 	at(60)

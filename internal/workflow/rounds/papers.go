@@ -15,6 +15,7 @@ import (
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/report"
 	"github.com/radio-holography/holo/internal/present/route"
 	"github.com/radio-holography/holo/internal/present/sheet"
@@ -95,8 +96,8 @@ func orderSheet(s *campaign.State, o *campaign.Order) table.Sheet {
 			size = table.Fixed(math.Abs(turns), 3)
 		}
 		sheet.Rows = append(sheet.Rows, append(placeCells(layout, m.Panel, m.Adjuster),
-			table.Label(report.Direction(m.Amount)), table.Fixed(m.Amount*micro, 1), size, table.Label(report.Sense(turns)),
-			table.Label(string(statuses[row])), blank, blank, blank, blank, table.Fixed(travel[row]*micro, 1), table.Int(o.Number), table.Int(tableVersion)))
+			table.Label(report.Direction(m.Amount)), table.Fixed(m.Amount/unit.Micrometre, 1), size, table.Label(report.Sense(turns)),
+			table.Label(string(statuses[row])), blank, blank, blank, blank, table.Fixed(travel[row]/unit.Micrometre, 1), table.Int(o.Number), table.Int(tableVersion)))
 	}
 	return sheet
 }
@@ -110,7 +111,7 @@ func TravelSheet(s *campaign.State) (table.Sheet, error) {
 	}
 	for p, panel := range layout.Panels {
 		for n := range panel.Adjusters {
-			sheet.Rows = append(sheet.Rows, append(placeCells(layout, p, n), table.Fixed(travel[len(sheet.Rows)]*micro, 1), table.Int(tableVersion)))
+			sheet.Rows = append(sheet.Rows, append(placeCells(layout, p, n), table.Fixed(travel[len(sheet.Rows)]/unit.Micrometre, 1), table.Int(tableVersion)))
 		}
 	}
 	return sheet, nil

@@ -11,6 +11,7 @@ import (
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/format/limits"
 	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/workflow/measure"
 )
 
 // A Reanalysis asks for every map to be analysed again.
@@ -46,7 +47,7 @@ func Reanalyse(ctx context.Context, c *campaign.Campaign, r Reanalysis) (*campai
 	var warnings []string
 	changed := differences(old, cfg, "measurement", "input", "reduce", "survey", "retrieve")
 	s, err = c.Reanalyse(s, settings, r.Note, func(m campaign.Map, results string) error {
-		an, err := analyseAgain(ctx, c, m, cfg)
+		an, err := analyseAgain(ctx, c, m, cfg, r.NoReport)
 		if err != nil {
 			return err
 		}
@@ -59,7 +60,7 @@ func Reanalyse(ctx context.Context, c *campaign.Campaign, r Reanalysis) (*campai
 		if m.Kind == KindResults {
 			warnings = append(warnings, fmt.Sprintf("Map %d came without its measurement, so only its panels were fitted again.", m.Number))
 		}
-		if _, err = an.write(results, r.NoReport); r.Step != nil {
+		if _, err = an.Write(results); r.Step != nil {
 			r.Step()
 		}
 		return err
@@ -71,7 +72,7 @@ func Reanalyse(ctx context.Context, c *campaign.Campaign, r Reanalysis) (*campai
 }
 
 // analyseAgain analyses the campaign's copy of a map's inputs.
-func analyseAgain(ctx context.Context, c *campaign.Campaign, m campaign.Map, cfg config.Config) (*analysis, error) {
+func analyseAgain(ctx context.Context, c *campaign.Campaign, m campaign.Map, cfg config.Config, noReport bool) (*measure.Analysis, error) {
 	cfg, err := override(cfg, m.Overrides)
 	if err != nil {
 		return nil, err
@@ -87,11 +88,11 @@ func analyseAgain(ctx context.Context, c *campaign.Campaign, m campaign.Map, cfg
 		}
 		paths = append(paths, file.Path)
 	}
-	an, err := analyse(ctx, m.Kind, paths, cfg)
+	an, err := analyse(ctx, m.Kind, paths, cfg, noReport)
 	if err != nil {
 		return nil, err
 	}
-	an.job.Inputs = inputsOf(c, m)
+	an.Job.Inputs = inputsOf(c, m)
 	return an, nil
 }
 

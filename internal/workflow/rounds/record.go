@@ -9,6 +9,7 @@ import (
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // A Report says what the crew did. Each field overrides those above it. A place is a panel's label, or panel:adjuster.
@@ -139,7 +140,7 @@ func (r Report) moves(layout *antenna.Layout, o *campaign.Order, returned []camp
 			return nil, err
 		}
 		for _, m := range all {
-			say(m, true, amount/micro)
+			say(m, true, amount*unit.Micrometre)
 		}
 	}
 	if err := each(r.NotDone, func(m campaign.Move) { say(m, false, 0) }); err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/report"
 )
 
@@ -129,7 +130,7 @@ func (r *returned) adjuster(row int) (campaign.Move, error) {
 func (r *returned) fill(row int, move *campaign.Move) (bool, error) {
 	ordered := r.amounts[actuator(r.layout, move.Panel, move.Adjuster)]
 	if listed := r.number("move", row); math.Abs(listed-ordered) > 0.51e-6 {
-		return false, r.Errorf(row, "move", "order %d asks for %.1f µm here, not %.1f: leave this column as it was, and put what was done in made_um", r.order.Number, ordered*micro, listed*micro)
+		return false, r.Errorf(row, "move", "order %d asks for %.1f µm here, not %.1f: leave this column as it was, and put what was done in made_um", r.order.Number, ordered/unit.Micrometre, listed/unit.Micrometre)
 	}
 	made, turns := r.number("made", row), r.number("turns_made", row)
 	word, sign, amount := strings.ToLower(r.text("done", row)), 0.0, !math.IsNaN(made) || !math.IsNaN(turns)
@@ -164,7 +165,7 @@ func (r *returned) fill(row int, move *campaign.Move) (bool, error) {
 		// A bare 30 beside LOWER may mean either way, and a wrong guess would be a wrong sign.
 		if made*ordered < 0 && sign == 0 || made < 0 && sign > 0 {
 			return false, r.Errorf(row, "made", "%.1f µm is a %s, against %s: correct its sign, or put the way it really went, RAISE or LOWER, under done",
-				made*micro, report.Direction(made), report.Direction(cmp.Or(sign, ordered)))
+				made/unit.Micrometre, report.Direction(made), report.Direction(cmp.Or(sign, ordered)))
 		}
 		size, sign, column = math.Abs(made), cmp.Or(sign, made), "made"
 	}

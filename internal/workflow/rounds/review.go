@@ -90,7 +90,7 @@ func review(s *campaign.State, rounds [][]campaign.Map) (*Outlook, error) {
 	}
 	o := &Outlook{
 		Round: len(rounds), Maps: numbers(e.maps), RMSUM: um(e.RMS.Normal), NoiseUM: um(compare.Noise(e.Map)), RepeatabilityUM: um(e.Repeatability()),
-		ExpectedUM: um(math.NaN()), FloorUM: um(math.NaN()), Doubts: e.doubts, Warnings: e.warnings,
+		ExpectedUM: um(math.NaN()), FloorUM: um(math.NaN()), Doubts: e.findings.Doubts(), Warnings: e.findings.Warnings(),
 	}
 	if s.Antenna.Layout == nil {
 		return o, nil
@@ -99,7 +99,9 @@ func review(s *campaign.State, rounds [][]campaign.Map) (*Outlook, error) {
 	if err != nil {
 		return nil, err
 	}
-	o.Panels, o.ExpectedUM, o.FloorUM, o.Warnings = p.panels, um(p.expected), um(p.floor), append(o.Warnings, p.warnings()...)
+	o.Panels = p.panels
+	o.ExpectedUM, o.FloorUM = um(p.expected), um(p.floor)
+	o.Warnings = append(o.Warnings, p.warnings()...)
 	if o.Ambiguous = len(p.unclear); p.measured == 0 {
 		o.Doubts = append(o.Doubts, "No panel is resolved by the maps: measure a wider raster.")
 	}

@@ -1,6 +1,7 @@
 package rounds
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -11,16 +12,26 @@ import (
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/analysis/compare"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/num/parallel"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/workflow/measure"
 	"github.com/radio-holography/holo/surface"
 )
 
 const (
 	// sameElevation is how far apart two maps may be for gravity to be taken as the same in both.
-	sameElevation = 5 / degrees
+	sameElevation = 5 * unit.Degree
 	// tooCoarse is how much coarser than the finest a map may be, and still be averaged with it.
 	tooCoarse = 1.5
+	// mostExcess is the scatter between maps, over their stated noise, that an error in that noise can explain.
+	mostExcess = 2
+	// leastCarriedOut is the share of an order that must show in a change. An order also holds the noise of the maps it
+	// came from, which a later map lacks; that alone stays well short of this.
+	leastCarriedOut = 0.3
+	// significant is the standard deviations that chance does not reach.
+	significant = 5
 )
 
 var errNoMaps = errors.New("the campaign has no map yet: add one with holo campaign add")
@@ -28,11 +39,11 @@ var errNoMaps = errors.New("the campaign has no map yet: add one with holo campa
 // An estimate is what some of a campaign's maps say that the surface is.
 type estimate struct {
 	*compare.Mean
-	antenna          *antenna.Antenna
-	last             *pipeline.Result
-	maps             []campaign.Map
-	doubts, warnings []string
-	measured         surface.RMS // before catchUp added any moves; zero if it added none
+	antenna  *antenna.Antenna
+	last     *pipeline.Result
+	maps     []campaign.Map
+	findings finding.List
+	measured surface.RMS // before catchUp added any moves; zero if it added none
 }
 
 func numbers(maps []campaign.Map) []int {
@@ -52,16 +63,17 @@ func read(s *campaign.State, maps []campaign.Map) ([]*pipeline.Result, error) {
 			errs[i] = fmt.Errorf("map %d: %w (holo campaign reanalyse does that)", maps[i].Number, err)
 			return
 		}
-		if maps[i].Kind == KindSurvey { // results keep only an image, and panels are better fitted to the targets
-			an := &analysis{job: output.Job{Config: r.Config}}
-			if errs[i] = an.survey(maps[i].Inputs[0].Path); errs[i] != nil {
+		if maps[i].Kind == measure.Survey { // results keep only an image, and panels are better fitted to the targets
+			an, err := analyse(context.Background(), measure.Survey, []string{maps[i].Inputs[0].Path}, r.Config, true)
+			if errs[i] = err; err != nil {
 				return
 			}
-			r.Map = an.result.Map
+			r.Map = an.Result.Map
 		}
 		r.Map.Ambiguous = relabel(r.Map.Ambiguous, r.Antenna, s.Antenna)
 		r.Map.Amplitude, r.Map.Phase = nil, nil
-		r.Antenna, r.Setting, results[i] = s.Antenna.WithMagnification(r.Antenna.Magnification), nil, r
+		r.Antenna, r.Setting = s.Antenna.WithMagnification(r.Antenna.Magnification), nil
+		results[i] = r
 	})
 	for _, err := range errs {
 		if err != nil {
@@ -83,14 +95,15 @@ func surfaces(results []*pipeline.Result) []*surface.Map {
 func (e *estimate) leaveOut(why string, fails func(campaign.Map) bool) {
 	kept := slices.DeleteFunc(slices.Clone(e.maps), fails)
 	if out := slices.DeleteFunc(slices.Clone(e.maps), func(m campaign.Map) bool { return !fails(m) }); len(kept) > 0 && len(out) > 0 {
-		e.maps, e.warnings = kept, append(e.warnings, fmt.Sprintf("Left out %s: %s.", MapNames(numbers(out)), why))
+		e.maps = kept
+		e.findings.Add(finding.MapsLeftOut(MapNames(numbers(out)), why))
 	}
 }
 
 func (e *estimate) leaveOutDoubted() {
 	e.leaveOut("there are doubts, which each one's report gives", func(m campaign.Map) bool { return m.Doubted })
 	if last := e.maps[len(e.maps)-1]; last.Doubted {
-		e.doubts = append(e.doubts, fmt.Sprintf("Map %d may be wrong: see its doubts in %s, and then reanalyse or measure again.", last.Number, last.Results))
+		e.findings.Add(finding.DoubtedMap(last.Number, last.Results))
 	}
 }
 
@@ -105,7 +118,7 @@ func average(s *campaign.State, round []campaign.Map, elevation float64) (*estim
 	last := e.maps[len(e.maps)-1]
 	e.leaveOut(fmt.Sprintf("not at the elevation of map %d (give --rigging-deg to an order to use every elevation)", last.Number),
 		func(m campaign.Map) bool { return apart(m.Elevation, last.Elevation) })
-	e.leaveOut("a survey is not averaged with radio maps", func(m campaign.Map) bool { return (m.Method == KindSurvey) != (last.Method == KindSurvey) })
+	e.leaveOut("a survey is not averaged with radio maps", func(m campaign.Map) bool { return (m.Method == measure.Survey) != (last.Method == measure.Survey) })
 	results, err := read(s, e.maps)
 	if err != nil {
 		return nil, err
@@ -124,14 +137,10 @@ func average(s *campaign.State, round []campaign.Map, elevation float64) (*estim
 	if e.Mean, err = compare.Average(e.antenna, surfaces(results)); err != nil {
 		return nil, fmt.Errorf("%s: %w", MapNames(numbers(e.maps)), err)
 	}
-	if e.Excess > 2 {
-		e.warnings = append(e.warnings, excessWarning(e.Excess))
+	if e.Excess > mostExcess {
+		e.findings.Add(finding.ExcessScatter(e.Excess, true))
 	}
 	return e, e.seekUnrecorded(s, results)
-}
-
-func excessWarning(excess float64) string {
-	return fmt.Sprintf("The maps differ by %.1f times their own noise, so the uncertainty of the mean has been raised to match.", excess)
 }
 
 // seekUnrecorded doubts a mean of maps between which an order was issued and, by the look of them, carried out.
@@ -155,11 +164,8 @@ func (e *estimate) seekUnrecorded(s *campaign.State, results []*pipeline.Result)
 				along, ordered = along+effect*change.Error[i], ordered+effect*effect
 			}
 		}
-		// An order also holds the noise of the maps it came from, which a later map lacks; that alone stays well short of this.
-		if math.Abs(along) > 0.3*ordered && math.Abs(along) > 5*change.RMS.Normal*math.Sqrt(ordered)*change.Resolution/change.Pixel {
-			e.doubts = append(e.doubts, fmt.Sprintf(
-				"Order %d seems to have been carried out between maps %d and %d, but no move of it is on record. Record the work, with holo campaign record --order %d --before-map %d.",
-				o.Number, e.maps[later-1].Number, e.maps[len(e.maps)-1].Number, o.Number, e.maps[later].Number))
+		if math.Abs(along) > leastCarriedOut*ordered && math.Abs(along) > significant*change.RMS.Normal*math.Sqrt(ordered)*change.Resolution/change.Pixel {
+			e.findings.Add(finding.UnrecordedOrder(o.Number, e.maps[later-1].Number, e.maps[later].Number, e.maps[len(e.maps)-1].Number))
 		}
 	}
 	return nil

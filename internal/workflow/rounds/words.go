@@ -2,27 +2,24 @@ package rounds
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/present/report"
 )
 
-const (
-	micro   = 1e6
-	degrees = 180 / math.Pi
-)
+const ()
 
 // um returns a length in micrometres.
-func um(length float64) output.Number { return output.Number(length * micro) }
+func um(length float64) output.Number { return output.Number(length / unit.Micrometre) }
 
 // inMicrometres returns an image in micrometres.
 func inMicrometres(image []float64) []float64 {
-	return floats.ScaleTo(make([]float64, len(image)), micro, image)
+	return floats.ScaleTo(make([]float64, len(image)), 1/unit.Micrometre, image)
 }
 
 // MapNames spells rising map numbers, such as "map 3", "maps 3 and 5" or "maps 3 to 9".
@@ -53,4 +50,4 @@ func some(labels []string) string {
 }
 
 // Length spells a length given in micrometres.
-func Length(um output.Number) string { return report.Micrometres(float64(um) / micro) }
+func Length(um output.Number) string { return report.Micrometres(float64(um) * unit.Micrometre) }

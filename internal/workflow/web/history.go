@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/radio-holography/holo/campaign"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/present/report"
@@ -62,7 +63,7 @@ func (s *server) serveHistory(w http.ResponseWriter, _ *http.Request, state *cam
 		}
 		caption := fmt.Sprintf("Map %d, round %d: %s rms", m.Number, m.Round, report.Micrometres(m.RMS.Normal))
 		if !math.IsNaN(m.Elevation) {
-			caption += fmt.Sprintf(" at %.0f° elevation", m.Elevation*180/math.Pi)
+			caption += fmt.Sprintf(" at %.0f° elevation", m.Elevation/unit.Degree)
 		}
 		if caption += ". Added " + m.Time.UTC().Format("2 Jan 2006, 15:04 UTC."); m.Doubted {
 			caption += " IN DOUBT: see its report."

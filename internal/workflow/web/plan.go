@@ -8,6 +8,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/route"
 )
 
@@ -112,7 +113,7 @@ func newPlan(r *route.Route) *plan {
 	rim := func(angle float64) spot { return at(route.Polar(a.Radius(), angle)) }
 	p := &plan{Title: r.Title, Facts: r.Facts, Note: r.Note, Alarm: r.Alarm, Cautions: r.Cautions, Side: r.Side(), Legend: r.Key(), Radius: millimetres(a.Radius())}
 	p.Rings = a.Layout.Panels[0].Sector != nil
-	p.TurnUM = math.Copysign(r.Thread.Pitch*1e6, r.Thread.Turns(1))
+	p.TurnUM = math.Copysign(r.Thread.Pitch/unit.Micrometre, r.Thread.Turns(1))
 	for i := range a.Legs.Count {
 		p.Legs = append(p.Legs, rim(a.Legs.Direction(i)))
 	}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/campaign"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/route"
 )
 
@@ -56,7 +57,7 @@ func newMark(s *campaign.State, o *campaign.Order, m campaign.Move) mark {
 	entry := s.Entries[m.Entry-1]
 	out := mark{Actuator: actuator(s, m), Entry: m.Entry, Done: m.Done, Time: entry.Time, Note: entry.Note}
 	if m.Done && (m.Amount == 0 || !sameAmount(m.Made, m.Amount)) {
-		out.Other = &other{m.Made * 1e6, route.Spell(m.Made, o.Thread)}
+		out.Other = &other{m.Made / unit.Micrometre, route.Spell(m.Made, o.Thread)}
 	}
 	return out
 }

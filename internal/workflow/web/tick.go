@@ -11,6 +11,7 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/route"
 )
 
@@ -86,7 +87,7 @@ func (s *server) record(t tick) (outcome, error) {
 	}
 	move := campaign.Move{Panel: old.Panel, Adjuster: old.Adjuster, Done: t.Done}
 	if t.Done && t.MadeUM != nil {
-		move.Made = *t.MadeUM / 1e6
+		move.Made = *t.MadeUM * unit.Micrometre
 	} else if move.Made = old.Amount; t.Done && old.Amount == 0 {
 		return outcome{}, refuse(http.StatusBadRequest, "No move was ordered there: give the amount.")
 	}
