@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math/cmplx"
 	"path/filepath"
 
@@ -13,7 +12,6 @@ import (
 
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/hardware/sigmf"
-	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/site/monitor"
 	"github.com/radio-holography/holo/internal/site/vistable"
@@ -101,7 +99,7 @@ func runCorrelate(ctx context.Context, con *console, opts correlateOptions, path
 
 	result := correlation{File: opts.out, Mode: settings.Mode.String(), IntegrationMS: reader.Integration().Seconds() / unit.Millisecond}
 	bar := con.progress("Correlating", int(length/reader.Integration()))
-	err = atomicfile.Create(opts.out, func(w io.Writer) error {
+	err = writeFile(opts.out, false, keptAdvice, func(w io.Writer) error {
 		table, err := vistable.NewWriter(w, "recording: "+filepath.Base(paths[0]), "mode: "+result.Mode)
 		for err == nil {
 			var v correlator.Visibility
@@ -117,9 +115,7 @@ func runCorrelate(ctx context.Context, con *console, opts correlateOptions, path
 		return result.check(settings.Mode)
 	})
 	bar.done()
-	if errors.Is(err, fs.ErrExist) {
-		return fmt.Errorf("%s exists already and was left as it is: name another file with --out", opts.out)
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	con.warn(result.warnings()...)

@@ -2,10 +2,8 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,7 +12,6 @@ import (
 
 	"github.com/radio-holography/holo/internal/analysis/decide"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
-	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/format/table"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/output"
@@ -138,15 +135,8 @@ func exportMoves(con *console, opts exportOptions, dir string, result *pipeline.
 		con.warn(output.ScrewTableCautions(result)...)
 		content = func(w io.Writer) error { return output.WriteScrewTable(w, result, unit) }
 	}
-	switch {
-	case opts.out == "":
+	if opts.out == "" {
 		return content(con.stdout)
-	case opts.force:
-		return atomicfile.Write(opts.out, content)
 	}
-	err := atomicfile.Create(opts.out, content)
-	if errors.Is(err, fs.ErrExist) {
-		return fmt.Errorf("%s exists already: give another --out, or --force to overwrite", opts.out)
-	}
-	return err
+	return writeFile(opts.out, opts.force, ": give another --out, or --force to overwrite", content)
 }

@@ -1,10 +1,8 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math"
 	"path/filepath"
 	"slices"
@@ -13,7 +11,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/beam"
-	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/report"
@@ -104,13 +101,9 @@ func runFocus(con *console, opts focusOptions, paths []string) error {
 			return fmt.Errorf("%s%w", prefix, err)
 		}
 	}
-	if write := atomicfile.Create; opts.plot != "" {
-		if opts.force {
-			write = atomicfile.Write
-		}
-		if err := write(opts.plot, func(w io.Writer) error { return chart.Render(w, focus.Figure(runs), format) }); errors.Is(err, fs.ErrExist) {
-			return fmt.Errorf("%s exists already: give another --plot, or --force to overwrite", opts.plot)
-		} else if err != nil {
+	if opts.plot != "" {
+		plot := func(w io.Writer) error { return chart.Render(w, focus.Figure(runs), format) }
+		if err := writeFile(opts.plot, opts.force, ": give another --plot, or --force to overwrite", plot); err != nil {
 			return err
 		}
 	}

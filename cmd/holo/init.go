@@ -1,10 +1,8 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"path/filepath"
 	"strings"
 
@@ -53,9 +51,7 @@ func runInit(con *console, opts initOptions) error {
 		_, err := io.WriteString(con.stdout, text)
 		return err
 	}
-	if err := atomicfile.Create(opts.out, atomicfile.Bytes([]byte(text))); errors.Is(err, fs.ErrExist) {
-		return fmt.Errorf("%s exists already and was left as it is: name another file with --out", opts.out)
-	} else if err != nil {
+	if err := writeFile(opts.out, false, keptAdvice, atomicfile.Bytes([]byte(text))); err != nil {
 		return err
 	}
 	written := struct {

@@ -2,10 +2,8 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math"
 	"path/filepath"
 
@@ -13,7 +11,6 @@ import (
 
 	"github.com/radio-holography/holo/acquisition"
 	"github.com/radio-holography/holo/correlator"
-	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/site/rig"
 	"github.com/radio-holography/holo/internal/site/vistable"
 	"github.com/radio-holography/holo/raster"
@@ -111,10 +108,8 @@ func runMerge(con *console, opts mergeOptions, paths []string) error {
 	if simulated {
 		comments = append(comments, rig.SimulatedComment)
 	}
-	err = atomicfile.Create(opts.out, func(w io.Writer) error { return raster.Write(w, merged.Raster, comments...) })
-	if errors.Is(err, fs.ErrExist) {
-		return fmt.Errorf("%s exists already and was left as it is: name another file with --out", opts.out)
-	} else if err != nil {
+	err = writeFile(opts.out, false, keptAdvice, func(w io.Writer) error { return raster.Write(w, merged.Raster, comments...) })
+	if err != nil {
 		return err
 	}
 	con.warn(merged.Warnings...)

@@ -1,17 +1,14 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/acquisition"
-	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/site/monitor"
 	"github.com/radio-holography/holo/internal/site/rig"
@@ -119,14 +116,8 @@ func runPlan(con *console, opts planOptions) error {
 		return err
 	}
 	if opts.out != "" {
-		write := atomicfile.Create
-		if opts.force && rig.IsTimetable(opts.out) {
-			write = atomicfile.Write
-		}
-		err := write(opts.out, func(w io.Writer) error { return rig.WriteTimetable(w, plan, unit.Duration(opts.intervalS)) })
-		if errors.Is(err, fs.ErrExist) {
-			return fmt.Errorf("%s exists already and was left as it is: name another file with --out, or give --force if it is a timetable", opts.out)
-		} else if err != nil {
+		timetable := func(w io.Writer) error { return rig.WriteTimetable(w, plan, unit.Duration(opts.intervalS)) }
+		if err := writeFile(opts.out, opts.force && rig.IsTimetable(opts.out), keptAdvice+", or give --force if it is a timetable", timetable); err != nil {
 			return err
 		}
 	}

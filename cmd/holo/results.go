@@ -2,13 +2,16 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo"
+	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/output"
@@ -69,3 +72,18 @@ func (c *console) summary(dir string, s *output.Summary) error {
 }
 
 func micrometres(um output.Number) string { return report.Micrometres(float64(um) * unit.Micrometre) }
+
+// keptAdvice follows "exists already" for a file that no flag can replace.
+const keptAdvice = " and was left as it is: name another file with --out"
+
+// writeFile writes a whole file or nothing. Without replace it refuses one that exists, and adds the advice.
+func writeFile(path string, replace bool, advice string, content func(io.Writer) error) error {
+	if replace {
+		return atomicfile.Write(path, content)
+	}
+	err := atomicfile.Create(path, content)
+	if errors.Is(err, fs.ErrExist) {
+		return errors.New(path + " exists already" + advice)
+	}
+	return err
+}

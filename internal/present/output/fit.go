@@ -66,7 +66,7 @@ func (o Offsets) restore() surface.Offsets {
 }
 
 func storeRMS(r surface.RMS) RMS {
-	return RMS{Number(r.Normal / unit.Micrometre), Number(r.HalfPath / unit.Micrometre), Number(r.Weighted / unit.Micrometre)}
+	return RMS{NormalUM: Number(r.Normal / unit.Micrometre), HalfPathUM: Number(r.HalfPath / unit.Micrometre), WeightedUM: Number(r.Weighted / unit.Micrometre)}
 }
 
 func restoreRMS(r RMS) surface.RMS {

@@ -43,7 +43,7 @@ func (p *Prediction) Print(w io.Writer) {
 		fmt.Fprintln(w, "\nZernike term (ANSI)\tn\tm\tHalf-path rms (µm)")
 	}
 	for _, term := range p.Zernike {
-		fmt.Fprintf(w, "%s\t%d\t%s\t%s\n", cmp.Or(term.Name, "-"), term.N, Number(term.M).fixed(0), fixed(term.HalfPathUM, 1))
+		fmt.Fprintf(w, "%s\t%d\t%s\t%s\n", cmp.Or(term.Name, "-"), term.N, fixed(Number(term.M), 0), fixed(term.HalfPathUM, 1))
 	}
 }
 
@@ -56,13 +56,15 @@ func (p *Prediction) printBeams(w io.Writer) {
 		fmt.Fprintln(w)
 	}
 	share := func(label string, of func(Budget) Number) {
-		row(label, func(b PredictedBeam) string { return of(b.Efficiency).fixed(3) })
+		row(label, func(b PredictedBeam) string { return fixed(of(b.Efficiency), 3) })
 	}
 	row("Frequency", func(b PredictedBeam) string { return fmt.Sprintf("%g GHz", b.FrequencyGHz) })
 	row("Half-power width, u × v", func(b PredictedBeam) string {
 		return fixed(b.WidthUArcsec, 1) + "″ × " + fixed(b.WidthVArcsec, 1) + "″"
 	})
-	row("Peak at u, v", func(b PredictedBeam) string { return fixed(b.PeakUArcsec, 1) + "″, " + fixed(b.PeakVArcsec, 1) + "″" })
+	row("Peak at u, v", func(b PredictedBeam) string {
+		return fixed(b.PeakUArcsec, 1) + "″, " + fixed(b.PeakVArcsec, 1) + "″"
+	})
 	row("First sidelobe", func(b PredictedBeam) string { return b.Sidelobe.describe() })
 	row("Coma lobe", func(b PredictedBeam) string {
 		if b.Coma == nil {
