@@ -19,8 +19,8 @@ import (
 	"github.com/radio-holography/holo/internal/testkit/need"
 )
 
-// holo runs a command line in this process, and fails the test unless it succeeds.
-func holo(t testing.TB, args ...string) {
+// runHolo runs a command line in this process, and fails the test unless it succeeds.
+func runHolo(t testing.TB, args ...string) {
 	t.Helper()
 	var stderr bytes.Buffer
 	if status := run(context.Background(), args, &console{stdout: io.Discard, stderr: &stderr}); status != 0 {
@@ -40,8 +40,8 @@ simulate = {panel_error_um = 0, shims = ["2-2:100"], beamwidths = 32, snr = 2000
 	if err := os.WriteFile("holo.toml", []byte(dish), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	holo(t, "simulate", "--out", ".")
-	holo(t, "reduce", "raster.csv", "--out", ".")
+	runHolo(t, "simulate", "--out", ".")
+	runHolo(t, "reduce", "raster.csv", "--out", ".")
 	x, y := 2*math.Cos(math.Pi/6), 2*math.Sin(math.Pi/6)
 	// The best-fit paraboloid takes up a few percent of the shim.
 	const least, most = 85, 102
@@ -127,7 +127,7 @@ func BenchmarkReduceSMA(b *testing.B) {
 			out := b.TempDir()
 			b.ReportAllocs()
 			for b.Loop() {
-				holo(b, "reduce", filepath.Join(data, "ampout.dat"), filepath.Join(data, "phaseout.dat"), "--config", filepath.Join(data, "holo.toml"), "--out", out, flag)
+				runHolo(b, "reduce", filepath.Join(data, "ampout.dat"), filepath.Join(data, "phaseout.dat"), "--config", filepath.Join(data, "holo.toml"), "--out", out, flag)
 			}
 		})
 	}

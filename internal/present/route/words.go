@@ -21,7 +21,7 @@ func Spell(amount float64, thread adjusters.Thread) Words {
 	if amount == 0 {
 		return Words{}
 	}
-	size, decimals := math.Abs(amount)/unit.Micrometre, 0
+	size, decimals := math.Abs(amount)*(1/unit.Micrometre), 0
 	if size < 0.05 {
 		decimals = 3
 	} else if size < 9.95 {

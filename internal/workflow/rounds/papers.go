@@ -96,8 +96,8 @@ func orderSheet(s *campaign.State, o *campaign.Order) table.Sheet {
 			size = table.Fixed(math.Abs(turns), 3)
 		}
 		sheet.Rows = append(sheet.Rows, append(placeCells(layout, m.Panel, m.Adjuster),
-			table.Label(report.Direction(m.Amount)), table.Fixed(m.Amount/unit.Micrometre, 1), size, table.Label(report.Sense(turns)),
-			table.Label(string(statuses[row])), blank, blank, blank, blank, table.Fixed(travel[row]/unit.Micrometre, 1), table.Int(o.Number), table.Int(tableVersion)))
+			table.Label(report.Direction(m.Amount)), table.Fixed(m.Amount*(1/unit.Micrometre), 1), size, table.Label(report.Sense(turns)),
+			table.Label(string(statuses[row])), blank, blank, blank, blank, table.Fixed(travel[row]*(1/unit.Micrometre), 1), table.Int(o.Number), table.Int(tableVersion)))
 	}
 	return sheet
 }
@@ -111,7 +111,7 @@ func TravelSheet(s *campaign.State) (table.Sheet, error) {
 	}
 	for p, panel := range layout.Panels {
 		for n := range panel.Adjusters {
-			sheet.Rows = append(sheet.Rows, append(placeCells(layout, p, n), table.Fixed(travel[len(sheet.Rows)]/unit.Micrometre, 1), table.Int(tableVersion)))
+			sheet.Rows = append(sheet.Rows, append(placeCells(layout, p, n), table.Fixed(travel[len(sheet.Rows)]*(1/unit.Micrometre), 1), table.Int(tableVersion)))
 		}
 	}
 	return sheet, nil
