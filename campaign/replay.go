@@ -174,7 +174,9 @@ func (r *replay) addWork(e *entry) error {
 		if !m.Done {
 			m.AfterMap = w.AfterMap
 		}
-		m.Done, m.Made, m.Entry = !made.Undone, made.MoveUM/micro, e.Number
+		m.Done = !made.Undone
+		m.Made = made.MoveUM/micro
+		m.Entry = e.Number
 	}
 	return nil
 }

@@ -181,7 +181,10 @@ func scanInto(ctx context.Context, con *console, equipment *rig.Rig, plan *acqui
 	} else if err != nil {
 		return err
 	}
-	result.Rescans, result.Ties, result.ElapsedS, result.SNRdB = outcome.Rescans, outcome.Ties, outcome.Elapsed.Seconds(), new(monitor.Decibels(outcome.SNR))
+	result.Rescans = outcome.Rescans
+	result.Ties = outcome.Ties
+	result.ElapsedS = outcome.Elapsed.Seconds()
+	result.SNRdB = new(monitor.Decibels(outcome.SNR))
 	if !plan.Power {
 		result.NoiseUM = new(plan.Noise(outcome.SNR) / unit.Micrometre)
 	}

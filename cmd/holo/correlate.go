@@ -125,7 +125,10 @@ func runCorrelate(ctx context.Context, con *console, opts correlateOptions, path
 func (c *correlation) add(v correlator.Visibility) {
 	c.Count(v.Flags)
 	if amplitude := cmplx.Abs(v.Value); amplitude > c.Amplitude {
-		c.Amplitude, c.SNRdB, c.OffsetHz, c.DelayNS = amplitude, monitor.Decibels(amplitude/v.Noise), v.Offset, v.Delay/unit.Nanosecond
+		c.Amplitude = amplitude
+		c.SNRdB = monitor.Decibels(amplitude/v.Noise)
+		c.OffsetHz = v.Offset
+		c.DelayNS = v.Delay/unit.Nanosecond
 	}
 }
 

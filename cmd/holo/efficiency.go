@@ -108,7 +108,7 @@ type sourceEfficiency struct {
 // geometry returns the source, and the antenna's own beam if its widths were given.
 func (o sourceOptions) geometry() (source beam.Source, main beam.MainBeam, err error) {
 	source = beam.Source{Disc: o.discArcsec > 0, Size: cmp.Or(o.discArcsec, o.gaussianArcsec) * unit.Arcsecond}
-	widths, unit := o.widthsArcsec, arcsecond
+	widths, unit := o.widthsArcsec, unit.Arcsecond
 	if widths == nil {
 		widths, unit = o.widthsArcmin, 60*unit.Arcsecond
 	}

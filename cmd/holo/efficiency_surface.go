@@ -100,7 +100,9 @@ beam the Moon, or another wide disc, catches than a point source does.`,
 			if err := checkPositive(cmd); err != nil {
 				return err
 			}
-			test.Wavelength, test.RMS, test.Radius = beam.Wavelength(frequency*unit.Gigahertz), rms*unit.Micrometre, radius*unit.Arcminute
+			test.Wavelength = beam.Wavelength(frequency*unit.Gigahertz)
+			test.RMS = rms*unit.Micrometre
+			test.Radius = radius*unit.Arcminute
 			length, err := test.CorrelationLength()
 			if err != nil {
 				return err

@@ -59,7 +59,9 @@ func OfOrder(s *campaign.State, o *campaign.Order) *Route {
 		}
 	}
 	route := New(s.Antenna, o.Thread, orderMoves(o))
-	route.Title, route.Note, route.Cautions = fmt.Sprintf("Order %d", o.Number), o.Note, cautions
+	route.Title = fmt.Sprintf("Order %d", o.Number)
+	route.Note = o.Note
+	route.Cautions = cautions
 	if len(cautions) > 0 {
 		route.Alarm = "FROM A MAP IN DOUBT"
 	}

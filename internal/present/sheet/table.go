@@ -58,7 +58,9 @@ func (s sheet) table(b block) {
 	spare := min((b.height-s.tableHeight(b.panels))/float64(len(b.panels)), 5)
 	y := b.y
 	for _, p := range b.panels {
-		panel, cells, remarks := &s.route.Antenna.Layout.Panels[p], s.cellsHeight(p)+spare, s.remarks(p)
+		panel := &s.route.Antenna.Layout.Panels[p]
+		cells := s.cellsHeight(p)+spare
+		remarks := s.remarks(p)
 		height := cells + remarkHeight*float64(len(remarks))
 		s.ink(0.25, black, pale)
 		s.Rect(tableLeft, y, labelWidth, height, "F")

@@ -76,7 +76,9 @@ func Open(ctx context.Context, cfg config.Config, options Options) (*Rig, error)
 		return nil, err
 	}
 	r := &Rig{Config: cfg}
-	r.Clock, r.Poll, r.Patience = hardware.SystemClock{}, unit.Duration(cfg.Mount.PollMS*unit.Millisecond), unit.Duration(cfg.Mount.PatienceS)
+	r.Clock = hardware.SystemClock{}
+	r.Poll = unit.Duration(cfg.Mount.PollMS*unit.Millisecond)
+	r.Patience = unit.Duration(cfg.Mount.PatienceS)
 	if mount == config.Rotctld {
 		if err := r.openRotctld(ctx); err != nil {
 			return nil, err
@@ -137,7 +139,9 @@ func (r *Rig) openMeter(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("[receiver.scpi]: %w", err)
 	}
-	r.Source, r.Receiver, r.closers = acquisition.FromMeter(meter), meter.Identity(), append(r.closers, meter.Close)
+	r.Source = acquisition.FromMeter(meter)
+	r.Receiver = meter.Identity()
+	r.closers = append(r.closers, meter.Close)
 	var intervals []time.Duration
 	var previous time.Time
 	for i := range 6 {

@@ -35,7 +35,9 @@ func (a Addition) Split() []Addition {
 	var files []string
 	add := func(kind string, paths ...string) {
 		one := a
-		one.Kind, one.Paths, one.NewRound = kind, paths, a.NewRound && len(list) == 0
+		one.Kind = kind
+		one.Paths = paths
+		one.NewRound = a.NewRound && len(list) == 0
 		list = append(list, one)
 	}
 	flush := func() {

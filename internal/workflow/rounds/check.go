@@ -67,7 +67,12 @@ func check(s *campaign.State, round int, after *estimate) (*Check, error) {
 		return not(err.Error())
 	}
 	u := c.audit
-	c.Made, c.Gain, c.GainSigma, c.ScatterUM, c.Moved, c.Clear = true, output.Number(u.Gain), output.Number(u.GainSigma), um(u.Scatter), u.Moved, u.Clear
+	c.Made = true
+	c.Gain = output.Number(u.Gain)
+	c.GainSigma = output.Number(u.GainSigma)
+	c.ScatterUM = um(u.Scatter)
+	c.Moved = u.Moved
+	c.Clear = u.Clear
 	for _, f := range u.Findings {
 		c.Findings = append(c.Findings, describe(s.Antenna.Layout, f, u.Gain, threadBefore(s, rounds[round-1][0].Number).Pitch))
 	}
@@ -99,7 +104,9 @@ func describe(layout *antenna.Layout, f compare.Finding, gain, pitch float64) Fi
 	subject := ""
 	if !f.Kind.Whole() {
 		panels := layout.Panels
-		d.Panel, d.SizeUM, subject = panels[f.Panel].Label, um(f.Size), "Panel "+panels[f.Panel].Label
+		d.Panel = panels[f.Panel].Label
+		d.SizeUM = um(f.Size)
+		subject = "Panel "+panels[f.Panel].Label
 		if f.Adjuster >= 0 {
 			d.Adjuster = panels[f.Panel].Adjusters[f.Adjuster].Name
 			subject = fmt.Sprintf("Adjuster %s of panel %s", d.Adjuster, d.Panel)

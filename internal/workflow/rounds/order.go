@@ -109,6 +109,8 @@ func (e *estimate) catchUp(s *campaign.State) {
 		return
 	}
 	e.Error = floats.AddTo(make([]float64, e.Len()), e.Error, adjusters.Effect(s.Antenna.Layout, e.Grid, since))
-	e.measured, e.RMS, e.Targets = e.RMS, e.Measure(e.antenna, e.Error), nil
+	e.measured = e.RMS
+	e.RMS = e.Measure(e.antenna, e.Error)
+	e.Targets = nil
 	e.findings.Add(finding.UnconfirmedMoves())
 }

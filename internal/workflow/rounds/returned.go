@@ -133,7 +133,9 @@ func (r *returned) fill(row int, move *campaign.Move) (bool, error) {
 		return false, r.Errorf(row, "move", "order %d asks for %.1f µm here, not %.1f: leave this column as it was, and put what was done in made_um", r.order.Number, ordered/unit.Micrometre, listed/unit.Micrometre)
 	}
 	made, turns := r.number("made", row), r.number("turns_made", row)
-	word, sign, amount := strings.ToLower(r.text("done", row)), 0.0, !math.IsNaN(made) || !math.IsNaN(turns)
+	word := strings.ToLower(r.text("done", row))
+	sign := 0.0
+	amount := !math.IsNaN(made) || !math.IsNaN(turns)
 	switch word {
 	case "":
 		if !amount {

@@ -92,7 +92,10 @@ func roundStatuses(s *campaign.State) []RoundStatus {
 		var normal, halfPath, weighted, n float64
 		for _, m := range round {
 			if !m.Doubted || !slices.ContainsFunc(round, func(m campaign.Map) bool { return !m.Doubted }) {
-				normal, halfPath, weighted, n = math.Hypot(normal, m.RMS.Normal), math.Hypot(halfPath, m.RMS.HalfPath), math.Hypot(weighted, m.RMS.Weighted), n+1
+				normal = math.Hypot(normal, m.RMS.Normal)
+				halfPath = math.Hypot(halfPath, m.RMS.HalfPath)
+				weighted = math.Hypot(weighted, m.RMS.Weighted)
+				n = n+1
 			}
 		}
 		n = math.Sqrt(n)

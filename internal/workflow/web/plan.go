@@ -99,7 +99,10 @@ func (s *server) planFor(state *campaign.State) *plan {
 	if o != nil {
 		p = newPlan(route.OfOrder(state, o))
 	}
-	p.Key, p.Antenna, p.Campaign, p.Order = key, state.Antenna.Name, campaignID(state), id
+	p.Key = key
+	p.Antenna = state.Antenna.Name
+	p.Campaign = campaignID(state)
+	p.Order = id
 	s.plan = p
 	return p
 }
