@@ -108,9 +108,9 @@ type sourceEfficiency struct {
 // geometry returns the source, and the antenna's own beam if its widths were given.
 func (o sourceOptions) geometry() (source beam.Source, main beam.MainBeam, err error) {
 	source = beam.Source{Disc: o.discArcsec > 0, Size: cmp.Or(o.discArcsec, o.gaussianArcsec) * unit.Arcsecond}
-	widths, unit := o.widthsArcsec, unit.Arcsecond
+	widths, scale := o.widthsArcsec, unit.Arcsecond
 	if widths == nil {
-		widths, unit = o.widthsArcmin, 60*unit.Arcsecond
+		widths, scale = o.widthsArcmin, unit.Arcminute
 	}
 	switch {
 	case len(widths) > 2 || len(widths) == 0 && source.Size > 0:
@@ -122,7 +122,7 @@ func (o sourceOptions) geometry() (source beam.Source, main beam.MainBeam, err e
 	case len(widths) == 0:
 		return source, main, nil
 	}
-	if main = (beam.MainBeam{widths[0] * unit, widths[len(widths)-1] * unit}); o.scanned {
+	if main = (beam.MainBeam{widths[0] * scale, widths[len(widths)-1] * scale}); o.scanned {
 		main, err = main.Deconvolve(source)
 	}
 	return source, main, err
