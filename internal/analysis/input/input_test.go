@@ -65,7 +65,7 @@ func TestGroup(t *testing.T) {
 func TestChecksumIsOfTheStoredBytes(t *testing.T) {
 	inScratch(t)
 	// From sha256sum.
-	if got := load(t, Options{}, "amp.csv").Files[0]; got != (File{"amp.csv", "66cb9e147e6ad38f59cfaeffadcc12f28b569a15249e4bfa048f155ca554f019"}) {
+	if got := load(t, Options{}, "amp.csv").Files[0]; got != (File{Path: "amp.csv", SHA256: "66cb9e147e6ad38f59cfaeffadcc12f28b569a15249e4bfa048f155ca554f019"}) {
 		t.Error(got)
 	}
 }
