@@ -7,6 +7,7 @@ import (
 	"io"
 	"math/cmplx"
 	"path/filepath"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -126,9 +127,9 @@ func (c *correlation) add(v correlator.Visibility) {
 	c.Count(v.Flags)
 	if amplitude := cmplx.Abs(v.Value); amplitude > c.Amplitude {
 		c.Amplitude = amplitude
-		c.SNRdB = monitor.Decibels(amplitude/v.Noise)
+		c.SNRdB = monitor.Decibels(amplitude / v.Noise)
 		c.OffsetHz = v.Offset
-		c.DelayNS = v.Delay/unit.Nanosecond
+		c.DelayNS = v.Delay * float64(time.Second)
 	}
 }
 

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/correlator"
-	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 // Correlator is the [correlator] table.
@@ -37,7 +36,7 @@ func (c Correlator) Settings() correlator.Settings {
 		s.Mode = correlator.Wideband
 	}
 	if c.DelayNS != nil {
-		s.Delay = new(*c.DelayNS * unit.Nanosecond)
+		s.Delay = new(*c.DelayNS / float64(time.Second))
 	}
 	return s
 }

@@ -85,7 +85,7 @@ func (h *history) take(elapsed time.Duration, w *window) Signal {
 	return Signal{Type: "reading", ElapsedS: elapsed.Seconds(), Tally: w.Tally,
 		Amplitude: output.Number(cmplx.Abs(mean)), AmplitudeDB: level(cmplx.Abs(mean)), PhaseDeg: output.Number(cmplx.Phase(mean) / unit.Degree),
 		SNRdB: output.Number(w.snr()), PhaseRMSDeg: output.Number(steadiness.Phase / unit.Degree), AmplitudeRMSPct: output.Number(100 * steadiness.Amplitude),
-		SignalPeakDBFS: level(w.signalPeak), ReferencePeakDBFS: level(w.referencePeak), OffsetHz: w.last.Offset, DelayNS: w.last.Delay / unit.Nanosecond,
+		SignalPeakDBFS: level(w.signalPeak), ReferencePeakDBFS: level(w.referencePeak), OffsetHz: w.last.Offset, DelayNS: w.last.Delay * float64(time.Second),
 		Strength: cmplx.Abs(mean) / h.strongest, Trouble: trouble, Advice: h.advise(elapsed, w)}
 }
 

@@ -15,7 +15,6 @@ import (
 
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/internal/format/table"
-	"github.com/radio-holography/holo/internal/num/unit"
 )
 
 const (
@@ -59,7 +58,7 @@ func (w *Writer) Append(visibilities ...correlator.Visibility) error {
 		cell(v.SignalPower, 'e', 6)
 		cell(v.ReferencePower, 'e', 6)
 		cell(v.Offset, 'f', 2)
-		cell(v.Delay/unit.Nanosecond, 'f', 2)
+		cell(v.Delay*float64(time.Second), 'f', 2)
 		cell(float64(v.Segment), 'f', 0)
 		line = append(append(line, cmp.Or(v.Flags.String(), noFlags)...), '\n')
 	}
