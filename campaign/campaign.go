@@ -57,7 +57,7 @@ func Create(dir string, settings []byte, note string) (*Campaign, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	syncFolder(filepath.Dir(filepath.Clean(dir)))
+	atomicfile.SyncDir(filepath.Dir(filepath.Clean(dir)))
 	return Open(dir)
 }
 

@@ -22,6 +22,7 @@ import (
 const (
 	settingsFolder = "settings"
 	stagePrefix    = ".partial-"
+	abandoned      = 48 * time.Hour // no analysis takes so long
 )
 
 // saveSettings checks settings and stores them under the first free number. It returns the file's name in the campaign.
@@ -49,7 +50,7 @@ func (c *Campaign) saveSettings(settings []byte) (string, error) {
 		if _, err := c.blankState(name); err != nil {
 			return "", errors.Join(err, os.Remove(file))
 		}
-		syncFolder(c.dir)
+		atomicfile.SyncDir(c.dir)
 		journal.Step()
 		return name, nil
 	}
@@ -59,7 +60,7 @@ func (c *Campaign) saveSettings(settings []byte) (string, error) {
 func (c *Campaign) stage() (string, error) {
 	files, _ := os.ReadDir(c.dir)
 	for _, file := range files {
-		if info, err := file.Info(); err == nil && strings.HasPrefix(file.Name(), stagePrefix) && time.Since(info.ModTime()) > 48*time.Hour {
+		if info, err := file.Info(); err == nil && strings.HasPrefix(file.Name(), stagePrefix) && time.Since(info.ModTime()) > abandoned {
 			_ = os.RemoveAll(filepath.Join(c.dir, file.Name()))
 		}
 	}
@@ -82,13 +83,13 @@ func (c *Campaign) place(staged, name string) (string, error) {
 	for n := 2; exists(filepath.Join(c.dir, free)); n++ {
 		free = fmt.Sprintf("%s_%d", name, n)
 	}
-	syncFolder(staged)
+	atomicfile.SyncDir(staged)
 	if err := os.Rename(staged, filepath.Join(c.dir, free)); err != nil {
 		return "", err
 	}
 	journal.Step()
-	syncFolder(parent)
-	syncFolder(c.dir)
+	atomicfile.SyncDir(parent)
+	atomicfile.SyncDir(c.dir)
 	return free, nil
 }
 
@@ -134,12 +135,4 @@ func portable(name string) string {
 		}
 		return r
 	}, name)
-}
-
-// syncFolder makes a folder's list of files durable where the system can.
-func syncFolder(dir string) {
-	if file, err := os.Open(dir); err == nil {
-		_ = file.Sync()
-		_ = file.Close()
-	}
 }

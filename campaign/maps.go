@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/campaign/internal/journal"
+	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/format/summary"
 	"github.com/radio-holography/holo/raster"
 )
@@ -133,7 +134,7 @@ func analyse(staged, settings string, write func(results string) error) (reducti
 	if err := write(results); err != nil {
 		return r, err
 	}
-	syncFolder(results)
+	atomicfile.SyncDir(results)
 	journal.Step()
 	var s struct {
 		Method string

@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -97,9 +98,7 @@ func (c *Campaign) Record(w Work) (*State, error) {
 		if later := s.MapsAfter(o.AfterMap); w.AfterMap == 0 && fresh && len(later) > 0 {
 			return nil, fmt.Errorf("%w: map %d was added after order %d was issued, so the record must say which came first, the work or the map", ErrStale, later[0], w.Order)
 		}
-		if w.AfterMap == 0 {
-			w.AfterMap = len(s.Maps)
-		}
+		w.AfterMap = cmp.Or(w.AfterMap, len(s.Maps))
 		return &entry{Note: w.Note, Work: &workEntry{Order: w.Order, AfterMap: w.AfterMap, Moves: changes}}, nil
 	})
 }

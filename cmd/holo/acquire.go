@@ -18,8 +18,6 @@ import (
 	"github.com/radio-holography/holo/internal/site/rig"
 )
 
-func init() { register(groupMeasure, newAcquireCommand) }
-
 type acquireOptions struct {
 	config          configFlags
 	out, encoderLog string

@@ -49,7 +49,7 @@ Record the crew's work before adding the map that follows it.`,
 	cmd.Flags().BoolVar(&addition.NewRound, "new-round", false, "the dish has changed in a way that no order records, so start a new round")
 	cmd.Flags().BoolVar(&addition.NoReport, "no-report", false, "write no "+output.ReportFile)
 	addNoteFlag(cmd, &addition.Note)
-	return onCampaign(cmd, 1, -1, func(c *campaign.Campaign, paths []string) error {
+	return onCampaign(cmd, cobra.MinimumNArgs(2), func(c *campaign.Campaign, _ *campaign.State, paths []string) error {
 		addition.Paths, addition.Overrides = paths, flags.overrides
 		if survey {
 			addition.Kind = measure.Survey
@@ -101,7 +101,7 @@ func runCampaignAdd(ctx context.Context, con *console, c *campaign.Campaign, add
 			if slices.Contains(added.Summary.Files, output.ReportFile) {
 				where = filepath.Join(where, output.ReportFile)
 			}
-			fmt.Fprintf(w, "Map %d, round %d:\t%s rms\t%s\n", added.Map, added.Round, micrometres(added.Summary.NormalUM), where)
+			fmt.Fprintf(w, "Map %d, round %d:\t%s rms\t%s\n", added.Map, added.Round, rounds.Length(added.Summary.NormalUM), where)
 		}
 		if result.Status != nil {
 			printOutlook(w, result.Status)
@@ -142,11 +142,7 @@ The earlier results stay beside the new, and holo campaign undo goes back to the
 	flags.bindMeasurement(cmd)
 	cmd.Flags().BoolVar(&request.NoReport, "no-report", false, "write no "+output.ReportFile)
 	addNoteFlag(cmd, &request.Note)
-	return onCampaign(cmd, 0, 0, func(c *campaign.Campaign, _ []string) error {
-		s, err := c.State()
-		if err != nil {
-			return err
-		}
+	return onCampaign(cmd, cobra.ExactArgs(1), func(c *campaign.Campaign, s *campaign.State, _ []string) error {
 		// The environment is left out: what a campaign was reduced with must be what someone asked for.
 		request.Sources = config.Sources{File: flags.file, Preset: flags.preset, Overrides: flags.overrides, Warn: con.warn}
 		bar := con.progress("Reanalysing", len(s.MapsAfter(0)))
@@ -166,7 +162,7 @@ The earlier results stay beside the new, and holo campaign undo goes back to the
 		return con.result(rows, func(w io.Writer) {
 			fmt.Fprintf(w, "The settings are now %s.\n", s.Settings)
 			for _, row := range rows {
-				fmt.Fprintf(w, "Map %d:\t%s rms\twas %s\t%s\n", row.Map, micrometres(row.AfterUM), micrometres(row.BeforeUM), row.Results)
+				fmt.Fprintf(w, "Map %d:\t%s rms\twas %s\t%s\n", row.Map, rounds.Length(row.AfterUM), rounds.Length(row.BeforeUM), row.Results)
 			}
 		})
 	})

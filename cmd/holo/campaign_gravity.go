@@ -33,7 +33,7 @@ To have a crew make the moves, use holo campaign order --rigging-deg.`,
 	cmd.Flags().Float64SliceVar(&elevations, "elevations-deg", nil, "the look-up table's elevations, in `DEGREES` (default 0,5,...,90)")
 	cmd.Flags().Lookup("elevations-deg").DefValue = ""
 	require(cmd, "rigging-deg")
-	return onCampaign(cmd, 0, 0, func(c *campaign.Campaign, _ []string) error {
+	return onCampaign(cmd, cobra.ExactArgs(1), func(c *campaign.Campaign, _ *campaign.State, _ []string) error {
 		angle, err := elevationOf("--rigging-deg", rigging)
 		if err != nil {
 			return err
@@ -56,7 +56,7 @@ To have a crew make the moves, use holo campaign order --rigging-deg.`,
 			fmt.Fprintln(w, "Elevation\tAs it stands\tAfter the moves\tGravity alone")
 			for i, at := range sag.Elevations {
 				if i%max(len(sag.Elevations)/6, 1) == 0 {
-					fmt.Fprintf(w, "%.4g°\t%s\t%s\t%s\n", at.ElevationDeg, micrometres(at.NowUM), micrometres(at.RiggedUM), micrometres(at.GravityUM))
+					fmt.Fprintf(w, "%.4g°\t%s\t%s\t%s\n", at.ElevationDeg, rounds.Length(at.NowUM), rounds.Length(at.RiggedUM), rounds.Length(at.GravityUM))
 				}
 			}
 			fmt.Fprintf(w, "At %g°:\n", rigging)

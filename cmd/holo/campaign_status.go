@@ -25,7 +25,7 @@ func campaignStatus(c *campaign.Campaign) (*rounds.Status, error) {
 
 func newCampaignStatusCommand(con *console) *cobra.Command {
 	cmd := &cobra.Command{Use: "status DIR", Short: "Show the rms by round, and say what to do next", Example: "  holo campaign status dish"}
-	return onCampaign(cmd, 0, 0, func(c *campaign.Campaign, _ []string) error {
+	return onCampaign(cmd, cobra.ExactArgs(1), func(c *campaign.Campaign, _ *campaign.State, _ []string) error {
 		status, err := campaignStatus(c)
 		if err != nil {
 			return err
@@ -34,7 +34,7 @@ func newCampaignStatusCommand(con *console) *cobra.Command {
 			fmt.Fprintln(w, cmp.Or(status.Antenna, c.Dir()))
 			printRounds(w, status.Rounds)
 			if t := status.Travel; t != nil {
-				fmt.Fprintf(w, "The longest net travel is %s, at %s.\n", micrometres(t.NetUM), t.Adjuster)
+				fmt.Fprintf(w, "The longest net travel is %s, at %s.\n", rounds.Length(t.NetUM), t.Adjuster)
 			}
 			printOutlook(w, status)
 		})
@@ -48,10 +48,10 @@ func printRounds(w io.Writer, all []rounds.RoundStatus) {
 		}
 		var orders []string
 		for _, o := range r.Orders {
-			orders = append(orders, fmt.Sprintf("order %d: %d of %d done, expecting %s", o.Order, o.Done, o.Moves, micrometres(o.ExpectedUM)))
+			orders = append(orders, fmt.Sprintf("order %d: %d of %d done, expecting %s", o.Order, o.Done, o.Moves, rounds.Length(o.ExpectedUM)))
 		}
 		_, maps, _ := strings.Cut(rounds.MapNames(r.Maps), " ")
-		fmt.Fprintf(w, "%d\t%s\t%s\t%s\t%s\n", r.Round, maps, micrometres(r.NormalUM), micrometres(r.WeightedUM), cmp.Or(strings.Join(orders, "; "), "-"))
+		fmt.Fprintf(w, "%d\t%s\t%s\t%s\t%s\n", r.Round, maps, rounds.Length(r.NormalUM), rounds.Length(r.WeightedUM), cmp.Or(strings.Join(orders, "; "), "-"))
 	}
 }
 
@@ -59,16 +59,14 @@ func printRounds(w io.Writer, all []rounds.RoundStatus) {
 func printOutlook(w io.Writer, status *rounds.Status) {
 	if o := status.Outlook; o != nil {
 		if len(o.Maps) > 1 {
-			fmt.Fprintf(w, "The mean of %s has %s rms; one map repeats to %s.\n", rounds.MapNames(o.Maps), micrometres(o.RMSUM), micrometres(o.RepeatabilityUM))
+			fmt.Fprintf(w, "The mean of %s has %s rms; one map repeats to %s.\n", rounds.MapNames(o.Maps), rounds.Length(o.RMSUM), rounds.Length(o.RepeatabilityUM))
 		}
 		var findings []rounds.Finding
 		if o.Check != nil {
 			findings = o.Check.Findings
 			printCheck(w, o.Check, 8)
 		}
-		for _, warning := range o.Warnings {
-			fmt.Fprintln(w, warning)
-		}
+		printLines(w, o.Warnings)
 		for _, doubt := range o.Doubts {
 			if !slices.ContainsFunc(findings, func(f rounds.Finding) bool { return f.Text == doubt }) {
 				fmt.Fprintln(w, "DO NOT ADJUST YET: "+doubt)
@@ -102,7 +100,7 @@ DIR/checks. What it finds does not change the exit status.`,
 	}
 	cmd.Flags().IntVar(&round, "round", 0, "check the work that came before round `N` (default: the latest)")
 	cmd.Flags().BoolVar(&noReport, "no-report", false, "write no "+output.ReportFile)
-	return onCampaign(cmd, 0, 0, func(c *campaign.Campaign, _ []string) error {
+	return onCampaign(cmd, cobra.ExactArgs(1), func(c *campaign.Campaign, _ *campaign.State, _ []string) error {
 		check, dir, err := rounds.WriteCheck(c, round, noReport)
 		if err != nil {
 			return err

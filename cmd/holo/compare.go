@@ -11,11 +11,6 @@ import (
 	"github.com/radio-holography/holo/internal/workflow/rounds"
 )
 
-func init() {
-	register(groupCampaign, newDiffCommand)
-	register(groupCampaign, newAverageCommand)
-}
-
 const mapHelp = `A map is a results folder from any command. Map 3 of the campaign in dish is
 dish/maps/003. The maps may differ in grid, resolution and frequency.`
 
@@ -32,12 +27,7 @@ rise at each adjuster.
 ` + mapHelp,
 		Example: `  holo diff night1 night2 --out change
   holo diff dish/maps/001 dish/maps/004 --out progress`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 2 {
-				return usagef("name two results folders: the earlier, then the later")
-			}
-			return nil
-		},
+		Args: explained(cobra.ExactArgs(2), "name two results folders: the earlier, then the later"),
 		RunE: func(_ *cobra.Command, args []string) error {
 			written, difference, err := rounds.Diff(job, args[0], args[1])
 			if err != nil {
@@ -49,7 +39,7 @@ rise at each adjuster.
 				for _, name := range written.Files {
 					fmt.Fprintln(w, filepath.Join(job.Dir, name))
 				}
-				printCompanions(w, written)
+				printLines(w, written.Companions)
 			})
 		},
 	}
@@ -69,12 +59,7 @@ average.png.
 
 ` + mapHelp,
 		Example: "  holo average night1 night2 night3 --out mean",
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) < 2 {
-				return usagef("name two or more results folders")
-			}
-			return nil
-		},
+		Args:    explained(cobra.MinimumNArgs(2), "name two or more results folders"),
 		RunE: func(_ *cobra.Command, args []string) error {
 			written, mean, err := rounds.Average(job, args)
 			if err != nil {
@@ -98,11 +83,5 @@ func (c *console) written(dir string, written *rounds.Written, preface func(io.W
 	if err := c.summary(dir, written.Summary); err != nil {
 		return err
 	}
-	return c.result(nil, func(w io.Writer) { printCompanions(w, written) })
-}
-
-func printCompanions(w io.Writer, written *rounds.Written) {
-	for _, path := range written.Companions {
-		fmt.Fprintln(w, path)
-	}
+	return c.result(nil, func(w io.Writer) { printLines(w, written.Companions) })
 }

@@ -45,6 +45,12 @@ func (c *console) result(value any, text func(w io.Writer)) error {
 	return columns.Flush()
 }
 
+func printLines(w io.Writer, lines []string) {
+	for _, line := range lines {
+		fmt.Fprintln(w, line)
+	}
+}
+
 // notef prints a line of progress, unless --quiet.
 func (c *console) notef(format string, args ...any) {
 	if !c.quiet {

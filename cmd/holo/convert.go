@@ -17,8 +17,6 @@ import (
 	"github.com/radio-holography/holo/raster"
 )
 
-func init() { register(groupReduce, newConvertCommand) }
-
 type convertOptions struct {
 	config      configFlags
 	out, format string

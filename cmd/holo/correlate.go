@@ -18,8 +18,6 @@ import (
 	"github.com/radio-holography/holo/internal/site/vistable"
 )
 
-func init() { register(groupMeasure, newCorrelateCommand) }
-
 type correlateOptions struct {
 	config    configFlags
 	recording sigmf.Options

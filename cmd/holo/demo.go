@@ -11,8 +11,6 @@ import (
 	"github.com/radio-holography/holo/internal/workflow/demo"
 )
 
-func init() { register(groupStart, newDemoCommand) }
-
 func newDemoCommand(con *console) *cobra.Command {
 	var opts demo.Options
 	cmd := &cobra.Command{

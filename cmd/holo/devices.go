@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"io"
 	"strings"
@@ -11,8 +10,6 @@ import (
 
 	"github.com/radio-holography/holo/internal/site/devices"
 )
-
-func init() { register(groupMeasure, newDevicesCommand) }
 
 func newDevicesCommand(con *console) *cobra.Command {
 	var device string
@@ -26,18 +23,16 @@ Nothing is set or moved. Every installed SoapySDR module searches, and some sear
 --device names one. The exit status is 0 even if something is missing.`,
 		Example: "  holo devices\n  holo devices --device driver=uhd --json",
 		Args:    cobra.NoArgs,
-		RunE:    func(cmd *cobra.Command, _ []string) error { return runDevices(cmd.Context(), con, device) },
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			survey, err := interruptible(cmd.Context(), func() (devices.Survey, error) { return devices.Find(device), nil })
+			if err != nil {
+				return err
+			}
+			return con.result(survey, func(w io.Writer) { printDevices(w, survey) })
+		},
 	}
 	cmd.Flags().StringVar(&device, "device", "", "look only for radios that match SoapySDR's `ARGS`")
 	return cmd
-}
-
-func runDevices(ctx context.Context, con *console, device string) error {
-	survey, err := interruptible(ctx, func() (devices.Survey, error) { return devices.Find(device), nil })
-	if err != nil {
-		return err
-	}
-	return con.result(survey, func(w io.Writer) { printDevices(w, survey) })
 }
 
 func printDevices(w io.Writer, s devices.Survey) {

@@ -15,8 +15,6 @@ import (
 	"github.com/radio-holography/holo/internal/present/report"
 )
 
-func init() { register(groupAnalyse, newEfficiencyCommand) }
-
 func newEfficiencyCommand(con *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "efficiency",
@@ -30,20 +28,25 @@ to figures that holo predict also gives.`,
 	return cmd
 }
 
-// checkPositive refuses any number given to cmd that is not finite and above zero.
-func checkPositive(cmd *cobra.Command) (err error) {
-	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		values, _ := cmd.Flags().GetFloat64Slice(flag.Name)
-		if value, notNumber := cmd.Flags().GetFloat64(flag.Name); notNumber == nil {
-			values = []float64{value}
-		}
-		for _, value := range values {
-			if !(value > 0 && value < 1e15) {
-				err = usagef("--%s is %g: give a number above zero", flag.Name, value)
+// withPositiveFlags calls run if every number given to the command is finite and above zero.
+func withPositiveFlags(run func() error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, _ []string) (err error) {
+		cmd.Flags().Visit(func(flag *pflag.Flag) {
+			values, _ := cmd.Flags().GetFloat64Slice(flag.Name)
+			if value, notNumber := cmd.Flags().GetFloat64(flag.Name); notNumber == nil {
+				values = []float64{value}
 			}
+			for _, value := range values {
+				if !(value > 0 && value < 1e15) {
+					err = usagef("--%s is %g: give a number above zero", flag.Name, value)
+				}
+			}
+		})
+		if err != nil {
+			return err
 		}
-	})
-	return err
+		return run()
+	}
 }
 
 type sourceOptions struct {
@@ -66,12 +69,7 @@ as well it gives the main-beam efficiency.`,
 		Example: `  holo efficiency source --diameter-m 25.9 --temperature-k 257 --flux-jy 2490 --width-arcmin 36.7,36.0 --frequency-ghz 1.4
   holo efficiency source --preset sma --frequency-ghz 230 --temperature-k 60 --brightness-k 170 --disc-arcsec 44 --width-arcsec 52`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			if err := checkPositive(cmd); err != nil {
-				return err
-			}
-			return runEfficiencySource(con, opts)
-		},
+		RunE: withPositiveFlags(func() error { return runEfficiencySource(con, opts) }),
 	}
 	opts.config.add(cmd)
 	flags := cmd.Flags()
@@ -154,10 +152,12 @@ func runEfficiencySource(con *console, o sourceOptions) error {
 		WidthsArcsec: [2]float64{main[0] / unit.Arcsecond, main[1] / unit.Arcsecond},
 		SolidAngle:   output.Number(main.SolidAngle() / unit.Degree / unit.Degree), MainBeam: output.Number(main.Efficiency(area, wavelength)),
 	}
-	if r.Aperture > 1 || r.MainBeam > 1.1 { // a Gaussian overstates a real beam by up to an eighth
+	const mostMainBeam = 1.1   // a Gaussian overstates a real beam by up to an eighth
+	const leastCoupling = 0.25 // the source is then about twice as wide as the beam
+	if r.Aperture > 1 || r.MainBeam > mostMainBeam {
 		con.warn("An efficiency is over 100 %, which no antenna has. Check the flux (1 Jy is 10⁻²⁶ W m⁻² Hz⁻¹), the temperature scale and the widths.")
 	}
-	if coupling < 0.25 {
+	if coupling < leastCoupling {
 		con.warn("The source is much wider than the beam, so sidelobes and the error beam add to the temperature, and these efficiencies are too high.")
 	}
 	return con.result(r, func(w io.Writer) {

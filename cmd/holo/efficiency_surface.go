@@ -29,12 +29,7 @@ the reflectors together. The illumination must be alike at each frequency.`,
 		Example: `  holo efficiency surface --frequency-ghz 86,150,230,345 --efficiency 0.67,0.61,0.50,0.33
   holo efficiency surface --frequency-ghz 345 --efficiency 0.33 --sigma 0.03 --perfect 0.7`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			if err := checkPositive(cmd); err != nil {
-				return err
-			}
-			return runEfficiencySurface(con, opts)
-		},
+		RunE: withPositiveFlags(func() error { return runEfficiencySurface(con, opts) }),
 	}
 	addNumbers(cmd, &opts.frequencies, "frequency-ghz", "the frequencies, as a `LIST` in GHz")
 	addNumbers(cmd, &opts.efficiencies, "efficiency", "the aperture efficiency at each, as a `LIST` of fractions")
@@ -96,13 +91,10 @@ func newEfficiencyMoonCommand(con *console) *cobra.Command {
 beam the Moon, or another wide disc, catches than a point source does.`,
 		Example: `  holo efficiency moon --frequency-ghz 3 --rms-um 12000 --point 0.129 --moon 0.173 --perfect 0.88`,
 		Args:    cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			if err := checkPositive(cmd); err != nil {
-				return err
-			}
-			test.Wavelength = beam.Wavelength(frequency*unit.Gigahertz)
-			test.RMS = rms*unit.Micrometre
-			test.Radius = radius*unit.Arcminute
+		RunE: withPositiveFlags(func() error {
+			test.Wavelength = beam.Wavelength(frequency * unit.Gigahertz)
+			test.RMS = rms * unit.Micrometre
+			test.Radius = radius * unit.Arcminute
 			length, err := test.CorrelationLength()
 			if err != nil {
 				return err
@@ -111,7 +103,7 @@ beam the Moon, or another wide disc, catches than a point source does.`,
 				LengthM output.Number `json:"correlation_length_m"`
 			}{output.Number(length)}
 			return con.result(result, func(w io.Writer) { fmt.Fprintf(w, "Correlation length:\t%.3g m\n", length) })
-		},
+		}),
 	}
 	flags := cmd.Flags()
 	flags.Float64Var(&frequency, "frequency-ghz", 0, "frequency in `GHZ`")

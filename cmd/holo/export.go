@@ -20,8 +20,6 @@ import (
 	"github.com/radio-holography/holo/internal/present/sheet"
 )
 
-func init() { register(groupReduce, newExportCommand) }
-
 type exportOptions struct {
 	format, out, unit string
 	force             bool

@@ -17,8 +17,6 @@ import (
 	"github.com/radio-holography/holo/internal/workflow/focus"
 )
 
-func init() { register(groupAnalyse, newFocusCommand) }
-
 type focusOptions struct {
 	offsets, powers, levels []float64
 	noise                   float64

@@ -13,8 +13,6 @@ import (
 	"github.com/radio-holography/holo/internal/format/atomicfile"
 )
 
-func init() { register(groupStart, newInitCommand) }
-
 type initOptions struct{ preset, out string }
 
 func newInitCommand(con *console) *cobra.Command {

@@ -13,8 +13,6 @@ import (
 	"github.com/radio-holography/holo/internal/config"
 )
 
-func init() { register(groupReduce, newInspectCommand) }
-
 func newInspectCommand(con *console) *cobra.Command {
 	var flags configFlags
 	cmd := &cobra.Command{

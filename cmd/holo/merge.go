@@ -16,8 +16,6 @@ import (
 	"github.com/radio-holography/holo/raster"
 )
 
-func init() { register(groupMeasure, newMergeCommand) }
-
 type mergeOptions struct {
 	config        configFlags
 	encoders, out string

@@ -14,8 +14,6 @@ import (
 	"github.com/radio-holography/holo/internal/site/rig"
 )
 
-func init() { register(groupMeasure, newPlanCommand) }
-
 type planOptions struct {
 	config    configFlags
 	out       string

@@ -13,8 +13,6 @@ import (
 	"github.com/radio-holography/holo/internal/present/output"
 )
 
-func init() { register(groupAnalyse, newPredictCommand) }
-
 type predictOptions struct {
 	config     configFlags
 	question   output.Question

@@ -14,9 +14,8 @@ import (
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/num/parallel"
 	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/workflow/rounds"
 )
-
-func init() { register(groupReduce, newReduceCommand) }
 
 type reduceOptions struct {
 	config configFlags
@@ -41,12 +40,7 @@ Doubts about a result are printed and head its report, but the exit status is 0.
   holo reduce ampout.dat phaseout.dat --config sma.toml --out ant3
   holo reduce scans/*.csv --preset vla --frequency-ghz 14.167 --out array
   holo reduce raster.csv --set measurement.conjugate=true --out night1 --force`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) == 0 {
-				return usagef("name a raster to reduce")
-			}
-			return nil
-		},
+		Args: explained(cobra.MinimumNArgs(1), "name a raster to reduce"),
 		RunE: func(cmd *cobra.Command, args []string) error { return runReduce(cmd.Context(), con, opts, args) },
 	}
 	addOutputFlags(cmd, &opts.job)
@@ -106,7 +100,11 @@ func reduceMany(ctx context.Context, con *console, job output.Job, sources []inp
 		return fmt.Errorf("%w with %d of %d rasters reduced", ctx.Err(), len(sources)-failed, len(sources))
 	}
 	for _, r := range reductions {
-		r.complain(con)
+		if r.Summary == nil {
+			con.say("holo: " + r.Error)
+		} else {
+			con.findings(r.Summary.Findings.From(r.Name))
+		}
 	}
 	if err := con.result(reductions, func(w io.Writer) { printReductions(w, reductions) }); err != nil {
 		return err
@@ -120,14 +118,6 @@ func reduceMany(ctx context.Context, con *console, job output.Job, sources []inp
 	return withStatus(exitPartial, fmt.Errorf("%d of %d rasters could not be reduced; the rest are in %s", failed, len(sources), job.Dir))
 }
 
-func (r reduction) complain(con *console) {
-	if r.Summary == nil {
-		con.say("holo: " + r.Error)
-		return
-	}
-	con.findings(r.Summary.Findings.From(r.Name))
-}
-
 func printReductions(w io.Writer, reductions []reduction) {
 	fmt.Fprintln(w, "Raster\tNormal rms\tAfter setting\tWarnings\tVerdict\tResults")
 	for _, r := range reductions {
@@ -138,11 +128,11 @@ func printReductions(w io.Writer, reductions []reduction) {
 		}
 		after, where := "-", r.Dir
 		if s.Expected != nil {
-			after = micrometres(s.Expected.NormalUM)
+			after = rounds.Length(s.Expected.NormalUM)
 		}
 		if slices.Contains(s.Files, output.ReportFile) {
 			where = filepath.Join(r.Dir, output.ReportFile)
 		}
-		fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%s\t%s\n", r.Name, micrometres(s.NormalUM), after, len(s.Warnings), s.Verdict.Headline, where)
+		fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%s\t%s\n", r.Name, rounds.Length(s.NormalUM), after, len(s.Warnings), s.Verdict.Headline, where)
 	}
 }

@@ -12,11 +12,10 @@ import (
 
 	"github.com/radio-holography/holo"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
-	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/output"
-	"github.com/radio-holography/holo/internal/present/report"
 	"github.com/radio-holography/holo/internal/workflow/measure"
+	"github.com/radio-holography/holo/internal/workflow/rounds"
 )
 
 // addOutputFlags gives cmd --out, --force, --no-report and --plots, which fill in job.
@@ -57,7 +56,7 @@ func (c *console) summary(dir string, s *output.Summary) error {
 	return c.result(s, func(w io.Writer) {
 		fmt.Fprintf(w, "%s. %s\n", s.Verdict.Headline, s.Verdict.Reason)
 		rms := func(label string, r output.RMS) {
-			fmt.Fprintf(w, "%s\t%s normal\t%s half-path\t%s weighted\n", label, micrometres(r.NormalUM), micrometres(r.HalfPathUM), micrometres(r.WeightedUM))
+			fmt.Fprintf(w, "%s\t%s normal\t%s half-path\t%s weighted\n", label, rounds.Length(r.NormalUM), rounds.Length(r.HalfPathUM), rounds.Length(r.WeightedUM))
 		}
 		rms("Surface rms:", s.RMS)
 		if s.Expected != nil {
@@ -70,8 +69,6 @@ func (c *console) summary(dir string, s *output.Summary) error {
 		}
 	})
 }
-
-func micrometres(um output.Number) string { return report.Micrometres(float64(um) * unit.Micrometre) }
 
 // keptAdvice follows "exists already" for a file that no flag can replace.
 const keptAdvice = " and was left as it is: name another file with --out"

@@ -9,8 +9,6 @@ import (
 	"github.com/radio-holography/holo/internal/present/output"
 )
 
-func init() { register(groupReduce, newRetrieveCommand) }
-
 type retrieveOptions struct {
 	config configFlags
 	job    output.Job
@@ -33,12 +31,7 @@ Doubts about a result are printed and head its report, but the exit status is 0.
 		Example: `  holo retrieve minus.csv plus.csv --config holo.toml --out night1
   holo retrieve out1.txt in.txt out2.txt --defocus-mm=-27,0,27 --out srt
   holo retrieve oof.fits --preset effelsberg --method zernike --order 6 --out oof`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) == 0 {
-				return usagef("name two or more power maps, or one file that holds them")
-			}
-			return nil
-		},
+		Args: explained(cobra.MinimumNArgs(1), "name two or more power maps, or one file that holds them"),
 		RunE: func(cmd *cobra.Command, args []string) error { return runRetrieve(cmd.Context(), con, opts, args) },
 	}
 	addOutputFlags(cmd, &opts.job)

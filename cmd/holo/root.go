@@ -3,33 +3,26 @@ package main
 import (
 	"context"
 	"fmt"
+	"io"
+	"runtime"
 
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/internal/present/version"
 )
 
-// A group is a heading in the list of commands.
-type group string
+type builders []func(*console) *cobra.Command
 
-const (
-	groupStart    group = "Getting started:"
-	groupMeasure  group = "Measuring:"
-	groupReduce   group = "From measurements to moves:"
-	groupCampaign group = "Setting the dish:"
-	groupAnalyse  group = "What the surface means:"
-)
-
-type registration struct {
-	group group
-	build func(*console) *cobra.Command
-}
-
-var registered []registration
-
-// register adds a subcommand. Each command's file calls it from init.
-func register(g group, build func(*console) *cobra.Command) {
-	registered = append(registered, registration{g, build})
+// groups lists every command under its heading in the help.
+var groups = []struct {
+	title    string
+	commands builders
+}{
+	{"Getting started:", builders{newDemoCommand, newInitCommand, newVersionCommand}},
+	{"Measuring:", builders{newAcquireCommand, newCorrelateCommand, newDevicesCommand, newMergeCommand, newMonitorCommand, newPlanCommand}},
+	{"From measurements to moves:", builders{newConvertCommand, newExportCommand, newInspectCommand, newReduceCommand, newRetrieveCommand, newSurveyCommand, newVerifyCommand}},
+	{"Setting the dish:", builders{newCampaignCommand, newDiffCommand, newAverageCommand, newServeCommand}},
+	{"What the surface means:", builders{newEfficiencyCommand, newFocusCommand, newPredictCommand, newSimulateCommand}},
 }
 
 func newRootCommand(con *console) *cobra.Command {
@@ -53,16 +46,11 @@ Results go to standard output; progress and warnings go to standard error.
 	root.SetErr(con.stderr)
 	root.PersistentFlags().BoolVar(&con.json, "json", false, "print the result as JSON")
 	root.PersistentFlags().BoolVarP(&con.quiet, "quiet", "q", false, "print no progress or notes; results, warnings and errors still appear")
-	for _, g := range []group{groupStart, groupMeasure, groupReduce, groupCampaign, groupAnalyse} {
-		for _, r := range registered {
-			if r.group != g {
-				continue
-			}
-			if !root.ContainsGroup(string(g)) {
-				root.AddGroup(&cobra.Group{ID: string(g), Title: string(g)})
-			}
-			cmd := r.build(con)
-			cmd.GroupID = string(g)
+	for _, g := range groups {
+		root.AddGroup(&cobra.Group{ID: g.title, Title: g.title})
+		for _, build := range g.commands {
+			cmd := build(con)
+			cmd.GroupID = g.title
 			root.AddCommand(cmd)
 		}
 	}
@@ -108,4 +96,25 @@ func helpOrUnknown(cmd *cobra.Command, args []string) error {
 		return fmt.Errorf("unknown command %q for %q: did you mean %s?", args[0], cmd.CommandPath(), near[0])
 	}
 	return fmt.Errorf("unknown command %q for %q", args[0], cmd.CommandPath())
+}
+
+func newVersionCommand(con *console) *cobra.Command {
+	return &cobra.Command{
+		Use:     "version",
+		Short:   "Print the version of holo",
+		Example: "  holo version --json",
+		Args:    cobra.NoArgs,
+		RunE:    func(*cobra.Command, []string) error { return runVersion(con) },
+	}
+}
+
+func runVersion(con *console) error {
+	build := struct {
+		Version  string `json:"version"`
+		Go       string `json:"go"`
+		Platform string `json:"platform"`
+	}{version.String(), runtime.Version(), runtime.GOOS + "/" + runtime.GOARCH}
+	return con.result(build, func(w io.Writer) {
+		fmt.Fprintf(w, "holo %s, built with %s for %s\n", build.Version, build.Go, build.Platform)
+	})
 }

@@ -16,8 +16,6 @@ import (
 	"github.com/radio-holography/holo/internal/workflow/web"
 )
 
-func init() { register(groupCampaign, newServeCommand) }
-
 const servePort = "8315"
 
 type serveOptions struct {
@@ -46,12 +44,7 @@ token in the link that is printed, which is new at each start. The connection
 is not encrypted, so use a network that you trust.`,
 		Example: `  holo serve dish
   holo serve dish --listen 0.0.0.0`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return usagef("name one campaign's folder")
-			}
-			return nil
-		},
+		Args: explained(cobra.ExactArgs(1), "name one campaign's folder"),
 		RunE: func(cmd *cobra.Command, args []string) error { return runServe(cmd.Context(), con, opts, args[0]) },
 	}
 	cmd.Flags().StringVar(&opts.listen, "listen", "127.0.0.1:"+servePort, "`ADDRESS` to listen on, as HOST or HOST:PORT; port 0 takes any that is free")

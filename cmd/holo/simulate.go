@@ -14,8 +14,6 @@ import (
 	"github.com/radio-holography/holo/raster"
 )
 
-func init() { register(groupAnalyse, newSimulateCommand) }
-
 type simulateOptions struct {
 	config configFlags
 	out    string

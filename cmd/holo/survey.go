@@ -14,8 +14,6 @@ import (
 	"github.com/radio-holography/holo/internal/present/output"
 )
 
-func init() { register(groupReduce, newSurveyCommand) }
-
 type surveyOptions struct {
 	config    configFlags
 	job       output.Job
@@ -45,12 +43,7 @@ moves need one of these:
   holo survey tracker.txt --up +z --handedness right --stand-off-mm 19.05 --out rough
   holo survey cloud.xyz --columns x,y,z --unit mm --up=-y --handedness left --out rough
   holo survey gravity.csv --aligned --focal-length fixed --out model`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return usagef("name one table of targets")
-			}
-			return nil
-		},
+		Args: explained(cobra.ExactArgs(1), "name one table of targets"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return runSurvey(cmd.Context(), con, opts, args[0])
 		},

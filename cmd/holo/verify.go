@@ -15,8 +15,6 @@ import (
 	"github.com/radio-holography/holo/raster"
 )
 
-func init() { register(groupReduce, newVerifyCommand) }
-
 type verifyOptions struct {
 	config configFlags
 	panel  string

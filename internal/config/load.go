@@ -51,13 +51,13 @@ func Load(sources Sources) (Config, error) {
 		return Config{}, err
 	}
 	if err := c.check(); err != nil {
-		return Config{}, fmt.Errorf("%s: %w", blame(err, settings), err)
+		return Config{}, fmt.Errorf("%s: %w", originOf(err, settings), err)
 	}
 	return c, nil
 }
 
-// blame returns the source of the first key that an error names, or if it names none that was given, every source.
-func blame(err error, settings []setting) string {
+// originOf returns the source of the first key that an error names, or if it names none that was given, every source.
+func originOf(err error, settings []setting) string {
 	var origins []string
 	first, message := "", err.Error()
 	for _, s := range settings {

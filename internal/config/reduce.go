@@ -1,7 +1,10 @@
 package config
 
 import (
+	"github.com/radio-holography/holo/adjusters"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/nearfield"
+	"github.com/radio-holography/holo/retrieval"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -34,5 +37,36 @@ func (r Reduce) Surface() surface.Options {
 	return surface.Options{
 		Terms: r.Fit, Weighting: r.Weighting,
 		InnerRadius: r.InnerRadiusM, OuterRadius: r.OuterRadiusM, LegMask: r.LegMaskM, MinSNR: r.MinSNR,
+	}
+}
+
+// Retrieve is the [retrieve] table.
+type Retrieve struct {
+	Method               retrieval.Method `toml:"method" json:"method,omitempty" oneof:"misell zernike" doc:"misell (the default) goes down to single panels; zernike fits large scales only, for a weak source."`
+	DefocusMM            []float64        `toml:"defocus_mm" json:"defocus_mm,omitempty" example:"[-12, 12]" doc:"The defocus of each map, in the order given; positive away from the main reflector. It overrides the maps' headers."`
+	Order                int              `toml:"order" json:"order,omitempty" min:"0" doc:"Highest radial order of the Zernike fit, from 2 to 12. The default is 5, raised as far as 8 while that fits the maps much better."`
+	SourceDiameterArcsec float64          `toml:"source_diameter_arcsec" json:"source_diameter_arcsec,omitempty" min:"0" doc:"Diameter of the source, taken as a uniform disc. Leave out for a point."`
+	Starts               int              `toml:"starts" json:"starts,omitempty" min:"0" doc:"How many times the fit is begun afresh, from 3 to 64. More are slower, and surer of both the fit and its uncertainty. The default is 6."`
+	Seed                 int              `toml:"seed" json:"seed,omitempty" min:"0" doc:"Chooses the starts."`
+}
+
+// Adjusters is the [adjusters] table.
+type Adjusters struct {
+	PitchMM    float64  `toml:"pitch_mm" json:"pitch_mm,omitempty" min:"0" doc:"Rise of a panel for one turn. With it, moves are also given in turns."`
+	LeftHand   bool     `toml:"left_hand" json:"left_hand,omitempty" doc:"The thread is left-handed: a clockwise turn draws the panel toward the spanner."`
+	FromFront  bool     `toml:"from_front" json:"from_front,omitempty" doc:"The crew works from in front of the dish, not from behind it."`
+	DeadBandUM float64  `toml:"dead_band_um" json:"dead_band_um,omitempty" min:"0" doc:"Moves smaller than this are not made."`
+	MaxRaiseUM float64  `toml:"max_raise_um" json:"max_raise_um,omitempty" min:"0" doc:"Upward travel that an adjuster has."`
+	MaxLowerUM float64  `toml:"max_lower_um" json:"max_lower_um,omitempty" min:"0" doc:"Downward travel that an adjuster has."`
+	Locked     []string `toml:"locked" json:"locked,omitempty" doc:"Adjusters that cannot move, each as panel:adjuster, such as 3-7:2. The panel's other adjusters do the best they can."`
+	Exclude    []string `toml:"exclude" json:"exclude,omitempty" doc:"Labels of panels to leave alone."`
+}
+
+// Options returns the table in SI units.
+func (a Adjusters) Options() adjusters.Options {
+	return adjusters.Options{
+		DeadBand: a.DeadBandUM * unit.Micrometre, MaxRaise: a.MaxRaiseUM * unit.Micrometre, MaxLower: a.MaxLowerUM * unit.Micrometre,
+		Locked: a.Locked, Excluded: a.Exclude,
+		Thread: adjusters.Thread{Pitch: a.PitchMM * unit.Millimetre, LeftHand: a.LeftHand, FromFront: a.FromFront},
 	}
 }

@@ -21,8 +21,8 @@ import (
 // Step is called between the steps of every write. Tests replace it to kill the process there.
 var Step = func() {}
 
-// patience is how long a writer waits for another, which holds the lock only to append one line.
-const patience = time.Minute
+// lockTimeout is how long a writer waits for another, which holds the lock only to append one line.
+const lockTimeout = time.Minute
 
 // A File is one process's view of a journal. It is not safe for concurrent use.
 type File struct {
@@ -98,10 +98,10 @@ func (f *File) readFrom(offset int64) ([]byte, error) {
 // Lock waits until no other writer is at work. The system lifts the lock of a process that dies.
 func (f *File) Lock() (unlock func(), err error) {
 	lock := flock.New(filepath.Join(filepath.Dir(f.Path), ".lock"), flock.SetPermissions(0o666))
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), lockTimeout)
 	defer cancel()
 	if _, err := lock.TryLockContext(ctx, 2*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
-		return nil, fmt.Errorf("another holo has kept %s locked for %v: let it finish or stop it, and try again", f.Path, patience)
+		return nil, fmt.Errorf("another holo has kept %s locked for %v: let it finish or stop it, and try again", f.Path, lockTimeout)
 	} else if err != nil {
 		return nil, fmt.Errorf("cannot lock %s for writing: %w", f.Path, err)
 	}

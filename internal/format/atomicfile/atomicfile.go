@@ -43,7 +43,7 @@ func Create(path string, content func(io.Writer) error) error {
 	if err != nil {
 		return failure(path, err)
 	}
-	syncDir(filepath.Dir(path))
+	SyncDir(filepath.Dir(path))
 	return nil
 }
 
@@ -105,8 +105,8 @@ func hiddenName(path string) string {
 	return filepath.Join(filepath.Dir(path), fmt.Sprintf(".holo-%016x.tmp", rand.Uint64()))
 }
 
-// syncDir makes a rename durable where the system can: Windows and some network file systems cannot sync a folder.
-func syncDir(dir string) {
+// SyncDir makes a rename durable where the system can: Windows and some network file systems cannot sync a folder.
+func SyncDir(dir string) {
 	if file, err := os.Open(dir); err == nil {
 		_ = file.Sync()
 		_ = file.Close()

@@ -91,7 +91,7 @@ func (s *Set) Publish() error {
 		}
 		if dir := filepath.Dir(c.path); !synced[dir] {
 			synced[dir] = true
-			syncDir(dir)
+			SyncDir(dir)
 		}
 	}
 	s.changes = nil

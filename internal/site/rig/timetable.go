@@ -8,7 +8,6 @@ import (
 	"iter"
 	"math"
 	"os"
-	"strings"
 	"time"
 
 	"github.com/radio-holography/holo/acquisition"
@@ -58,7 +57,7 @@ func IsTimetable(path string) bool {
 	defer file.Close() //nolint:errcheck // only read
 	start := make([]byte, len(timetableKey))
 	_, err = io.ReadFull(file, start)
-	return err == nil && strings.HasPrefix(string(start), timetableKey)
+	return err == nil && string(start) == timetableKey
 }
 
 // every returns where the antenna should be at each multiple of an interval, up to the first at or after the end.

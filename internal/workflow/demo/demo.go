@@ -8,11 +8,14 @@ import (
 	"os"
 	"path/filepath"
 
+	"gonum.org/v1/gonum/blas/blas64"
+
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/present/output"
+	"github.com/radio-holography/holo/internal/present/report"
 	"github.com/radio-holography/holo/internal/simulate"
 	"github.com/radio-holography/holo/internal/site/rig"
 	"github.com/radio-holography/holo/internal/workflow/measure"
@@ -169,4 +172,46 @@ func (s *site) scan(ctx context.Context, path string) error {
 		return err
 	}
 	return atomicfile.Create(path, func(w io.Writer) error { return raster.Write(w, scanned, r.Comments()...) })
+}
+
+// A move is made with an error of this size, and another in proportion to it.
+const (
+	handError = 3e-6
+	handShare = 0.08
+)
+
+// adjust issues an order, and has the crew carry it out and sign it all off.
+func (s *site) adjust() error {
+	issued, err := rounds.Issue(s.campaign, rounds.Request{})
+	if err != nil || issued.Order == 0 {
+		return err
+	}
+	s.Say("  Order %d asks for %s on %s, expecting %s.", issued.Order, report.Count(issued.Moves, "move"), report.Count(issued.Panels, "panel"), rounds.Length(issued.ExpectedUM))
+	state, err := s.campaign.State()
+	if err != nil {
+		return err
+	}
+	panels, order := s.antenna.Layout.Panels, state.Current()
+	blunder := -1
+	if issued.Order == 1 { // on the panel that had furthest to go
+		sums := make([]float64, len(panels))
+		for _, m := range order.Moves {
+			sums[m.Panel] += m.Amount
+		}
+		blunder = blas64.Iamax(blas64.Vector{N: len(sums), Inc: 1, Data: sums})
+		s.Blunder = panels[blunder].Label
+		s.Say("  The crew signs off every move. [Each is a little out, and panel %s went the wrong way.]", s.Blunder)
+	} else {
+		s.Say("  The crew signs off every move. [Each is a little out.]")
+	}
+	for _, m := range order.Moves {
+		amounts := make([]float64, len(panels[m.Panel].Adjusters))
+		amounts[m.Adjuster] = m.Amount*(1+handShare*s.random.NormFloat64()) + handError*s.random.NormFloat64()
+		if m.Panel == blunder {
+			amounts[m.Adjuster] *= -1
+		}
+		s.surface.Move(m.Panel, amounts)
+	}
+	_, err = rounds.Record(s.campaign, rounds.Report{All: true})
+	return err
 }

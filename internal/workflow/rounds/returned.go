@@ -129,7 +129,8 @@ func (r *returned) adjuster(row int) (campaign.Move, error) {
 // fill sets a move's Done and Made from its row, and reports whether the crew wrote anything about it.
 func (r *returned) fill(row int, move *campaign.Move) (bool, error) {
 	ordered := r.amounts[actuator(r.layout, move.Panel, move.Adjuster)]
-	if listed := r.number("move", row); math.Abs(listed-ordered) > 0.51e-6 {
+	const rounding = 0.51e-6 // a spreadsheet may have saved whole micrometres
+	if listed := r.number("move", row); math.Abs(listed-ordered) > rounding {
 		return false, r.Errorf(row, "move", "order %d asks for %.1f µm here, not %.1f: leave this column as it was, and put what was done in made_um", r.order.Number, ordered/unit.Micrometre, listed/unit.Micrometre)
 	}
 	made, turns := r.number("made", row), r.number("turns_made", row)

@@ -112,9 +112,10 @@ func review(s *campaign.State, rounds [][]campaign.Map) (*Outlook, error) {
 		return nil, err
 	}
 	// Another order would repeat these faults on the whole dish, unless the settings have been mended since.
+	const mostGain = 1.5 // beyond it, each round leaves over half of the error, reversed
 	now, then := s.Adjusters.Thread, threadBefore(s, round[0].Number)
 	for _, f := range o.Check.Findings {
-		overshot := f.Kind == compare.WrongPitch && math.Abs(float64(o.Check.Gain)) > 1.5 && now.Pitch == then.Pitch
+		overshot := f.Kind == compare.WrongPitch && math.Abs(float64(o.Check.Gain)) > mostGain && now.Pitch == then.Pitch
 		reversed := f.Kind == compare.WrongSign && (now.LeftHand != now.FromFront) == (then.LeftHand != then.FromFront)
 		if f.Kind == compare.Unrelated || overshot || reversed {
 			o.Doubts = append(o.Doubts, f.Text)

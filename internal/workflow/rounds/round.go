@@ -1,6 +1,7 @@
 package rounds
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -75,12 +76,7 @@ func read(s *campaign.State, maps []campaign.Map) ([]*pipeline.Result, error) {
 		r.Antenna, r.Setting = s.Antenna.WithMagnification(r.Antenna.Magnification), nil
 		results[i] = r
 	})
-	for _, err := range errs {
-		if err != nil {
-			return nil, err
-		}
-	}
-	return results, nil
+	return results, cmp.Or(errs...)
 }
 
 func surfaces(results []*pipeline.Result) []*surface.Map {

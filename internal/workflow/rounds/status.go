@@ -95,7 +95,7 @@ func roundStatuses(s *campaign.State) []RoundStatus {
 				normal = math.Hypot(normal, m.RMS.Normal)
 				halfPath = math.Hypot(halfPath, m.RMS.HalfPath)
 				weighted = math.Hypot(weighted, m.RMS.Weighted)
-				n = n+1
+				n = n + 1
 			}
 		}
 		n = math.Sqrt(n)
@@ -111,6 +111,9 @@ func roundStatuses(s *campaign.State) []RoundStatus {
 	}
 	return list
 }
+
+// noiseLimited is the share of the rms left at which noise is most of its variance.
+const noiseLimited = 0.8
 
 func advise(s *campaign.State, o *Outlook) (Step, string) {
 	if o == nil {
@@ -135,7 +138,7 @@ func advise(s *campaign.State, o *Outlook) (Step, string) {
 			report.Count(o.Panels, "panel"), Length(o.RMSUM), Length(o.ExpectedUM))
 	case o.Ambiguous > 0:
 		return StepResolve, fmt.Sprintf("What is left is %s that may be half a wavelength out. Check by hand, by survey or at a lower frequency.", report.Count(o.Ambiguous, "panel"))
-	case o.NoiseUM > 0.8*o.FloorUM:
+	case o.NoiseUM > noiseLimited*o.FloorUM:
 		return StepFinished, fmt.Sprintf("More setting cannot help on these maps: no move stands out from their noise, %s of the %s rms. More maps, or cleaner ones, might show some.",
 			Length(o.NoiseUM), Length(o.RMSUM))
 	}

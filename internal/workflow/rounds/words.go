@@ -12,8 +12,6 @@ import (
 	"github.com/radio-holography/holo/internal/present/report"
 )
 
-const ()
-
 // um returns a length in micrometres.
 func um(length float64) output.Number { return output.Number(length / unit.Micrometre) }
 
