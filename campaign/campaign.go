@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/campaign/internal/journal"
-	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/format/limits"
 )
 
 const journalName = "journal.jsonl"
@@ -122,15 +122,14 @@ func (c *Campaign) blankState(name string) (State, error) {
 	if c.blank.Settings == path {
 		return c.blank, nil
 	}
-	cfg, err := config.Load(config.Sources{File: path})
-	if err != nil {
-		return State{}, err
+	settings, err := limits.ReadFile(path)
+	if err == nil {
+		c.blank, err = parseSettings(settings)
 	}
-	a, err := cfg.Antenna.Build()
 	if err != nil {
 		return State{}, fmt.Errorf("%s: %w", path, err)
 	}
-	c.blank = State{Settings: path, Antenna: a, Adjusters: cfg.Adjusters.Options()}
+	c.blank.Settings = path
 	return c.blank, nil
 }
 

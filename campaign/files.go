@@ -12,11 +12,13 @@ import (
 	"strings"
 	"time"
 
+	"github.com/radio-holography/holo/adjusters"
+	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign/internal/journal"
-	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/format/limits"
 	"github.com/radio-holography/holo/internal/format/summary"
+	"github.com/radio-holography/holo/internal/format/textenc"
 )
 
 const (
@@ -25,13 +27,34 @@ const (
 	abandoned      = 48 * time.Hour // no analysis takes so long
 )
 
+// settingsVersion is the newest version of configuration that a campaign can hold.
+const settingsVersion = 1
+
+// parseSettings returns a state with the antenna and the adjusters of a configuration in JSON. The other tables
+// concern only the analysis of a map, which checks them.
+func parseSettings(settings []byte) (State, error) {
+	var cfg struct {
+		Version   int
+		Antenna   antenna.Spec
+		Adjusters adjusters.Spec
+	}
+	text, err := textenc.Decode(settings)
+	if err == nil {
+		err = json.Unmarshal([]byte(text), &cfg)
+	}
+	if cfg.Version > settingsVersion {
+		return State{}, fmt.Errorf("the settings are configuration version %d, and this holo reads up to version %d: install a newer holo", cfg.Version, settingsVersion)
+	}
+	if err != nil {
+		return State{}, fmt.Errorf("the settings are not a configuration in JSON: %w", err)
+	}
+	a, err := cfg.Antenna.Build()
+	return State{Antenna: a, Adjusters: cfg.Adjusters.Options()}, err
+}
+
 // saveSettings checks settings and stores them under the first free number. It returns the file's name in the campaign.
 func (c *Campaign) saveSettings(settings []byte) (string, error) {
-	var cfg config.Config
-	if err := json.Unmarshal(settings, &cfg); err != nil {
-		return "", fmt.Errorf("the settings are not a configuration in JSON: %w", err)
-	}
-	if _, err := cfg.Antenna.Build(); err != nil {
+	if _, err := parseSettings(settings); err != nil {
 		return "", err
 	}
 	if err := os.MkdirAll(filepath.Join(c.dir, settingsFolder), 0o777); err != nil {
@@ -46,9 +69,6 @@ func (c *Campaign) saveSettings(settings []byte) (string, error) {
 			continue
 		} else if err != nil {
 			return "", err
-		}
-		if _, err := c.blankState(name); err != nil {
-			return "", errors.Join(err, os.Remove(file))
 		}
 		atomicfile.SyncDir(c.dir)
 		journal.Step()

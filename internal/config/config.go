@@ -8,6 +8,7 @@
 package config
 
 import (
+	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/simulate"
 	"github.com/radio-holography/holo/raster"
@@ -24,7 +25,7 @@ type Config struct {
 	Input       raster.ReadOptions `toml:"input" json:"input,omitzero" doc:"What an input file does not say about itself."`
 	Reduce      Reduce             `toml:"reduce" json:"reduce,omitzero" doc:"From beam to surface map."`
 	Retrieve    Retrieve           `toml:"retrieve" json:"retrieve,omitzero" doc:"From power maps to aperture field. The masks and fitted terms of [reduce] apply too."`
-	Adjusters   Adjusters          `toml:"adjusters" json:"adjusters,omitzero" doc:"From surface map to turns of the spanner."`
+	Adjusters   adjusters.Spec     `toml:"adjusters" json:"adjusters,omitzero" doc:"From surface map to turns of the spanner."`
 	Survey      Survey             `toml:"survey" json:"survey,omitzero" doc:"From surveyed targets to surface map."`
 	Beam        Beam               `toml:"beam" json:"beam,omitzero" doc:"From surface map to beam and efficiency."`
 	Correlator  Correlator         `toml:"correlator" json:"correlator,omitzero" doc:"From two sample streams to visibilities."`

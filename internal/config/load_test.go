@@ -15,6 +15,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 
+	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/testkit/need"
 	"github.com/radio-holography/holo/internal/testkit/property"
@@ -81,7 +82,7 @@ func TestFormatsAndEncodingsAgree(t *testing.T) {
 }
 
 func TestLaterSourcesOverrideEarlier(t *testing.T) {
-	base := Config{Adjusters: Adjusters{PitchMM: 0.5}, Antenna: antenna.Spec{InterfocalM: 3}}
+	base := Config{Adjusters: adjusters.Spec{PitchMM: 0.5}, Antenna: antenna.Spec{InterfocalM: 3}}
 	c := mustLoad(t, Sources{
 		Base:        &base,
 		File:        write(t, "holo.toml", "[antenna]\npreset = 'vla'\nname = 'file'\nfocal_length_m = 9\nblockage_radius_m = 1\n[measurement]\ndistance_m = 300"),

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
@@ -76,7 +77,7 @@ func difference(first, second *pipeline.Result) *surface.Field {
 // roughChange assumes nothing about where the legs and panels are, since the map may be turned or mirrored. Whatever
 // a wrong sign of phase does to both maps alike drops out of their difference.
 func roughChange(before, after *raster.Raster, cfg config.Config) (*change, error) {
-	cfg.Antenna.Legs, cfg.Antenna.Panels, cfg.Adjusters = antenna.LegsSpec{}, antenna.PanelsSpec{}, config.Adjusters{}
+	cfg.Antenna.Legs, cfg.Antenna.Panels, cfg.Adjusters = antenna.LegsSpec{}, antenna.PanelsSpec{}, adjusters.Spec{}
 	cfg.Reduce = config.Reduce{Method: nearfield.Series}
 	first, second, err := reduceBoth(before, after, cfg)
 	if err != nil {

@@ -30,7 +30,7 @@ func sample(t testing.TB) *pipeline.Result {
 		Antenna: antenna.Spec{Name: "Sample", DiameterM: 6, FocalLengthM: 2.5, Magnification: 10, Panels: antenna.PanelsSpec{
 			RingRadiiM: []float64{0.5, 1.5, 3}, PerRing: []int{4, 4}, StartDeg: 90, Clockwise: true, InsetM: 0.1,
 		}},
-		Adjusters: config.Adjusters{PitchMM: 0.5},
+		Adjusters: adjusters.Spec{PitchMM: 0.5},
 	}
 	cfg.Measurement.FrequencyGHz, cfg.Measurement.Magnification = new(100.0), new(1.0)
 	a, err := cfg.Antenna.Build()

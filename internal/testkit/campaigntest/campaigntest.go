@@ -40,7 +40,7 @@ func Small() config.Config {
 			Name: "Test dish", DiameterM: 6, FocalLengthM: 2.5, BlockageRadiusM: 0.3,
 			Panels: antenna.PanelsSpec{RingRadiiM: []float64{0.3, 1.1, 1.7, 2.35, 3}, PerRing: []int{12, 12, 24, 24}, StartDeg: 90, InsetM: 0.04},
 		},
-		Adjusters: config.Adjusters{PitchMM: 0.5},
+		Adjusters: adjusters.Spec{PitchMM: 0.5},
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/blas/blas64"
 
+	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/config"
@@ -71,7 +72,7 @@ func configuration() config.Config {
 		Measurement: raster.Measurement{
 			FrequencyGHz: new(78.92), DistanceM: new(315.0), DefocusMM: new(96.0), ReferenceZM: new(5.3), SourceAzDeg: new(211.5), SourceElDeg: new(9.0),
 		},
-		Adjusters: config.Adjusters{PitchMM: 0.25, DeadBandUM: 2},
+		Adjusters: adjusters.Spec{PitchMM: 0.25, DeadBandUM: 2},
 	}
 }
 
