@@ -33,16 +33,19 @@ func newSimulateCommand(con *console) *cobra.Command {
 		Short: "Make a raster of a dish with known errors",
 		Long: `Simulate integrates over the displaced surface of the configured dish, with the true distance
 to every point, and writes DIR/raster.csv and the moves that the dish really needs, DIR/truth.csv.
-The [simulate] table sets the dish's errors, the scan and the faults of the night.`,
+The [simulate] table sets the dish's errors, the scan and the faults of the receiver;
+[simulate.weather], [simulate.echo] and [simulate.stray] set the night. For several rasters of one
+dish, keep the seed, give simulate.panel_error_um, and change simulate.noise_seed.`,
 		Example: `  holo simulate --preset sma --frequency-ghz 230 --out made
-  holo simulate --config holo.toml --scan rows --snr 3000 --set simulate.lag_ms=20 --out made`,
+  holo simulate --config holo.toml --scan rows --snr 3000 --set simulate.lag_ms=20 --out made
+  holo simulate --config holo.toml --scan rows --set simulate.weather.phase_deg=2 --set simulate.echo.level_db=-30 --set simulate.echo.y_m=2 --out made`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return runSimulate(cmd.Context(), con, opts) },
 	}
 	opts.config.add(cmd)
 	opts.config.bindMeasurement(cmd)
 	opts.config.bind(cmd, "seed", "simulate.seed", "`NUMBER` that chooses the errors and the noise")
-	opts.config.bind(cmd, "scan", "simulate.scan", "scan `PATTERN`: grid, rows, radial or spiral", "grid", "rows", "radial", "spiral")
+	opts.config.bind(cmd, "scan", "simulate.scan", "scan `PATTERN`: grid, rows, columns, radial or spiral", "grid", "rows", "columns", "radial", "spiral")
 	opts.config.bind(cmd, "beamwidths", "simulate.beamwidths", "width of the map, as a `NUMBER` of λ/D")
 	opts.config.bind(cmd, "snr", "simulate.snr", "signal-to-noise `RATIO` at the peak of the beam")
 	cmd.Flags().StringVarP(&opts.out, "out", "o", "", "write into the folder `DIR`")

@@ -39,6 +39,7 @@ func integrate(a *antenna.Antenna, wavenumber float64, visit func(panel int, x, 
 	radii = slices.DeleteFunc(radii, func(r float64) bool { return r < a.BlockageRadius || r > a.Diameter/2 })
 	slices.Sort(radii)
 	gauss(radii, radial, func(r, dr float64) {
+		harmonics := wavenumber*r + 3*math.Cbrt(wavenumber*r) // of a plane wave round this circle, until Jₙ(kr) has died away
 		legs := legShadows(a.Legs, r)
 		cuts := crossings(slices.Concat(seams, legs), r)
 		for i := range len(cuts) - 1 {
@@ -49,7 +50,7 @@ func integrate(a *antenna.Antenna, wavenumber float64, visit func(panel int, x, 
 			if a.Layout != nil {
 				panel = a.Layout.PanelAt(real(middle), imag(middle))
 			}
-			gauss(cuts[i:i+2], wavenumber*r, func(angle, dAngle float64) {
+			gauss(cuts[i:i+2], harmonics, func(angle, dAngle float64) {
 				sin, cos := math.Sincos(angle)
 				visit(panel, r*cos, r*sin, r*dr*dAngle)
 			})

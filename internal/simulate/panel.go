@@ -91,9 +91,10 @@ func (p *panel) at(shape *cubic, x, y float64) (height float64) {
 	return height
 }
 
-func (p *panel) waviness(x, y float64) float64 {
-	height := -p.at(&p.flat, x, y)
-	for _, w := range p.waves {
+func (p *panel) waviness(x, y float64) float64 { return sumWaves(p.waves, x, y) - p.at(&p.flat, x, y) }
+
+func sumWaves(waves []wave, x, y float64) (height float64) {
+	for _, w := range waves {
 		height += w.amplitude * math.Cos(w.kx*x+w.ky*y+w.phase)
 	}
 	return height

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"math/cmplx"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/radio-holography/holo/internal/num/unit"
@@ -23,6 +21,7 @@ const (
 	pause          = 2.0  // seconds between legs
 	legsPerVisit   = 4
 	samplesInVisit = 8
+	widestSine     = 0.7 // of the angle from the axis, beyond which a scalar sum means little
 	mostSamples    = 1 << 19
 )
 
@@ -53,6 +52,13 @@ func (s Settings) legs() ([]leg, error) {
 				return radius * step * cos, radius * step * sin
 			}})
 		}
+	case "columns":
+		for column := range columns {
+			direction := float64(1 - 2*(column%2))
+			legs = append(legs, leg{rows, func(n float64) (u, v float64) {
+				return (float64(column) - middle) * step, direction * (n - float64(rows-1)/2) * step
+			}})
+		}
 	default:
 		for row := range rows {
 			direction := 1.0
@@ -67,23 +73,29 @@ func (s Settings) legs() ([]leg, error) {
 	return legs, nil
 }
 
-// Record scans a dish as the settings say. Positions are azimuth and elevation if the measurement places the source,
-// and otherwise direction cosines.
-func (s Settings) Record(d Dish) (*raster.Raster, error) {
-	legs, err := s.legs()
-	if err != nil {
-		return nil, err
+// A track holds, for each sample, when it is taken and where the mount really points.
+type track struct{ times, u, v []float64 }
+
+// drive runs the mount along the legs. It adds the samples to r as the encoders log them, with no values.
+func (s Settings) drive(r *raster.Raster, legs []leg, beamwidth float64) (truth track) {
+	add := func(logged raster.Sample, time, u, v float64) {
+		if r.Timed {
+			logged.Time = time
+		}
+		r.Samples = append(r.Samples, logged)
+		truth = track{append(truth.times, time), append(truth.u, u), append(truth.v, v)}
 	}
-	r := &raster.Raster{Measurement: d.Measurement, Timed: s.Scan != "" && s.Scan != "grid"}
-	r.Measurement.LagMS, r.Measurement.Conjugate, r.Measurement.SwapUV, r.Measurement.FlipU, r.Measurement.FlipV = nil, nil, nil, nil, nil
-	beamwidth := d.Measurement.Wavelength() / d.Antenna.Diameter
-	var u, v []float64 // where each value is really measured
-	var time, reach float64
+	var time float64
 	visit := func() {
 		for range samplesInVisit {
-			r.Samples, u, v, time = append(r.Samples, raster.Sample{Time: time, Kind: raster.Boresight}), append(u, 0), append(v, 0), time+interval
+			add(raster.Sample{Kind: raster.Boresight}, time, 0, 0)
+			time += interval
 		}
 		time += pause
+	}
+	// An axis that moves trails its encoder by half the backlash.
+	trail := func(from, to float64) float64 {
+		return float64(cmp.Compare(to, from)) * s.BacklashArcsec * unit.Arcsecond / 2
 	}
 	for i, leg := range legs {
 		if r.Timed && i%legsPerVisit == 0 {
@@ -96,61 +108,61 @@ func (s Settings) Record(d Dish) (*raster.Raster, error) {
 			}
 			return u * beamwidth, v * beamwidth
 		}
-		for n := range leg.samples {
-			sample := raster.Sample{}
-			sample.X, sample.Y = place(float64(n))
-			trueU, trueV := sample.X, sample.Y
+		for n := 0.0; n < float64(leg.samples); n++ {
+			var logged raster.Sample
+			logged.X, logged.Y = place(n)
+			u, v := logged.X, logged.Y
 			if r.Timed {
-				sample.Time = time + float64(n)*interval
-				trueU, trueV = place(float64(n) - s.LagMS*unit.Millisecond/interval)
+				u, v = place(n - s.LagMS*unit.Millisecond/interval)
 			}
-			r.Samples, u, v, reach = append(r.Samples, sample), append(u, trueU), append(v, trueV), max(reach, math.Hypot(trueU, trueV))
+			fromU, fromV := leg.at(n - 0.5)
+			toU, toV := leg.at(n + 0.5)
+			add(logged, time+n*interval, u-trail(fromU, toU), v-trail(fromV, toV))
 		}
 		time += float64(leg.samples)*interval + pause
 	}
 	if r.Timed {
 		visit()
 	}
-	if reach+math.Hypot(d.PointingU, d.PointingV) > 0.7 {
+	return truth
+}
+
+// Record scans a dish as the settings say. Positions are azimuth and elevation if the measurement places the source,
+// and otherwise direction cosines.
+//
+// With B the beam, g and δ the weather's gain and pointing, and n where the mount really points, the receiver is given
+// (g·B(n + δ) + strays(n) + leakage) / (1 + echoes(n)), and [Settings.Spoil] does the rest.
+func (s Settings) Record(d Dish) (*raster.Raster, error) {
+	beamwidth := d.Measurement.Wavelength() / d.Antenna.Diameter
+	legs, err := s.legs()
+	if err = cmp.Or(err, s.checkNight(beamwidth)); err != nil {
+		return nil, err
+	}
+	r := &raster.Raster{Measurement: d.Measurement, Timed: s.Scan != "" && s.Scan != "grid"}
+	r.Measurement.LagMS, r.Measurement.Conjugate, r.Measurement.SwapUV, r.Measurement.FlipU, r.Measurement.FlipV = nil, nil, nil, nil, nil
+	mount := s.drive(r, legs, beamwidth)
+	gain, jitter := s.weather(d.Measurement, mount.times)
+	u, v := slices.Clone(mount.u), slices.Clone(mount.v)
+	var reach float64
+	for i, offset := range jitter {
+		u[i] += real(offset)
+		v[i] += imag(offset)
+		reach = max(reach, math.Hypot(u[i], v[i]))
+	}
+	if reach+math.Hypot(d.PointingU, d.PointingV) > widestSine {
 		return nil, fmt.Errorf("the map would reach %.0f° from the axis: lower simulate.beamwidths", math.Asin(min(reach, 1))/unit.Degree)
 	}
-	for i, value := range d.Beam(reach).Sample(u, v) {
+	beam := d.Beam(reach)
+	for i, value := range beam.Sample(u, v) {
 		r.Samples[i].Value = value
+	}
+	peak, leakage := complex(peakOf(r), 0), level(s.LeakageDB, s.LeakageDeg)
+	for i := range r.Samples {
+		signal := gain[i]*r.Samples[i].Value + peak*(s.Stray.at(beam.k, mount.u[i], mount.v[i])+leakage)
+		r.Samples[i].Value = signal / (1 + s.Echo.at(beam.k, mount.u[i], mount.v[i]))
 	}
 	s.Spoil(r)
 	return r, toAzEl(r)
-}
-
-// Spoil passes a clean raster through the receiver: drift, detection if it records power, noise and interference.
-func (s Settings) Spoil(r *raster.Raster) {
-	random := rand.New(rand.NewPCG(uint64(s.Seed), math.Float64bits(r.Measurement.Defocus())+2))
-	r.Samples = slices.Clone(r.Samples)
-	var peak float64
-	for i := range r.Samples {
-		sample := &r.Samples[i]
-		if r.Timed {
-			t := sample.Time / r.Samples[len(r.Samples)-1].Time
-			sample.Value *= cmplx.Exp(complex(0.02*s.DriftRad*math.Sin(5*t), s.DriftRad*(t+0.2*math.Sin(7*t))))
-		}
-		if s.Power {
-			sample.Value, r.Quantity = sample.Value*cmplx.Conj(sample.Value), raster.Power
-		}
-		peak = max(peak, cmplx.Abs(sample.Value))
-	}
-	add := func(i int, z complex128) {
-		if s.Power {
-			z = complex(real(z), 0)
-		}
-		r.Samples[i].Value += z
-	}
-	if s.SNR > 0 {
-		for i := range r.Samples {
-			add(i, complex(random.NormFloat64()*peak/s.SNR, random.NormFloat64()*peak/s.SNR))
-		}
-	}
-	for _, i := range random.Perm(len(r.Samples))[:min(s.Spikes, len(r.Samples))] { // from 30 dB below the peak to 10 above
-		add(i, cmplx.Rect(peak*math.Pow(10, 2*random.Float64()-1.5), 2*math.Pi*random.Float64()))
-	}
 }
 
 // toAzEl turns direction cosines into the antenna's azimuth and elevation, if the source's own are stated.

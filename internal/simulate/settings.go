@@ -2,14 +2,12 @@ package simulate
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"strconv"
 	"strings"
-
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/num/unit"
@@ -18,24 +16,31 @@ import (
 
 // Settings are the [simulate] table: how the dish really stands, and how holo simulate records it.
 type Settings struct {
-	Seed            int      `toml:"seed" json:"seed,omitempty" min:"0" doc:"Chooses the panel errors and the noise."`
-	PanelErrorUM    *float64 `toml:"panel_error_um" json:"panel_error_um,omitempty" min:"0" doc:"The rms error of the adjusters. The default is a hundredth of the wavelength."`
-	WavinessUM      float64  `toml:"waviness_um" json:"waviness_um,omitempty" min:"0" doc:"The rms waviness of each panel's own surface."`
-	Shims           []string `toml:"shims" json:"shims,omitempty" example:"[\"3-7:100\"]" doc:"Whole panels raised toward the focus, each as panel:micrometres."`
-	EdgeTaperDB     *float64 `toml:"edge_taper_db" json:"edge_taper_db,omitempty" min:"0" doc:"How far the illumination is down at the rim. The default is 10."`
-	IlluminationXM  float64  `toml:"illumination_x_m" json:"illumination_x_m,omitempty" doc:"Offset of the illumination's centre along x."`
-	IlluminationYM  float64  `toml:"illumination_y_m" json:"illumination_y_m,omitempty" doc:"Offset of the illumination's centre along y."`
-	Ripple          float64  `toml:"ripple" json:"ripple,omitempty" min:"0" doc:"Relative size of concentric ripples in the illumination."`
-	RipplePeriodM   float64  `toml:"ripple_period_m" json:"ripple_period_m,omitempty" above:"0" doc:"Their spacing. The default is an eighth of the diameter."`
-	FeedXMM         float64  `toml:"feed_x_mm" json:"feed_x_mm,omitempty" doc:"Offset of the feed or subreflector along x."`
-	FeedYMM         float64  `toml:"feed_y_mm" json:"feed_y_mm,omitempty" doc:"Offset of the feed or subreflector along y."`
-	FeedZMM         float64  `toml:"feed_z_mm" json:"feed_z_mm,omitempty" doc:"Offset of the feed or subreflector away from the dish, beyond measurement.defocus_mm."`
-	PointingUArcsec float64  `toml:"pointing_u_arcsec" json:"pointing_u_arcsec,omitempty" doc:"Pointing offset along u."`
-	PointingVArcsec float64  `toml:"pointing_v_arcsec" json:"pointing_v_arcsec,omitempty" doc:"Pointing offset along v."`
+	Seed                int      `toml:"seed" json:"seed,omitempty" min:"0" doc:"Chooses the dish's errors, and the night unless noise_seed is given."`
+	NoiseSeed           *int     `toml:"noise_seed" json:"noise_seed,omitempty" min:"0" doc:"Chooses the noise and the weather, and leaves the dish as it is. Give each raster of one dish its own."`
+	PanelErrorUM        *float64 `toml:"panel_error_um" json:"panel_error_um,omitempty" min:"0" doc:"The rms error of the adjusters. The default is a hundredth of the wavelength, so give it to keep one dish at several frequencies."`
+	WavinessUM          float64  `toml:"waviness_um" json:"waviness_um,omitempty" min:"0" doc:"The rms waviness of each panel's own surface."`
+	Shims               []string `toml:"shims" json:"shims,omitempty" example:"[\"3-7:100\"]" doc:"Whole panels raised toward the focus, each as panel:micrometres."`
+	EdgeTaperDB         *float64 `toml:"edge_taper_db" json:"edge_taper_db,omitempty" min:"0" doc:"How far the illumination is down at the rim. The default is 10."`
+	IlluminationXM      float64  `toml:"illumination_x_m" json:"illumination_x_m,omitempty" doc:"Offset of the illumination's centre along x."`
+	IlluminationYM      float64  `toml:"illumination_y_m" json:"illumination_y_m,omitempty" doc:"Offset of the illumination's centre along y."`
+	Ripple              float64  `toml:"ripple" json:"ripple,omitempty" min:"0" doc:"Relative size of concentric ripples in the illumination."`
+	RipplePeriodM       float64  `toml:"ripple_period_m" json:"ripple_period_m,omitempty" above:"0" doc:"Their spacing. The default is an eighth of the diameter."`
+	BlotchPercent       float64  `toml:"blotch_percent" json:"blotch_percent,omitempty" min:"0" doc:"The rms of random blotches in the illumination."`
+	BlotchPeriodM       float64  `toml:"blotch_period_m" json:"blotch_period_m,omitempty" above:"0" doc:"Their shortest period; the longest is three times that. The default is an eighth of the diameter."`
+	LegExtraWidthM      float64  `toml:"leg_extra_width_m" json:"leg_extra_width_m,omitempty" min:"0" doc:"How much wider the legs' shadows are than antenna.legs says."`
+	LegExtraFromM       float64  `toml:"leg_extra_from_m" json:"leg_extra_from_m,omitempty" min:"0" doc:"The radius beyond which they are wider."`
+	StandingWaveDB      *float64 `toml:"standing_wave_db" json:"standing_wave_db,omitempty" doc:"Strength at the vertex, below 0, of the wave that goes once more between feed and dish. Its phase has a period of c/2f in frequency and half a wavelength in focus."`
+	StandingWaveRadiusM float64  `toml:"standing_wave_radius_m" json:"standing_wave_radius_m,omitempty" above:"0" doc:"The radius at which it has fallen to 1/e, as a Gaussian. The default is a quarter of the diameter."`
+	FeedXMM             float64  `toml:"feed_x_mm" json:"feed_x_mm,omitempty" doc:"Offset of the feed or subreflector along x."`
+	FeedYMM             float64  `toml:"feed_y_mm" json:"feed_y_mm,omitempty" doc:"Offset of the feed or subreflector along y."`
+	FeedZMM             float64  `toml:"feed_z_mm" json:"feed_z_mm,omitempty" doc:"Offset of the feed or subreflector away from the dish, beyond measurement.defocus_mm."`
+	PointingUArcsec     float64  `toml:"pointing_u_arcsec" json:"pointing_u_arcsec,omitempty" doc:"Pointing offset along u."`
+	PointingVArcsec     float64  `toml:"pointing_v_arcsec" json:"pointing_v_arcsec,omitempty" doc:"Pointing offset along v."`
 
-	Scan             string  `toml:"scan" json:"scan,omitempty" oneof:"grid rows radial spiral" doc:"For holo simulate: grid (the default; no times), or on the fly with boresight visits in back-and-forth rows, radial cuts or a spiral."`
+	Scan             string  `toml:"scan" json:"scan,omitempty" oneof:"grid rows columns radial spiral" doc:"For holo simulate: grid (the default; no times), or on the fly with boresight visits in back-and-forth rows or columns, radial cuts or a spiral."`
 	Beamwidths       float64 `toml:"beamwidths" json:"beamwidths,omitempty" above:"0" doc:"Width of the map in λ/D. The default is 48."`
-	BeamwidthsV      float64 `toml:"beamwidths_v" json:"beamwidths_v,omitempty" above:"0" doc:"Height of an oblong grid or scan in rows."`
+	BeamwidthsV      float64 `toml:"beamwidths_v" json:"beamwidths_v,omitempty" above:"0" doc:"Height of an oblong grid or scan in rows or columns."`
 	StepBeamwidths   float64 `toml:"step_beamwidths" json:"step_beamwidths,omitempty" above:"0" doc:"Step between samples and rows, in λ/D. The default is 0.8, or 0.45 for power."`
 	Power            bool    `toml:"power" json:"power,omitempty" doc:"Record power without phase, for holo retrieve."`
 	SNR              float64 `toml:"snr" json:"snr,omitempty" above:"0" doc:"Peak of the recorded beam over the noise of one sample. Leave out for no noise."`
@@ -43,6 +48,17 @@ type Settings struct {
 	LagMS            float64 `toml:"lag_ms" json:"lag_ms,omitempty" doc:"Lag of the values behind the logged positions, in a scan of 20 samples a second."`
 	WanderBeamwidths float64 `toml:"wander_beamwidths" json:"wander_beamwidths,omitempty" min:"0" doc:"Tracking error of an on-the-fly scan, which the encoders record."`
 	Spikes           int     `toml:"spikes" json:"spikes,omitempty" min:"0" doc:"Number of samples struck by interference."`
+
+	BacklashArcsec float64  `toml:"backlash_arcsec" json:"backlash_arcsec,omitempty" min:"0" doc:"Play between the encoders and the dish. An axis that moves trails by half of it."`
+	LeakageDB      *float64 `toml:"leakage_db" json:"leakage_db,omitempty" doc:"Leakage between the channels, below 0, relative to the beam's peak."`
+	LeakageDeg     float64  `toml:"leakage_deg" json:"leakage_deg,omitempty" doc:"Its phase."`
+	CompressionDB  float64  `toml:"compression_db" json:"compression_db,omitempty" min:"0" doc:"Gain that the receiver loses at the beam's peak, at most 3."`
+	CompressionDeg float64  `toml:"compression_deg" json:"compression_deg,omitempty" doc:"Phase that it adds at the beam's peak."`
+	IQImageDB      *float64 `toml:"iq_image_db" json:"iq_image_db,omitempty" doc:"Strength, below 0, of the conjugate that unequal I and Q add to each value."`
+	IQImageDeg     float64  `toml:"iq_image_deg" json:"iq_image_deg,omitempty" doc:"Its phase."`
+	Weather        Weather  `toml:"weather" json:"weather,omitzero" doc:"Turbulence and wind in holo simulate. A grid has them too, though it records no times."`
+	Echo           Rays     `toml:"echo" json:"echo,omitzero" doc:"Echoes in the reference horn in holo simulate, relative to the direct ray. Each divides the values by 1 + itself."`
+	Stray          Rays     `toml:"stray" json:"stray,omitzero" doc:"Rays that reach the feed without the dish in holo simulate, relative to the beam's peak."`
 }
 
 // Dish returns the antenna as the settings have it stand, with a new Surface.
@@ -56,7 +72,7 @@ func (s Settings) Dish(a *antenna.Antenna, m raster.Measurement) (Dish, error) {
 		Feed:      antenna.Vector{X: s.FeedXMM * unit.Millimetre, Y: s.FeedYMM * unit.Millimetre, Z: s.FeedZMM * unit.Millimetre},
 		PointingU: s.PointingUArcsec * unit.Arcsecond, PointingV: s.PointingVArcsec * unit.Arcsecond,
 	}
-	if err := d.check(); err != nil {
+	if err := cmp.Or(d.check(), s.blemish(&d)); err != nil {
 		return Dish{}, err
 	}
 	random := rand.New(rand.NewPCG(uint64(s.Seed), 1))
@@ -78,35 +94,36 @@ func (s Settings) Dish(a *antenna.Antenna, m raster.Measurement) (Dish, error) {
 	return d, nil
 }
 
-// mostOffset is how many beamwidths the feed and pointing offsets may move the beam: half the widest map.
-const mostOffset = 300
+const (
+	blotchWaves  = 24  // enough to look random
+	finestBlotch = 100 // periods across the dish
+)
 
-// check refuses a measurement that the sum does not describe, or whose figures are plainly in the wrong unit.
-func (d Dish) check() error {
-	a, m := d.Antenna, d.Measurement
-	nearest := 2*a.Diameter + a.AxisToVertex + max(hornHeight(a, m), hornHeight(a, raster.Measurement{}))
-	offset := (math.Hypot(d.PointingU, d.PointingV) + r3.Norm(r3.Vec(d.Feed))/a.FocalLength) * a.Diameter / m.Wavelength()
+// blemish gives the dish the blotches, shadows and standing wave that its configuration does not describe.
+func (s Settings) blemish(d *Dish) error {
+	a := d.Antenna
+	for _, l := range []struct {
+		key string
+		db  *float64
+	}{{"standing_wave_db", s.StandingWaveDB}, {"leakage_db", s.LeakageDB}, {"iq_image_db", s.IQImageDB}} {
+		if l.db != nil && *l.db >= 0 {
+			return fmt.Errorf("simulate.%s is %g: give a negative level, like -40, or leave it out", l.key, *l.db)
+		}
+	}
+	period := cmp.Or(s.BlotchPeriodM, a.Diameter/8)
 	switch {
-	case m.FrequencyGHz == nil:
-		return errors.New("the frequency is not stated: give measurement.frequency_ghz")
-	case !(*m.FrequencyGHz > 0 && *m.FrequencyGHz <= 1e4 && a.Diameter > 10*m.Wavelength()):
-		return fmt.Errorf("measurement.frequency_ghz is %g: give it in GHz, for a dish at least ten wavelengths across", *m.FrequencyGHz)
-	case m.DistanceM != nil && !(m.Distance() >= nearest):
-		return fmt.Errorf("measurement.distance_m is %g, too near for this dish: give at least %.0f, or leave it out for the far field", m.Distance(), math.Ceil(nearest))
-	case !(math.Abs(m.Defocus()) < a.FocalLength/3):
-		return fmt.Errorf("measurement.defocus_mm is %g, over a third of the focal length: give it in millimetres", *m.DefocusMM)
-	case !(math.Abs(hornHeight(a, m)) < 10*a.Diameter):
-		return fmt.Errorf("measurement.reference_z_m is %g, over ten diameters: give it in metres", hornHeight(a, m))
-	case offset > mostOffset:
-		return fmt.Errorf("the feed and pointing offsets under [simulate] move the beam by %.0f beamwidths: check their units", offset)
+	case period < a.Diameter/finestBlotch || s.BlotchPercent > 100:
+		return fmt.Errorf("give a simulate.blotch_percent of at most 100, and a blotch_period_m of at least %g", a.Diameter/finestBlotch)
+	case s.LegExtraWidthM > 0 && (a.Legs.Count == 0 || len(a.Legs.Widths) == 0 || s.LegExtraWidthM > a.Diameter/4):
+		return fmt.Errorf("simulate.leg_extra_width_m is %g: it needs antenna.legs, and must be under a quarter of the diameter", s.LegExtraWidthM)
 	}
-	var paths float64
-	integrate(a, 1/a.Diameter, func(_ int, x, y, _ float64) {
-		point, _ := paraboloid(a, x, y)
-		paths += pathToFeed(a, point, d.shift())
-	})
-	if math.IsNaN(paths) {
-		return errors.New("the subreflector is too far out of place to light the dish: lower measurement.defocus_mm or the feed offsets under [simulate]")
+	random := rand.New(rand.NewPCG(uint64(s.Seed), 0))
+	for i := 0; s.BlotchPercent > 0 && i < blotchWaves; i++ {
+		k := cmplx.Rect(2*math.Pi/period*(1+2*random.Float64())/3, 2*math.Pi*random.Float64())
+		size := s.BlotchPercent / 100 * math.Sqrt(2.0/blotchWaves)
+		d.Illumination.blotches = append(d.Illumination.blotches, wave{size, real(k), imag(k), 2 * math.Pi * random.Float64()})
 	}
+	d.standingWave, d.standingRadius = real(level(s.StandingWaveDB, 0)), cmp.Or(s.StandingWaveRadiusM, a.Diameter/4)
+	d.extraWidth, d.extraFrom = s.LegExtraWidthM, s.LegExtraFromM
 	return nil
 }
