@@ -1,4 +1,4 @@
-// Package textline exchanges lines of text with a device over TCP.
+// Package textline exchanges lines of text with a device over TCP, a serial port or any other stream.
 package textline
 
 import (
@@ -6,11 +6,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"strconv"
-	"time"
+	"strings"
 
 	"github.com/radio-holography/holo/internal/device/failure"
+	"github.com/radio-holography/holo/internal/device/serial"
 )
 
 const longestLine = 64 << 10
@@ -19,24 +21,38 @@ const longestLine = 64 << 10
 // so that a late reply is never taken for the answer to a later question. Every call ends with its context; a
 // deadline that passes gives [failure.ErrTimeout].
 type Conn struct {
-	address string
-	socket  net.Conn
+	open    func(context.Context) (io.ReadWriteCloser, error)
+	socket  io.ReadWriteCloser
 	replies *bufio.Reader
 }
 
-// New returns an unconnected Conn to HOST:PORT.
+// New returns an unconnected Conn to HOST:PORT, or to an address that begins with [serial.Prefix]. A serial device
+// cannot be hung up on: only what it has begun to send by the next Write is discarded.
 func New(address string) (*Conn, error) {
+	if strings.HasPrefix(address, serial.Prefix) {
+		port, err := serial.Parse(address)
+		if err != nil {
+			return nil, err
+		}
+		return Over(port.Open), nil
+	}
 	host, port, err := net.SplitHostPort(address)
 	if number, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil || host == "" || number == 0 {
 		return nil, fmt.Errorf("%q is not HOST:PORT", address)
 	}
-	return &Conn{address: address}, nil
+	return Over(func(ctx context.Context) (io.ReadWriteCloser, error) {
+		return new(net.Dialer).DialContext(ctx, "tcp", address)
+	}), nil
 }
+
+// Over returns an unconnected Conn that connects by calling open. Closing the stream must end a Read that is
+// waiting on it, and closing it twice must do no harm.
+func Over(open func(context.Context) (io.ReadWriteCloser, error)) *Conn { return &Conn{open: open} }
 
 // Write sends a message, to which it adds nothing.
 func (c *Conn) Write(ctx context.Context, message []byte) error {
 	if c.socket == nil {
-		socket, err := new(net.Dialer).DialContext(ctx, "tcp", c.address)
+		socket, err := c.open(ctx)
 		if err != nil {
 			return explain(ctx, err)
 		}
@@ -87,9 +103,14 @@ func (c *Conn) within(ctx context.Context, transfer func() error) error {
 	err := ctx.Err()
 	if err == nil {
 		socket := c.socket
-		stop := context.AfterFunc(ctx, func() { _ = socket.SetDeadline(time.Unix(1, 0)) }) // fails only if closed
+		closed := make(chan struct{})
+		stop := context.AfterFunc(ctx, func() {
+			defer close(closed)
+			_ = socket.Close() // the context's error is the one to report
+		})
 		if err = transfer(); !stop() {
-			err = ctx.Err() // even after a success: the socket's deadline is spoilt
+			<-closed        // a serial port cannot be opened again before this
+			err = ctx.Err() // even after a success
 		}
 	}
 	if err != nil {
