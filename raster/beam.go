@@ -11,6 +11,7 @@ type Beam struct {
 	// The samples, in order of time; Time is nil unless Timed. U and V are the direction cosines of the source.
 	U, V, Time []float64
 	Value      []complex128
+	Weight     []float64 // in proportion to 1/variance, positive, with a mean of 1; nil if all are alike
 
 	Visits   []Visit // boresight visits, in order of time; nil if there were none
 	Counts   Counts
@@ -44,9 +45,10 @@ type Visit struct {
 type Counts struct {
 	Read      int `json:"read"`
 	Boresight int `json:"boresight"`
-	Invalid   int `json:"invalid"`  // dropped: NaN or infinite
-	Stray     int `json:"stray"`    // dropped: lead-in, turn-round and slews
-	Spikes    int `json:"spikes"`   // dropped: interference
-	Repeated  int `json:"repeated"` // kept: at the same place as another, with which they share their weight
+	Invalid   int `json:"invalid"`           // dropped: NaN or infinite
+	Flagged   int `json:"flagged,omitempty"` // dropped: marked in the file as bad, as a slew, or as of no weight
+	Stray     int `json:"stray"`             // dropped: lead-in, turn-round and slews
+	Spikes    int `json:"spikes"`            // dropped: interference
+	Repeated  int `json:"repeated"`          // kept: at the same place as another, with which they share their weight
 	Used      int `json:"used"`
 }

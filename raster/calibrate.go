@@ -7,17 +7,24 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"github.com/radio-holography/holo/internal/finding"
 )
 
 // Calibrate returns a raster's map samples in holo's frame and sign, with the drift of amplitude and phase between
-// boresight visits divided out. Samples that hold NaN or infinity are counted and dropped. The raster is not changed.
+// boresight visits divided out. Samples that are flagged, were taken in a slew, or hold NaN or infinity are counted and
+// dropped. The raster is not changed.
 //
 // A raster without times is taken to be in the order in which it was recorded.
 func Calibrate(r *Raster) (*Beam, error) {
 	b := &Beam{Measurement: r.Measurement, Quantity: r.Quantity, Timed: r.Timed, Warnings: slices.Clone(r.Warnings), findings: r.findings}
 	samples := make([]Sample, 0, len(r.Samples))
 	for i, s := range r.Samples {
-		if sum := s.Time + s.X + s.Y + real(s.Value) + imag(s.Value); math.IsNaN(sum) || math.IsInf(sum, 0) {
+		switch sum := s.Time + s.X + s.Y + real(s.Value) + imag(s.Value) + s.Weight; {
+		case s.Kind == Flagged || s.Kind == Slew || s.Weight < 0:
+			b.Counts.Flagged++
+			continue
+		case math.IsNaN(sum) || math.IsInf(sum, 0):
 			b.Counts.Invalid++
 			continue
 		}
@@ -37,6 +44,9 @@ func Calibrate(r *Raster) (*Beam, error) {
 		return nil, fmt.Errorf("no usable map samples among %d (%d on the boresight, %d without a value): record the raster again",
 			b.Counts.Read, b.Counts.Boresight, b.Counts.Invalid)
 	}
+	if b.Counts.Flagged > 0 {
+		b.add(finding.FlaggedSamples(b.Counts.Flagged, b.Counts.Read))
+	}
 	earlier := func(p, q Sample) int {
 		if p.Time != q.Time {
 			return cmp.Compare(p.Time, q.Time)
@@ -44,8 +54,13 @@ func Calibrate(r *Raster) (*Beam, error) {
 		return cmp.Or(cmp.Compare(p.X, q.X), cmp.Compare(p.Y, q.Y))
 	}
 	if !slices.IsSortedFunc(samples, earlier) {
+		asListed := pathLength(samples)
 		slices.SortStableFunc(samples, earlier)
+		if pathLength(samples) > scrambledPath*asListed {
+			b.add(finding.ScrambledTimes())
+		}
 	}
+	b.Weight = mapWeights(samples)
 
 	direction, err := b.directions(r.Frame, samples)
 	if err != nil {
@@ -71,6 +86,46 @@ func Calibrate(r *Raster) (*Beam, error) {
 		b.Time = nil
 	}
 	return b, nil
+}
+
+// scrambledPath is how many times longer the antenna's path must be in order of time than in the order of the rows, to
+// show that the times are wrong. Sorting a scan by position shortens it by no more than its fly-backs, a factor of two.
+const scrambledPath = 4
+
+// pathLength returns the distance from each map sample to the next, summed in the units of the frame.
+func pathLength(samples []Sample) (length float64) {
+	var previous *Sample
+	for i := range samples {
+		if s := &samples[i]; s.Kind == Map {
+			if previous != nil {
+				length += math.Hypot(math.Remainder(s.X-previous.X, 2*math.Pi), s.Y-previous.Y)
+			}
+			previous = s
+		}
+	}
+	return length
+}
+
+// mapWeights returns [Beam.Weight].
+func mapWeights(samples []Sample) []float64 {
+	var sum, count, heaviest float64
+	lightest := math.Inf(1)
+	for _, s := range samples {
+		if s.Kind == Map && s.Weight > 0 {
+			sum, count = sum+s.Weight, count+1
+			lightest, heaviest = min(lightest, s.Weight), max(heaviest, s.Weight)
+		}
+	}
+	if lightest >= heaviest {
+		return nil
+	}
+	weights := make([]float64, 0, len(samples))
+	for _, s := range samples {
+		if s.Kind != Boresight {
+			weights = append(weights, cmp.Or(s.Weight/sum*count, 1))
+		}
+	}
+	return weights
 }
 
 // orient applies the keys that swap and flip the axes.

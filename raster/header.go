@@ -77,6 +77,7 @@ func (r *Raster) takeNote(note table.Note, keys []headerKey) error {
 	if rest, short := strings.CutPrefix(name, "freq"); short && !strings.HasPrefix(rest, "u") {
 		name = "frequency" + rest
 	}
+	name = sourceKey(name)
 	value, _, _ := strings.Cut(note.Value, "#")
 	value = strings.TrimSpace(value)
 	_, _, isNumber := splitQuantity(value)
@@ -105,6 +106,18 @@ func (r *Raster) takeNote(note table.Note, keys []headerKey) error {
 		}
 	}
 	return nil
+}
+
+// sourceKey respells other names for the source's position, such as "targetelevationdeg", if they have a unit.
+func sourceKey(name string) string {
+	for _, subject := range []string{"source", "target", "src"} {
+		for _, axis := range []string{"az", "azimuth", "el", "elev", "elevation"} {
+			if unit, ok := strings.CutPrefix(name, subject+axis); ok && unitRatio(unit, "deg") != 0 {
+				return "source" + axis[:2] + unit
+			}
+		}
+	}
+	return name
 }
 
 // resembles reports whether name is a slip of the keyboard away from the key, or is its stem with some short ending.

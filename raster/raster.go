@@ -21,6 +21,8 @@ type Sample struct {
 	X, Y  float64    // position, as the raster's Frame defines it
 	Value complex128 // as the raster's Quantity defines it; NaN where the reading was lost
 	Kind  Kind
+
+	Weight float64 // in proportion to 1/variance; 0 if not stated, which counts as the raster's mean weight
 }
 
 // Frame says what a sample's X and Y are.
@@ -58,4 +60,8 @@ const (
 	Map Kind = iota
 	// Boresight samples are taken on the source between rows, to follow the receiver's drift.
 	Boresight
+	// Slew samples were taken on the way between rows and visits. They are not used.
+	Slew
+	// Flagged samples are those that the file marks as bad, or gives no weight. They are not used.
+	Flagged
 )

@@ -72,6 +72,9 @@ func tableSpec(options ReadOptions) table.Spec {
 	add("power", table.Power, "", "pwr", "pow", "total_power", "intensity")
 	add("time", table.Time, "", "t", "timestamp", "datetime", "utc", "ut", "mjd", "jd", "unix_time", "epoch", "elapsed", "seconds")
 	add("kind", table.Text, "", "type", "scan_type")
+	add("flag", table.Text, "", "flags", "flagged", "bad")
+	add("valid", table.Text, "", "good")
+	add("weight", table.Number, "", "weights", "wt", "wgt")
 	return table.Spec{Columns: columns, Headings: options.Columns, Sheet: options.Sheet}
 }
 
@@ -119,9 +122,14 @@ func (r *Raster) warnOfHeadings(t *table.Table, text string) {
 	}
 	number := 0
 	for line := range strings.Lines(start(text)) {
-		if number++; number >= t.Line(0) && !strings.Contains(line, "#") && strings.Contains(strings.ToLower(line), "boresight") {
-			r.add(finding.IgnoredBoresight(number))
-			return
+		if number++; number < t.Line(0) || strings.Contains(line, "#") {
+			continue
+		}
+		for _, word := range []string{"boresight", "slew"} {
+			if strings.Contains(strings.ToLower(line), word) {
+				r.add(finding.IgnoredKind(number, word))
+				return
+			}
 		}
 	}
 }
@@ -134,7 +142,7 @@ func (r *Raster) takeSamples(t *table.Table) error {
 	}
 	r.Samples = make([]Sample, t.Len())
 	r.addFrom(t)
-	for _, take := range []func(*table.Table) error{r.takePositions, r.takeValues, r.takeKinds} {
+	for _, take := range []func(*table.Table) error{r.takePositions, r.takeValues, r.takeKinds, r.takeFlags, r.takeWeights} {
 		if err := take(t); err != nil {
 			return err
 		}
@@ -225,22 +233,6 @@ func (r *Raster) takeValues(t *table.Table) error {
 		}
 	}
 	return r.checkPhaseUnit(phases)
-}
-
-func (r *Raster) takeKinds(t *table.Table) error {
-	for i, kind := range t.Texts("kind") {
-		if kind != "map" && kind != "boresight" {
-			kind = table.Key(kind)
-		}
-		switch kind {
-		case "map", "", "scan", "raster", "data":
-		case "boresight", "bore", "cal", "calibration":
-			r.Samples[i].Kind = Boresight
-		default:
-			return t.Errorf(i, "kind", "%s is neither map nor boresight; correct it, or rename the column", table.Quote(t.Texts("kind")[i]))
-		}
-	}
-	return nil
 }
 
 func missingColumns(t *table.Table, what, remedy string) error {

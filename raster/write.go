@@ -1,8 +1,10 @@
 package raster
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"math"
 	"math/cmplx"
 	"slices"
 	"strconv"
@@ -34,11 +36,16 @@ type Writer struct {
 	w      io.Writer
 	like   Raster
 	buffer []byte
+
+	weighted bool
 }
 
-// NewWriter returns a Writer for samples of the same Frame, Quantity and timing as like's. It writes nothing:
+// NewWriter returns a Writer for samples of the same Frame, Quantity and timing as like's, with weights if any of its
+// samples has one. It writes nothing:
 // call [Writer.Header] first, unless w carries on a file that has one and that ends with a whole line.
-func NewWriter(w io.Writer, like *Raster) *Writer { return &Writer{w: w, like: *like} }
+func NewWriter(w io.Writer, like *Raster) *Writer {
+	return &Writer{w: w, like: *like, weighted: slices.ContainsFunc(like.Samples, func(s Sample) bool { return s.Weight != 0 })}
+}
 
 // Header writes the format's version, the raster's Measurement, the comments (as for [Write]) and the headings.
 func (w *Writer) Header(comments ...string) error { return w.header(streamedKey+": true", comments) }
@@ -53,11 +60,14 @@ func (w *Writer) header(extent string, comments []string) error {
 	}
 	headings, _, _ := positionFormat(w.like.Frame)
 	if w.like.Quantity == Power {
-		text += headings + ",power,kind\n"
+		text += headings + ",power,"
 	} else {
-		text += headings + ",re,im,kind\n"
+		text += headings + ",re,im,"
 	}
-	_, err := io.WriteString(w.w, text)
+	if w.weighted {
+		text += "weight,"
+	}
+	_, err := io.WriteString(w.w, text+"kind\n")
 	return err
 }
 
@@ -87,11 +97,13 @@ func (w *Writer) Append(samples []Sample) error {
 		if w.like.Quantity != Power {
 			cell(imag(s.Value), 'e', 9)
 		}
-		if s.Kind == Boresight {
-			line = append(line, "boresight\n"...)
-		} else {
-			line = append(line, "map\n"...)
+		if w.weighted {
+			cell(cmp.Or(s.Weight, math.NaN()), 'g', 6)
 		}
+		if s.Kind < 0 || int(s.Kind) >= len(kindNames) {
+			s.Kind = Map
+		}
+		line = append(append(line, kindNames[s.Kind]...), '\n')
 	}
 	w.buffer = line
 	_, err := w.w.Write(line)

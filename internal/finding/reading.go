@@ -44,9 +44,26 @@ func IgnoredTimes(quoted string) Finding {
 	return Warning.of("ignored_times", "the column %s was passed over; if it is each sample's time, call it time_s or time_mjd", quoted)
 }
 
-// IgnoredBoresight is an unused column that marks boresight samples.
-func IgnoredBoresight(line int) Finding {
-	return Warning.of("ignored_boresight", "line %d says boresight in a column that was passed over, so drift is not corrected; call that column kind", line)
+// IgnoredKind is an unused column that marks boresight samples or slews with word.
+func IgnoredKind(line int, word string) Finding {
+	return Warning.of("ignored_boresight", "line %d says %s in a column that was passed over, so drift is not corrected; call that column kind", line, word)
+}
+
+// IgnoredFlags is a column of flags or weights that would leave no sample.
+func IgnoredFlags(column string) Finding {
+	return Warning.of("ignored_flags", "the column %s marks every row as bad, so it was ignored; check what it means", column)
+}
+
+// FlaggedSamples are those that the file itself marks as bad.
+func FlaggedSamples(flagged, read int) Finding {
+	return Note.of("flagged_samples", "%d of the %d samples were left out, because the file marks them as bad, as slews or as of no weight.", flagged, read).
+		with("flagged", float64(flagged))
+}
+
+// ScrambledTimes are times that put the samples in an order that no antenna would follow.
+func ScrambledTimes() Finding {
+	return Doubt.of("scrambled_times", "In order of time the antenna jumps about the map, though in the order of the rows it does not, so the drift was removed wrongly. "+
+		"The clock starts again in the file, or the time column holds something else: correct the times, or rename that column.")
 }
 
 // RepeatedTimes is a time column with too few decimals.

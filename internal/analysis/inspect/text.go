@@ -21,6 +21,9 @@ func (r *Report) WriteText(w io.Writer) {
 	c := r.Counts
 	line("Samples", "%d read: %d used (%d repeated), %d on the boresight; dropped %d without a value, %d strays, %d spikes",
 		c.Read, c.Used, c.Repeated, c.Boresight, c.Invalid, c.Stray, c.Spikes)
+	if c.Flagged > 0 {
+		line("Flagged", "%d, dropped too", c.Flagged)
+	}
 	if r.DurationS > 0 {
 		line("Duration", "%.1f min", r.DurationS/60)
 	}

@@ -17,6 +17,18 @@ func ParseNumber(text string) (float64, bool) {
 	return marks.parse(strings.TrimSpace(text), 0)
 }
 
+// ParseTruth reads yes or no as people and programs spell them. Any number but 0 is a yes.
+func ParseTruth(text string) (truth, ok bool) {
+	switch strings.ToLower(text) {
+	case "1", "true", "t", "yes", "y":
+		return true, true
+	case "0", "false", "f", "no", "n":
+		return false, true
+	}
+	number, ok := ParseNumber(text)
+	return number != 0, ok
+}
+
 // An instance is a cell that shows how a file writes its numbers.
 type instance struct {
 	cell string

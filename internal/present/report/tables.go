@@ -72,6 +72,7 @@ func reductionSection(r *pipeline.Result) Section {
 			{"Read", strconv.Itoa(n.Read)},
 			{"On boresight, in " + Count(len(t.Beam.Visits), "visit"), strconv.Itoa(n.Boresight)},
 			{"Dropped: not a number", strconv.Itoa(n.Invalid)},
+			{"Dropped: flagged in the file", strconv.Itoa(n.Flagged)},
 			{"Dropped: lead-in, turn-round, slew", strconv.Itoa(n.Stray)},
 			{"Dropped: interference spike", strconv.Itoa(n.Spikes)},
 			{"Used", strconv.Itoa(n.Used)},
