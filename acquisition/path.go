@@ -16,7 +16,8 @@ type line struct {
 	source            hardware.Pointing
 }
 
-// line returns a row, for a source at the given pointing. Rows run alternately each way, upward in elevation.
+// line returns a row, for a source at the given pointing. Rows run alternately each way, upward in elevation;
+// columns are rows turned by a right angle.
 func (p *Plan) line(row int, source hardware.Pointing) line {
 	l := line{direction: complex(float64(1-row%2*2), 0), beamwidth: p.Beamwidth, source: source}
 	if p.Pattern == Radial {
@@ -24,6 +25,10 @@ func (p *Plan) line(row int, source hardware.Pointing) line {
 		l.direction *= complex(cos, sin)
 	} else {
 		l.middle = complex(0, -p.gridPoint(row))
+	}
+	if p.InColumns {
+		l.middle *= 1i
+		l.direction *= 1i
 	}
 	return l
 }
@@ -139,9 +144,9 @@ func (p *Plan) place(limits hardware.Limits, near float64) (hardware.Pointing, e
 
 func (p *Plan) outOfTravel(axis string, low, source, high, least, most float64) error {
 	remedy := "the source is too near the end of travel, or beyond it: check measurement.source_az_deg and source_el_deg"
-	// A narrower map keeps its run-up, which radial cuts have in both axes and rows only in azimuth.
+	// A narrower map keeps its run-up, which radial cuts have in both axes, rows in azimuth and columns in elevation.
 	lost := (1 - min((source-least)/(source-low), (most-source)/(high-source))) * 2
-	if axis == "azimuth" || p.Pattern == Radial {
+	if (axis == "azimuth") != p.InColumns || p.Pattern == Radial {
 		lost *= p.reach()
 	} else {
 		lost *= p.Width / 2

@@ -32,6 +32,7 @@ type Request struct {
 	Measurement raster.Measurement
 
 	Pattern    Pattern // Rows
+	InColumns  bool    // turn the rows of a square map to run up and down
 	Power      bool    // record detected power in place of voltage, for phase retrieval
 	Resolution float64 // on the dish, in metres: 2/7 of a panel's size, or D/32 without panels; less if a near-field beam needs it
 	Step       float64 // between rows, in beamwidths: 0.8, or 0.45 for power
@@ -82,6 +83,9 @@ func (r *Request) complete() error {
 	}
 	if r.Pattern = cmp.Or(r.Pattern, Rows); r.Pattern != Rows && r.Pattern != Stepped && r.Pattern != Radial {
 		return fmt.Errorf("unknown scan pattern %q: use rows, stepped or radial", r.Pattern)
+	}
+	if r.InColumns && r.Pattern == Radial {
+		return errors.New("radial cuts run in every direction already, and have no columns: use the pattern rows or stepped")
 	}
 	if m.Magnification != nil {
 		r.Antenna = a.WithMagnification(*m.Magnification)

@@ -25,6 +25,7 @@ func TestEachPatternMeasuresTheBeam(t *testing.T) {
 	for name, c := range map[string]struct {
 		pattern   acquisition.Pattern
 		power     bool
+		columns   bool
 		az, el    float64
 		mount     sim.MountSettings
 		rate      float64
@@ -33,6 +34,8 @@ func TestEachPatternMeasuresTheBeam(t *testing.T) {
 		"rows":              {az: 120, el: 20, tolerance: 5e-4},
 		"stepped":           {pattern: acquisition.Stepped, az: 120, el: 20, tolerance: 5e-4},
 		"radial":            {pattern: acquisition.Radial, az: 120, el: 20, rate: 0.5 * degree, tolerance: 3e-3},
+		"columns":           {columns: true, az: 120, el: 20, tolerance: 5e-4},
+		"stepped columns":   {pattern: acquisition.Stepped, columns: true, az: 120, el: 20, tolerance: 5e-4},
 		"power":             {power: true, az: 120, el: 20, tolerance: 5e-4},
 		"slow and averaged": {az: 120, el: 20, rate: 0.2 * degree, tolerance: 3e-3},
 		"high":              {az: 120, el: 80, tolerance: 2e-3},
@@ -44,6 +47,7 @@ func TestEachPatternMeasuresTheBeam(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			request := smallRequest(t, c.az, c.el)
 			request.Pattern, request.Power, request.Rate = c.pattern, c.power, c.rate
+			request.InColumns = c.columns
 			p, b, k := newPlan(t, request), newBench(request, c.mount), new(tape)
 			b.drift = 0.02
 			outcome, err := p.Run(t.Context(), b.rig(), k.job())

@@ -40,10 +40,15 @@ Ctrl-C, a device error or a stalled mount stops the mount. Each row is on the
 disk as soon as it is finished, and --resume carries on from there. No file is
 ever replaced.
 
+With --series it records several maps, as FILE with -1, -2 and so on before its
+extension. It retunes a radio itself, and waits while you change the
+transmitter or move the feed.
+
 If another system moves the dish (--passive, or no mount in the configuration),
 acquire records time-stamped visibilities until Ctrl-C, for holo merge.`,
 		Example: `  holo acquire --config holo.toml --out raster.csv
   holo acquire --config holo.toml --out raster.csv --resume
+  holo acquire --series columns,focus --out night.csv
   holo acquire --power --defocus-mm 12 --out plus.csv
   holo acquire --passive --out visibilities.csv`,
 		Args: cobra.NoArgs,
@@ -75,7 +80,7 @@ type acquired struct {
 	NoiseUM   *float64 `json:"noise_um,omitempty"`
 }
 
-func runAcquire(ctx context.Context, con *console, opts acquireOptions) (err error) {
+func runAcquire(ctx context.Context, con *console, opts acquireOptions) error {
 	cfg, err := opts.config.load(con)
 	if err != nil {
 		return err
@@ -92,7 +97,7 @@ func runAcquire(ctx context.Context, con *console, opts acquireOptions) (err err
 	if err != nil {
 		return err
 	}
-	if err := opts.check(receiver == config.Simulated, mount == config.Passive); err != nil {
+	if err := opts.check(receiver == config.Simulated, mount == config.Passive, len(cfg.Scan.Series) > 0); err != nil {
 		return err
 	}
 	if receiver == config.Simulated {
@@ -101,26 +106,38 @@ func runAcquire(ctx context.Context, con *console, opts acquireOptions) (err err
 	if mount == config.Passive {
 		return runPassive(ctx, con, cfg, opts)
 	}
-	equipment, err := rig.Open(ctx, cfg, rig.Options{})
+	if len(cfg.Scan.Series) > 0 {
+		return runSeries(ctx, con, cfg, opts, receiver == config.Simulated)
+	}
+	result, err := acquireMap(ctx, con, cfg, opts.out, opts.resume)
 	if err != nil {
 		return err
+	}
+	return con.result(result, result.print)
+}
+
+// acquireMap opens the equipment and records one raster.
+func acquireMap(ctx context.Context, con *console, cfg config.Config, path string, resume bool) (result acquired, err error) {
+	equipment, err := rig.Open(ctx, cfg, rig.Options{})
+	if err != nil {
+		return result, err
 	}
 	defer closeRig(con, equipment)
 	plan, err := equipment.Plan()
 	if err != nil {
-		return err
+		return result, err
 	}
 	con.warn(plan.Warnings...)
 	open := rig.Create
-	if opts.resume {
+	if resume {
 		open = rig.Resume
 	}
-	recording, err := open(opts.out, plan, equipment.Comments())
+	recording, err := open(path, plan, equipment.Comments())
 	if err != nil {
-		return err
+		return result, err
 	}
 	defer func() { err = errors.Join(err, recording.Close()) }()
-	return scanInto(ctx, con, equipment, plan, recording, opts.out)
+	return scanInto(ctx, con, equipment, plan, recording, path)
 }
 
 // closeRig only warns of a failure, since by then the data are safe.
@@ -131,8 +148,7 @@ func closeRig(con *console, equipment *rig.Rig) {
 }
 
 // check refuses flags that do not go together, and the wrong state of the file, before any equipment is opened.
-func (o acquireOptions) check(simulated, passive bool) error {
-	_, missing := os.Lstat(o.out)
+func (o acquireOptions) check(simulated, passive, series bool) error {
 	switch {
 	case !(o.durationS >= 0 && o.durationS < 1e8):
 		return usagef("--duration-s must be a positive number of seconds")
@@ -144,20 +160,31 @@ func (o acquireOptions) check(simulated, passive bool) error {
 		return usagef("--resume is not for passive mode: record into another file, and give holo merge both")
 	case passive && simulated && o.durationS == 0 && o.encoderLog == "":
 		return usagef("the simulated rig has no control system of its own in passive mode: give --encoder-log FILE to have one follow the plan, or --duration-s")
+	case passive && series:
+		return usagef("a series is not for passive mode: record each map of holo plan --series by itself, with --series '' and its own --frequency-ghz and --defocus-mm")
+	case series: // its files have other names
+		return nil
+	}
+	return o.checkFile(o.out, passive)
+}
+
+func (o acquireOptions) checkFile(path string, passive bool) error {
+	_, missing := os.Lstat(path)
+	switch {
 	case o.resume && errors.Is(missing, fs.ErrNotExist):
-		return fmt.Errorf("there is no %s to resume: check its name, or leave out --resume to start it", o.out)
+		return fmt.Errorf("there is no %s to resume: check its name, or leave out --resume to start it", path)
 	case missing == nil && passive:
-		return fmt.Errorf("%s exists already and was left as it is: name another file with --out", o.out)
+		return fmt.Errorf("%s exists already and was left as it is: name another file with --out", path)
 	case missing == nil && !o.resume:
-		return fmt.Errorf("%s exists already and was left as it is: name another file with --out, or finish its scan with --resume", o.out)
+		return fmt.Errorf("%s exists already and was left as it is: name another file with --out, or finish its scan with --resume", path)
 	}
 	return nil
 }
 
-func scanInto(ctx context.Context, con *console, equipment *rig.Rig, plan *acquisition.Plan, recording *rig.Recording, path string) error {
+func scanInto(ctx context.Context, con *console, equipment *rig.Rig, plan *acquisition.Plan, recording *rig.Recording, path string) (acquired, error) {
 	result := acquired{File: path, Simulated: equipment.Dish != nil, Rows: plan.Rows, Resumed: recording.Rows}
 	if result.Resumed == plan.Rows {
-		return con.result(result, func(w io.Writer) { fmt.Fprintf(w, "%s is complete already, with all %d rows.\n", path, plan.Rows) })
+		return result, nil
 	}
 	left := plan.Duration / time.Duration(plan.Rows) * time.Duration(plan.Rows-result.Resumed)
 	con.notef("Scanning rows %d to %d of a map %.4g beamwidths across: about %s.", result.Resumed+1, plan.Rows, plan.Width, spoken(left))
@@ -175,9 +202,9 @@ func scanInto(ctx context.Context, con *console, equipment *rig.Rig, plan *acqui
 	})
 	bar.done()
 	if err != nil && outcome.Rows > 0 {
-		return fmt.Errorf("%w\n%d of %d rows are safe in %s: run the same command with --resume to finish it", err, outcome.Rows, plan.Rows, path)
+		return result, fmt.Errorf("%w\n%d of %d rows are safe in %s: run the same command with --resume to finish it", err, outcome.Rows, plan.Rows, path)
 	} else if err != nil {
-		return err
+		return result, err
 	}
 	result.Rescans = outcome.Rescans
 	result.Ties = outcome.Ties
@@ -186,11 +213,25 @@ func scanInto(ctx context.Context, con *console, equipment *rig.Rig, plan *acqui
 	if !plan.Power {
 		result.NoiseUM = new(plan.Noise(outcome.SNR) / unit.Micrometre)
 	}
-	return con.result(result, result.print)
+	return result, nil
 }
 
 func (a acquired) print(w io.Writer) {
-	what, time, next := "raster", "", "holo reduce "+a.File
+	switch a.printScan(w); {
+	case a.Resumed == a.Rows:
+	case a.NoiseUM != nil:
+		fmt.Fprintf(w, "Next: holo reduce %s --config FILE --out DIR\n", a.File)
+	default:
+		fmt.Fprintf(w, "Next: take a map at another defocus, then holo retrieve %s OTHER --config FILE --out DIR\n", a.File)
+	}
+}
+
+func (a acquired) printScan(w io.Writer) {
+	if a.Resumed == a.Rows {
+		fmt.Fprintf(w, "%s is complete already, with all %d rows.\n", a.File, a.Rows)
+		return
+	}
+	what, time := "raster", ""
 	if a.Simulated {
 		what, time = "SIMULATED raster", " of simulated time"
 	}
@@ -200,8 +241,5 @@ func (a acquired) print(w io.Writer) {
 	}
 	if a.NoiseUM != nil {
 		fmt.Fprintf(w, "The boresight's signal-to-noise ratio was %.1f dB, for a surface noise of about %.3g µm.\n", *a.SNRdB, *a.NoiseUM)
-	} else {
-		next = "take a map at another defocus, then holo retrieve " + a.File + " OTHER"
 	}
-	fmt.Fprintf(w, "Next: %s --config FILE --out DIR\n", next)
 }

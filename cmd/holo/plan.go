@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/acquisition"
+	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/site/monitor"
 	"github.com/radio-holography/holo/internal/site/rig"
@@ -30,10 +32,14 @@ func newPlanCommand(con *console) *cobra.Command {
 frequency, the range, and the resolution and accuracy that you want. It checks
 the scan against the limits under [mount], and opens no equipment.
 
+It also says what more maps would do for holo reduce --joint, and how long they
+would take. Choose any of them with --series.
+
 With --out it writes the scan as a timetable, for a control system to follow
 while holo acquire --passive records.`,
 		Example: `  holo plan --preset alma-dv --frequency-ghz 104 --distance-m 315
   holo plan --resolution-m 0.1 --accuracy-um 5 --snr-db 62
+  holo plan --series frequencies,columns --echo-path-m 2.2
   holo plan --pattern radial --out scan.csv --interval-s 0.048`,
 		Args: cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error { return runPlan(con, opts) },
@@ -55,6 +61,8 @@ func (f *configFlags) bindScan(cmd *cobra.Command) {
 	f.bind(cmd, "snr-db", "scan.snr_db", "signal-to-noise ratio on the boresight in `DB`, as holo monitor shows it")
 	f.bind(cmd, "rate-deg-s", "scan.rate_deg_s", "speed along a row, in `DEGREES` a second")
 	f.bind(cmd, "integration-ms", "correlator.integration_ms", "time that one visibility spans, in `MS` (default 10)")
+	f.bind(cmd, "series", "scan.series", "take more maps for a joint fit: any `KINDS` of columns, frequencies and focus, with commas between", config.Columns, config.Frequencies, config.Focus)
+	f.bind(cmd, "echo-path-m", "scan.echo_path_m", "space the frequencies for an echo with so many `METRES` of extra path (default: twice the focal length)")
 	f.bindSwitch(cmd, "power", "scan.power", "record power without phase, for holo retrieve")
 }
 
@@ -71,6 +79,7 @@ func (switchFlag) Type() string { return "bool" }
 // planned is what holo plan reports.
 type planned struct {
 	Pattern         string     `json:"pattern"`
+	InColumns       bool       `json:"in_columns,omitempty"`
 	Power           bool       `json:"power"`
 	BeamwidthArcsec float64    `json:"beamwidth_arcsec"`
 	WidthBeamwidths float64    `json:"width_beamwidths"`
@@ -95,6 +104,10 @@ type planned struct {
 	ElDeg           [2]float64 `json:"el_range_deg,omitzero"`
 	Timetable       string     `json:"timetable,omitempty"`
 	Warnings        []string   `json:"warnings"`
+
+	Offers          []offer      `json:"offers,omitempty"`
+	Series          []plannedMap `json:"series,omitempty"`
+	SeriesDurationS float64      `json:"series_duration_s,omitempty"`
 }
 
 func runPlan(con *console, opts planOptions) error {
@@ -113,21 +126,58 @@ func runPlan(con *console, opts planOptions) error {
 	if err != nil {
 		return err
 	}
-	if opts.out != "" {
-		timetable := func(w io.Writer) error { return rig.WriteTimetable(w, plan, unit.Duration(opts.intervalS)) }
-		if err := writeFile(opts.out, opts.force && rig.IsTimetable(opts.out), keptAdvice+", or give --force if it is a timetable", timetable); err != nil {
-			return err
-		}
+	result := describePlan(plan)
+	offered := cfg.Scan.Series
+	if len(offered) > 0 {
+		err = opts.planSeries(cfg, &result)
+	} else {
+		offered = []string{config.Columns, config.Frequencies, config.Focus}
+		result.Timetable = opts.out
+		err = opts.writeTimetable(opts.out, plan)
+	}
+	if err != nil {
+		return err
+	}
+	if !plan.Power {
+		result.Offers = offers(cfg, offered)
 	}
 	con.warn(plan.Warnings...)
-	result := describePlan(plan)
-	result.Timetable = opts.out
 	return con.result(result, result.print)
+}
+
+// planSeries adds the maps of the series to a result, and writes a timetable for each if one is wanted.
+func (o planOptions) planSeries(cfg config.Config, result *planned) error {
+	series, err := rig.NewSeries(cfg)
+	if err != nil {
+		return err
+	}
+	result.SeriesDurationS = seriesTime(series).Seconds()
+	files := series.Files(o.out)
+	for i, m := range series.Maps {
+		described := describeMap(m.Plan)
+		if o.out != "" {
+			described.Timetable = files[i]
+		}
+		if err := o.writeTimetable(described.Timetable, m.Plan); err != nil {
+			return err
+		}
+		result.Series = append(result.Series, described)
+	}
+	return nil
+}
+
+// writeTimetable does nothing if there is no path.
+func (o planOptions) writeTimetable(path string, plan *acquisition.Plan) error {
+	if path == "" {
+		return nil
+	}
+	timetable := func(w io.Writer) error { return rig.WriteTimetable(w, plan, unit.Duration(o.intervalS)) }
+	return writeFile(path, o.force && rig.IsTimetable(path), keptAdvice+", or give --force if it is a timetable", timetable)
 }
 
 func describePlan(p *acquisition.Plan) planned {
 	d := planned{
-		Pattern: string(p.Pattern), Power: p.Power, BeamwidthArcsec: p.Beamwidth / unit.Arcsecond,
+		Pattern: string(p.Pattern), InColumns: p.InColumns, Power: p.Power, BeamwidthArcsec: p.Beamwidth / unit.Arcsecond,
 		WidthBeamwidths: p.Width, WidthDeg: p.Width * p.Beamwidth / unit.Degree, ResolutionM: p.Resolution,
 		StepBeamwidths: p.Step, StepArcsec: p.Step * p.Beamwidth / unit.Arcsecond, Rows: p.Rows, Samples: p.Samples, Visits: p.Visits,
 		RefocusMM: p.Refocus / unit.Millimetre, RateDegS: p.Rate / unit.Degree, IntegrationMS: p.Integration.Seconds() / unit.Millisecond, SampleMS: p.SampleTime.Seconds() / unit.Millisecond,
@@ -147,9 +197,13 @@ func describePlan(p *acquisition.Plan) planned {
 
 func (p planned) print(w io.Writer) {
 	lines := map[acquisition.Pattern]string{acquisition.Rows: "rows on the fly", acquisition.Stepped: "stepped rows", acquisition.Radial: "radial cuts on the fly"}
+	scan := lines[acquisition.Pattern(p.Pattern)]
+	if p.InColumns {
+		scan = strings.Replace(scan, "rows", "columns", 1)
+	}
 	fmt.Fprintf(w, "Beamwidth\t%.4g″ (λ/D)\n", p.BeamwidthArcsec)
 	fmt.Fprintf(w, "Map\t%.4g beamwidths (%.3g°) across, which resolves %.3g m\n", p.WidthBeamwidths, p.WidthDeg, p.ResolutionM)
-	fmt.Fprintf(w, "Scan\t%d %s, %d samples, %d visits to the boresight\n", p.Rows, lines[acquisition.Pattern(p.Pattern)], p.Samples, p.Visits)
+	fmt.Fprintf(w, "Scan\t%d %s, %d samples, %d visits to the boresight\n", p.Rows, scan, p.Samples, p.Visits)
 	fmt.Fprintf(w, "Step\t%.3g beamwidths (%.4g″)\n", p.StepBeamwidths, p.StepArcsec)
 	if p.RateDegS > 0 {
 		fmt.Fprintf(w, "Rate\t%.3g°/s, a sample every %.6g ms; smearing costs %.1f %% of amplitude at the rim\n", p.RateDegS, p.SampleMS, p.RimLossPercent)
@@ -175,6 +229,7 @@ func (p planned) print(w io.Writer) {
 	if p.Timetable != "" {
 		fmt.Fprintf(w, "Timetable\t%s\n", p.Timetable)
 	}
+	p.printSeries(w)
 }
 
 // decimalsFor keeps at least two figures of a length in millimetres.

@@ -3,6 +3,7 @@ package config
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"reflect"
 	"time"
@@ -122,9 +123,20 @@ func (c Correlator) Settings() correlator.Settings {
 	return s
 }
 
+// The choices of scan.series.
+const (
+	Columns     = "columns"
+	Frequencies = "frequencies"
+	Focus       = "focus"
+)
+
+// mostFrequencies bounds a series: each frequency is a whole map.
+const mostFrequencies = 32
+
 // Scan is the [scan] table.
 type Scan struct {
 	Pattern        string   `toml:"pattern" json:"pattern,omitempty" oneof:"rows stepped radial" doc:"rows (the default) scans a square on the fly, stepped stops at each of its points, and radial scans a disc in cuts through the source."`
+	InColumns      bool     `toml:"in_columns" json:"in_columns,omitempty" doc:"Scan a square map up and down, in place of from side to side."`
 	Power          bool     `toml:"power" json:"power,omitempty" doc:"Record power without phase, for holo retrieve."`
 	ResolutionM    float64  `toml:"resolution_m" json:"resolution_m,omitempty" above:"0" doc:"Detail wanted on the dish; the map is D over this many beamwidths across. The default is 2/7 of a panel's size, or D/32 without panels, or finer if the map must be wider to hold a near-field beam."`
 	AccuracyUM     float64  `toml:"accuracy_um" json:"accuracy_um,omitempty" above:"0" doc:"The rms noise wanted in the surface map. The default is a 500th of the wavelength."`
@@ -135,6 +147,11 @@ type Scan struct {
 	VisitIntervalS float64  `toml:"visit_interval_s" json:"visit_interval_s,omitempty" above:"0" doc:"Longest time between visits to the boresight, which follow the receiver's drift. The default is 30."`
 	VisitDwellS    float64  `toml:"visit_dwell_s" json:"visit_dwell_s,omitempty" above:"0" doc:"Time on the boresight at each visit. The default is 0.5."`
 	Retries        *int     `toml:"retries" json:"retries,omitempty" min:"0" doc:"How many more times a spoiled row is scanned before the scan stops. The default is 3."`
+
+	Series      []string `toml:"series" json:"series,omitempty" oneof:"columns frequencies focus" example:"[\"columns\"]" doc:"More maps, for holo reduce --joint: any of columns (against weather), frequencies (against echoes) and focus (a pair at ±λ/8, against the standing wave between feed and dish)."`
+	Frequencies int      `toml:"frequencies" json:"frequencies,omitempty" min:"2" doc:"How many frequencies a series has. The default is 4."`
+	EchoPathM   float64  `toml:"echo_path_m" json:"echo_path_m,omitempty" above:"0" doc:"Extra path of the echo that turns once round over those frequencies. The default is twice the focal length."`
+	TuneRatio   *float64 `toml:"tune_ratio" json:"tune_ratio,omitempty" doc:"How far a series retunes the radio for each MHz of frequency: 1 (the default), -1 behind an oscillator above the signal, or 0 if you retune the down-converter yourself."`
 }
 
 // Check refuses a setting that would have no effect.
@@ -144,6 +161,8 @@ func (s Scan) Check() error {
 		return errors.New("scan.rate_deg_s is for a scan on the fly: give a stepped one scan.dwell_ms")
 	case !stepped && s.DwellMS != 0:
 		return errors.New(`scan.dwell_ms needs scan.pattern = "stepped": give a scan on the fly scan.rate_deg_s`)
+	case s.Frequencies > mostFrequencies:
+		return fmt.Errorf("scan.frequencies is how many maps to take, from 2 to %d", mostFrequencies)
 	case s.SNRdB != nil && (*s.SNRdB < 0 || *s.SNRdB > 200):
 		return errors.New("scan.snr_db must be from 0 to 200: it is 20 log10 of the amplitude over the noise")
 	}

@@ -61,6 +61,11 @@ type Settings struct {
 	Stray          Rays     `toml:"stray" json:"stray,omitzero" doc:"Rays that reach the feed without the dish in holo simulate, relative to the beam's peak."`
 }
 
+// PanelError returns the rms error of the adjusters, stated or by default.
+func (s Settings) PanelError(m raster.Measurement) float64 {
+	return *cmp.Or(s.PanelErrorUM, new(m.Wavelength()/100/unit.Micrometre)) * unit.Micrometre
+}
+
 // Dish returns the antenna as the settings have it stand, with a new Surface.
 func (s Settings) Dish(a *antenna.Antenna, m raster.Measurement) (Dish, error) {
 	d := Dish{
@@ -76,7 +81,7 @@ func (s Settings) Dish(a *antenna.Antenna, m raster.Measurement) (Dish, error) {
 		return Dish{}, err
 	}
 	random := rand.New(rand.NewPCG(uint64(s.Seed), 1))
-	d.Surface.Misset(*cmp.Or(s.PanelErrorUM, new(m.Wavelength()/100/unit.Micrometre))*unit.Micrometre, random)
+	d.Surface.Misset(s.PanelError(m), random)
 	if s.WavinessUM > 0 {
 		d.Surface.Warp(s.WavinessUM*unit.Micrometre, random)
 	}

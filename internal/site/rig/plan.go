@@ -26,7 +26,7 @@ func Request(cfg config.Config) (acquisition.Request, error) {
 	}
 	s, m := cfg.Scan, cfg.Mount
 	r := acquisition.Request{
-		Antenna: a, Measurement: cfg.Measurement, Pattern: acquisition.Pattern(s.Pattern), Power: s.Power,
+		Antenna: a, Measurement: cfg.Measurement, Pattern: acquisition.Pattern(s.Pattern), InColumns: s.InColumns, Power: s.Power,
 		Resolution: s.ResolutionM, Step: s.StepBeamwidths, Accuracy: s.AccuracyUM * unit.Micrometre,
 		Integration: integration(cfg), Rate: s.RateDegS * unit.Degree, Dwell: unit.Duration(s.DwellMS * unit.Millisecond),
 		VisitInterval: unit.Duration(s.VisitIntervalS), VisitDwell: unit.Duration(s.VisitDwellS),

@@ -50,7 +50,11 @@ func scanNote(p *acquisition.Plan) string {
 	if p.Power {
 		quantity = "power"
 	}
-	return fmt.Sprintf("%s%s of %s in %d lines over %.6g beamwidths of %.6g deg at a step of %.6g", scanFormat, p.Pattern, quantity, p.Rows, p.Width, p.Beamwidth/unit.Degree, p.Step)
+	lines := "lines"
+	if p.InColumns {
+		lines = "columns"
+	}
+	return fmt.Sprintf("%s%s of %s in %d %s over %.6g beamwidths of %.6g deg at a step of %.6g", scanFormat, p.Pattern, quantity, p.Rows, lines, p.Width, p.Beamwidth/unit.Degree, p.Step)
 }
 
 // Create starts the file of a plan's scan. It never replaces one.
@@ -82,6 +86,18 @@ func Resume(path string, p *acquisition.Plan, comments []string) (*Recording, er
 			return err
 		}
 		return r.file.Truncate(int64(len(data)))
+	})
+}
+
+// Finished reports whether a file holds the whole of a plan's map. It may have been stepped, for a slow mount.
+func Finished(path string, p *acquisition.Plan, simulated bool) bool {
+	data, err := limits.ReadFile(path)
+	stepped := *p
+	stepped.Pattern = acquisition.Stepped
+	return err == nil && slices.ContainsFunc([]*acquisition.Plan{p, &stepped}, func(p *acquisition.Plan) bool {
+		r := Recording{total: p.Rows}
+		_, err := r.recall(data, p, simulated)
+		return err == nil && r.Rows == r.total
 	})
 }
 
