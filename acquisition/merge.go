@@ -20,7 +20,7 @@ type Merged struct {
 	Ties     int // breaks in the receiver's phase that were bridged
 	Used     int
 	Flagged  int
-	Unplaced int // taken before or after the log, or in a gap in it
+	Unplaced int // taken before or after the log, in a gap in it, or in a turn that it is too slow to follow
 	Slewing  int
 	Untied   int // taken after a break in the phase, with no visit to tie them by
 }
@@ -53,6 +53,9 @@ func Merge(visibilities []correlator.Visibility, log Log, request Request) (*Mer
 	}
 	m.classify(points)
 	m.join(points)
+	if err := m.judgeLogRate(len(points)); err != nil {
+		return nil, err
+	}
 	if !m.hasMap() {
 		return nil, fmt.Errorf("no visibility belongs to a map: %d are flagged, %d are outside the log, %d were taken while slewing or moving too fast, %d could not be tied and %d are on the boresight",
 			m.Flagged, m.Unplaced, m.Slewing, m.Untied, m.Used)
@@ -72,6 +75,9 @@ type merger struct {
 	interval time.Duration // usual between visibilities
 	inRows   bool          // most of the scan is in parallel rows
 	smeared  int
+
+	logInterval time.Duration // usual between lines of the log
+	unresolved  int           // visibilities taken while the antenna turned between two lines
 }
 
 func (m *merger) hasMap() bool {
@@ -98,6 +104,10 @@ func (m *merger) locate(visibilities []correlator.Visibility, log Log) ([]point,
 	visibilities = slices.CompactFunc(visibilities, func(a, b correlator.Visibility) bool { return a.Time.Equal(b.Time) })
 	m.interval = usualInterval(len(visibilities), func(i int) time.Time { return visibilities[i].Time })
 
+	m.logInterval = usual
+	m.supplyDate(path, visibilities[len(visibilities)/2].Time)
+	passages := m.passages(path)
+
 	points := make([]point, 0, len(visibilities))
 	for _, v := range visibilities {
 		i := path.after(v.Time)
@@ -106,11 +116,21 @@ func (m *merger) locate(visibilities []correlator.Visibility, log Log) ([]point,
 			m.Flagged++
 		case i == 0 || i == len(path) || path[i].Time.Sub(path[i-1].Time) > longestGap*usual:
 			m.Unplaced++
+		case passages[i] == unknownPassage && activities[i-1] != Slewing && activities[i] == activities[i-1]:
+			m.Unplaced++
+			m.unresolved++
 		default:
+			path := path
+			if passages[i] == straight {
+				path = path[i-1 : i+1]
+			}
 			// The speed is taken over a while, so that the steps of a coarse encoder are not mistaken for it.
 			const while = 50 * time.Millisecond
 			r.at = path.at(v.Time)
 			moved := m.place(path.at(v.Time.Add(while))) - m.place(path.at(v.Time.Add(-while)))
+			if passages[i] == straight {
+				moved = (m.place(path[1].Pointing) - m.place(path[0].Pointing)) * complex(float64(2*while)/float64(path[1].Time.Sub(path[0].Time)), 0)
+			}
 			p := point{reading: r, place: m.place(r.at), motion: moved * complex(float64(cmp.Or(v.Duration, m.interval))/float64(2*while), 0), activity: activities[i-1]}
 			if activities[i] != p.activity {
 				p.activity = Slewing
@@ -118,7 +138,7 @@ func (m *merger) locate(visibilities []correlator.Visibility, log Log) ([]point,
 			points = append(points, p)
 		}
 	}
-	if len(points) == 0 && m.Unplaced > 0 {
+	if len(points) == 0 && m.Unplaced > m.unresolved {
 		first, last := visibilities[0].Time, visibilities[len(visibilities)-1].Time
 		return nil, fmt.Errorf("the visibilities run from %s to %s but the log from %s to %s: check that they are of one scan, and if the log's clock is not UTC give its offset (they begin %.0f s apart)",
 			stamp(first), stamp(last), stamp(path[0].Time), stamp(path[len(path)-1].Time), unix(path[0].Time)-unix(first))

@@ -162,3 +162,48 @@ func TestMergeWarnsOfAJumpOfPhase(t *testing.T) {
 		t.Errorf("warnings %q", merged.Warnings)
 	}
 }
+
+// A log of times of day, with a line every 2 s, of a mount that turns at once between straight runs.
+func TestMergeOfASlowLogKeepsOnlyWhatItCanPlace(t *testing.T) {
+	request := smallRequest(t, 120, 40)
+	beamwidth := request.Measurement.Wavelength() / request.Antenna.Diameter
+	place := func(seconds float64) complex128 { // in beamwidths: a visit, a slew, a row and a slew back
+		row, s := math.Floor(seconds/41), math.Mod(seconds, 41)
+		start, end := complex(-8, row-5), complex(8, row-5)
+		switch {
+		case s < 5:
+			return 0
+		case s < 8:
+			return start * complex((s-5)/3, 0)
+		case s < 38:
+			return start + (end-start)*complex((s-8)/30, 0)
+		}
+		return end * complex((41-s)/3, 0)
+	}
+	start := time.Date(2026, 3, 1, 23, 58, 0, 0, time.UTC)
+	var visibilities []correlator.Visibility
+	for s := 0.1; s < 451; s += 0.25 {
+		visibilities = append(visibilities, correlator.Visibility{Time: start.Add(time.Duration(s * 1e9)), Value: 100 + place(s)})
+	}
+	logEvery := func(interval float64) acquisition.Log {
+		log := acquisition.Log{Frame: raster.SkyOffsets}
+		for s := 0.0; s < 452; s += interval {
+			at := hardware.Pointing{Az: real(place(s)) * beamwidth, El: imag(place(s)) * beamwidth}
+			log.Fixes = append(log.Fixes, acquisition.Fix{Position: hardware.Position{Pointing: at, Time: time.Unix(86280+int64(s), 0)}})
+		}
+		return log
+	}
+	merged, err := acquisition.Merge(visibilities, logEvery(2), request)
+	must(t, err)
+	for _, s := range merged.Samples {
+		if miss := cmplx.Abs(complex(s.X/beamwidth, s.Y/beamwidth) - (s.Value - 100)); miss > 0.06 {
+			t.Fatalf("the sample at %.1f s is placed %.2f beamwidths out", s.Time, miss)
+		}
+	}
+	if merged.Visits != 11 || merged.Used < len(visibilities)*2/3 || !strings.Contains(fmt.Sprint(merged.Warnings), "every 2 s") {
+		t.Errorf("%d visits, %d used, warnings %q", merged.Visits, merged.Used, merged.Warnings)
+	}
+	if _, err := acquisition.Merge(visibilities, logEvery(12), request); err == nil || !strings.Contains(err.Error(), "every 12 s") {
+		t.Errorf("a log every 12 s: %v", err)
+	}
+}

@@ -22,11 +22,35 @@ func parseFITS(data []byte, options ReadOptions) ([]*Raster, error) {
 		if slices.ContainsFunc(hdus, func(hdu fits.HDU) bool { return hdu.Header.Text("ZCMPTYPE") != "" }) {
 			return nil, errors.New("the FITS images are tile-compressed; unpack them with funpack, or save them without compression")
 		}
+		tables := slices.DeleteFunc(slices.Clone(hdus), func(hdu fits.HDU) bool { return !hdu.IsTable() })
+		if len(tables) == 1 {
+			if _, _, err := tables[0].Column("BEAM"); errors.Is(err, fits.ErrNoColumn) {
+				return parseFITSTable(data, hdus, options)
+			}
+		}
 		return parsePyoof(hdus)
 	}
 	r, err := parseBeamImages(hdus, options)
 	if err != nil {
 		return nil, err
+	}
+	return []*Raster{r}, nil
+}
+
+// parseFITSTable reads a binary table that has the columns of any raster table.
+func parseFITSTable(data []byte, hdus []fits.HDU, options ReadOptions) ([]*Raster, error) {
+	text, err := table.Decode(data, tableSpec(options))
+	if err != nil {
+		return nil, err
+	}
+	r, err := parseTable(text, options)
+	if err != nil {
+		return nil, err
+	}
+	for _, hdu := range hdus {
+		if hertz := hdu.Header.NumberOr("FREQ", 0); hertz > unit.Gigahertz/1000 { // a smaller one is in some other unit
+			r.Measurement = r.Measurement.Over(Measurement{FrequencyGHz: new(hertz / unit.Gigahertz)})
+		}
 	}
 	return []*Raster{r}, nil
 }

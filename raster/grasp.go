@@ -19,6 +19,18 @@ func isGRASP(text string) bool {
 	return found && len(kind) < 20 && strings.Trim(kind, "0123456789 ") == "" || strings.HasPrefix(text, "VERSION: TICRA")
 }
 
+// isGRASPCut looks for a title, then a line of seven numbers whose third counts the rows and whose last counts the complex
+// numbers in each, and then such a row.
+func isGRASPCut(text string) bool {
+	lines := strings.SplitN(start(text), "\n", 4)
+	if len(lines) < 3 {
+		return false
+	}
+	layout, row := strings.Fields(lines[1]), strings.Fields(lines[2])
+	return len(layout) == 7 && strings.Trim(layout[2]+layout[4]+layout[5], "-0123456789") == "" && (layout[6] == "2" && len(row) == 4 || layout[6] == "3" && len(row) == 6) &&
+		len(strings.Fields(lines[0])) != 7
+}
+
 // A graspReader walks through the lines of numbers in a grid. After an error it returns zeros.
 type graspReader struct {
 	rest    string

@@ -231,3 +231,42 @@ func (m marks) checkLength(samples int) error {
 	}
 	return nil
 }
+
+// settingColumns are the keys that a table may give as a column, as data frames do.
+var settingColumns = []string{"frequency_ghz", "frequency_mhz", "frequency_hz", "distance_m", "defocus_mm"}
+
+// takeSettingColumns takes a setting from a column that has one value, and refuses a column that has several.
+func (r *Raster) takeSettingColumns(t *table.Table) error {
+	const sameValue = 1e-4 // relative: a logged frequency or focus wanders, but by far less than any deliberate change
+	const sameFocus = 0.02 // mm
+	for _, name := range settingColumns {
+		var first float64
+		cells := t.Texts(name)
+		for row, cell := range cells {
+			if cell == "" || row > 0 && cell == cells[0] {
+				continue
+			}
+			value, ok := table.ParseNumber(cell)
+			tolerance := sameValue * math.Abs(first)
+			if name == "defocus_mm" {
+				tolerance = sameFocus
+			}
+			switch {
+			case row == 0:
+				first = value
+			case cells[0] == "":
+				return t.Errorf(0, name, "give its value in the first row too")
+			case ok && math.Abs(value-first) > tolerance:
+				return t.Errorf(row, name, "it changes from %g to %g, so the file holds more than one raster; split it, or rename the column", first, value)
+			}
+		}
+		var column Raster
+		if len(cells) > 0 && cells[0] != "" {
+			if err := column.takeHeader([]table.Note{{Key: name, Value: cells[0], Line: t.Line(0)}}); err != nil {
+				return err
+			}
+		}
+		r.Measurement = r.Measurement.Over(column.Measurement)
+	}
+	return nil
+}

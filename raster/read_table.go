@@ -7,9 +7,12 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/limits"
 	"github.com/radio-holography/holo/internal/format/table"
+	"github.com/radio-holography/holo/internal/num/robust"
 	"github.com/radio-holography/holo/internal/num/unit"
 )
 
@@ -75,10 +78,19 @@ func tableSpec(options ReadOptions) table.Spec {
 	add("flag", table.Text, "", "flags", "flagged", "bad")
 	add("valid", table.Text, "", "good")
 	add("weight", table.Number, "", "weights", "wt", "wgt")
-	return table.Spec{Columns: columns, Headings: options.Columns, Sheet: options.Sheet}
+	for _, name := range settingColumns {
+		add(name, table.Text, "", strings.Replace(name, "frequency", "freq", 1))
+	}
+	return table.Spec{Columns: columns, Headings: options.Columns, Sheet: options.Sheet, CanName: true}
 }
 
 func parseTable(text string, options ReadOptions) (*Raster, error) {
+	if r, err := parseMatrix(text, options); r != nil || err != nil {
+		return r, err
+	}
+	if isGRASPCut(text) {
+		return nil, errors.New("this is a GRASP cut file (.cut), which holds lines through the beam and no map; have GRASP write a u,v grid (.grd)")
+	}
 	r, spec := new(Raster), tableSpec(options)
 	marks, err := readMarks(table.Notes(text))
 	if err != nil {
@@ -102,6 +114,9 @@ func parseTable(text string, options ReadOptions) (*Raster, error) {
 	if err := r.takeHeader(t.Notes); err != nil {
 		return nil, err
 	}
+	if err := r.takeSettingColumns(t); err != nil {
+		return nil, err
+	}
 	r.warnOfHeadings(t, text)
 	return r, r.takeSamples(t)
 }
@@ -110,7 +125,7 @@ func parseTable(text string, options ReadOptions) (*Raster, error) {
 // less well, or not at all, without them.
 func (r *Raster) warnOfHeadings(t *table.Table, text string) {
 	isTime := func(word string) bool {
-		return strings.HasPrefix(word, "time") || slices.Contains([]string{"utc", "ut", "mjd", "s", "sec", "seconds"}, word)
+		return strings.HasPrefix(word, "time") || slices.Contains([]string{"utc", "ut", "lst", "date", "clock", "mjd", "s", "sec", "seconds"}, word)
 	}
 	for _, heading := range t.Headings {
 		if !t.Has("time") && slices.ContainsFunc(table.Words(heading), isTime) {
@@ -149,6 +164,10 @@ func (r *Raster) takeSamples(t *table.Table) error {
 	}
 	times := t.Numbers("time")
 	r.Timed = t.Has("time") && (t.Len() == 0 || hasNumber(times))
+	if heading := t.Heading("time"); strings.EqualFold(heading, "t") && r.Timed && !looksLikeTimes(times) {
+		r.Timed = false
+		r.add(finding.IgnoredTimes(table.Quote(heading)))
+	}
 	repeats := 0
 	for i := range r.Samples {
 		s := &r.Samples[i]
@@ -165,6 +184,23 @@ func (r *Raster) takeSamples(t *table.Table) error {
 		r.add(finding.RepeatedTimes(repeats))
 	}
 	return nil
+}
+
+// looksLikeTimes tells times from temperatures, which are also headed T: nearly all rise, or, if the rows are in
+// another order, nearly all are evenly spaced.
+func looksLikeTimes(values []float64) bool {
+	const most = 0.75 // the rest allows for turns and visits
+	values = slices.DeleteFunc(slices.Clone(values), math.IsNaN)
+	steps := func() []float64 {
+		return floats.SubTo(make([]float64, len(values)-1), values[1:], values[:len(values)-1])
+	}
+	enough := most * float64(len(values)-1)
+	if float64(floats.Count(isPositive, steps())) >= enough {
+		return true
+	}
+	slices.Sort(values)
+	usual := robust.Median(steps())
+	return float64(floats.Count(func(step float64) bool { return math.Abs(step-usual) < usual/4 }, steps())) >= enough
 }
 
 func (r *Raster) takePositions(t *table.Table) error {

@@ -91,7 +91,7 @@ func (s Sources) gather() ([]setting, error) {
 	}
 	if s.File != "" {
 		var err error
-		if given, err = readFile(s.File); err != nil {
+		if given, err = readFile(s.File, s.Warn); err != nil {
 			return nil, err
 		}
 	}

@@ -27,7 +27,7 @@ type setting struct {
 	folder string // against which a path is resolved
 }
 
-func readFile(path string) ([]setting, error) {
+func readFile(path string, warn func(...string)) ([]setting, error) {
 	data, err := limits.ReadFile(path)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the configuration %s: %w (holo init writes one)", path, err)
@@ -35,6 +35,9 @@ func readFile(path string) ([]setting, error) {
 	content, err := textenc.Decode(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if textenc.Guessed(data) && warn != nil {
+		warn(path + ": " + textenc.GuessWarning)
 	}
 	// A no-break space comes with text pasted from a document, and looks like any other.
 	if content = strings.ReplaceAll(content, "\u00a0", " "); strings.TrimSpace(content) == "" {

@@ -26,6 +26,11 @@ func AssumedColumnsError(count, readAs string, err error) error {
 	return fmt.Errorf("%s columns without headings were read as %s (--columns names others): %w", count, readAs, err)
 }
 
+// MatrixError adds to the fault of a matrix how it was taken.
+func MatrixError(readAs string, err error) error {
+	return fmt.Errorf("the first line, the first column and the cells of the matrix were read as %s (--columns names others): %w", readAs, err)
+}
+
 // MissingColumnsError refuses a table whose headings do not give what each sample needs.
 func MissingColumnsError(headings, needed, names string) error {
 	return fmt.Errorf("the columns %s do not give each sample's %s; call them %s, in the file or with --columns", headings, needed, names)

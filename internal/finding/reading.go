@@ -34,6 +34,11 @@ func AssumedColumns() Finding {
 	return Warning.of("assumed_columns", "three columns without headings were read as u, v (radians) and linear power; --columns u,v,power confirms that")
 }
 
+// AssumedMatrix is a matrix that does not say what its axes and cells are.
+func AssumedMatrix(columns string) Finding {
+	return Warning.of("assumed_columns", "the first line, the first column and the cells of the matrix were read as %s; check that, and confirm or change it with --columns", columns)
+}
+
 // CutLine is the last line of an interrupted recording.
 func CutLine(line int) Finding {
 	return Warning.of("cut_line", "the recording stopped in the middle of line %d, which was left out", line)
@@ -97,6 +102,12 @@ func UnstatedSign() Finding {
 	return Warning.of("unstated_sign", "UVHOL does not state the sign of its phase, and the wrong one turns the map by 180° and reverses every move; "+
 		"it was kept as written: set input.uvhol_phase to keep, or to negate as AIPS does for the VLA").
 		keys("input.uvhol_phase")
+}
+
+// DatedLabels is a column of panels' labels that a spreadsheet has taken for dates.
+func DatedLabels(quoted string) Finding {
+	return Warning.of("dated_labels", "A spreadsheet has turned the panels' labels into dates, such as %s, so they were ignored and each target "+
+		"was given to the panel under it. To keep the labels, import that column as text.", quoted)
 }
 
 // TableFormat is what the reader of a table says of the file's encoding or its last line.

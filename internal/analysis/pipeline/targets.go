@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/config"
@@ -26,7 +27,7 @@ func ReadTargets(data []byte, cfg config.Survey) (*Targets, error) {
 	length := func(name string, optional bool, synonyms ...string) table.Column {
 		return table.Column{Name: name, Synonyms: synonyms, Kind: table.Length, Unit: cfg.Unit, Optional: optional, Gaps: true}
 	}
-	t, err := table.Read(bytes.NewBuffer(data), table.Spec{Headings: cfg.Columns, Columns: []table.Column{
+	t, err := table.Read(bytes.NewBuffer(data), table.Spec{Headings: cfg.Columns, CanName: true, Columns: []table.Column{
 		length("x", false, "measured x", "x measured"), length("y", false, "measured y", "y measured"), length("z", false, "measured z", "z measured"),
 		{Name: "name", Synonyms: []string{"target", "label", "id", "point", "node", "point name", "point id", "target id", "target name"}, Kind: table.Text, Optional: true, Gaps: true},
 		{Name: "panel", Synonyms: []string{"panel id", "panel label"}, Kind: table.Text, Optional: true, Gaps: true},
@@ -76,6 +77,13 @@ func ReadTargets(data []byte, cfg config.Survey) (*Targets, error) {
 	}
 	if len(blank) > len(targets.Points) {
 		return nil, fmt.Errorf("most rows lack x, y or z, from %s on: fill them in, or delete those rows", table.Quote(blank[0]))
+	}
+	// Once some labels have become dates, none of the column can be trusted: a spreadsheet reads 3-7 either way round.
+	if dated := slices.IndexFunc(targets.Points, func(p surface.SurveyPoint) bool { return table.IsSpreadsheetDate(p.Panel) }); dated >= 0 {
+		targets.Findings.Add(finding.DatedLabels(table.Quote(targets.Points[dated].Panel)))
+		for i := range targets.Points {
+			targets.Points[i].Panel = ""
+		}
 	}
 	if blank != nil {
 		targets.Findings.Add(finding.BlankTargets(blank))

@@ -2,6 +2,7 @@ package fits
 
 import (
 	"fmt"
+	"iter"
 	"math"
 	"strconv"
 	"strings"
@@ -10,6 +11,7 @@ import (
 const (
 	cardBytes  = 80
 	blockBytes = 2880
+	hierarch   = "HIERARCH "
 )
 
 // A Card is one keyword of a header. Make one with [Text], [Number], [Integer], [Logical] or [Comment].
@@ -66,6 +68,17 @@ func (h Header) Text(key string) string {
 		}
 	}
 	return ""
+}
+
+// Long yields the keys that are too long for FITS, which are stored after HIERARCH, with their values.
+func (h Header) Long() iter.Seq2[string, string] {
+	return func(yield func(key, value string) bool) {
+		for _, card := range h {
+			if key, isLong := strings.CutPrefix(card.key, hierarch); isLong && !yield(key, card.value) {
+				return
+			}
+		}
+	}
 }
 
 // Number returns the value of a key, and whether there is one that is a finite number.
@@ -149,6 +162,10 @@ func printable(text string) string {
 
 // with returns h with the stored card added. Cards without a value are passed over.
 func (h Header) with(line string) Header {
+	if key, value, ok := strings.Cut(line, "="); ok && strings.HasPrefix(key, hierarch) {
+		value, _, _ = strings.Cut(value, "/")
+		return append(h, Card{key: strings.TrimSpace(key), value: strings.Trim(value, " '")})
+	}
 	card := Card{key: strings.TrimSpace(line[:8])}
 	if line[8] != '=' && card.key != "CONTINUE" {
 		return h

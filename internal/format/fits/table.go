@@ -17,38 +17,94 @@ func (h HDU) IsTable() bool {
 // ErrNoColumn reports that an HDU is not a binary table with the column asked for.
 var ErrNoColumn = errors.New("no such FITS column")
 
+// A Field is a column of a binary table.
+type Field struct {
+	Name, Unit string
+
+	hdu                  *HDU
+	number               string // ends its keywords
+	code                 byte   // of its TFORM
+	offset, size, repeat int    // the first two in bytes
+	bitpix               int    // 0 if it holds no plain numbers
+	values               []float64
+}
+
+// Fields returns the columns of a binary table.
+func (h HDU) Fields() ([]*Field, error) {
+	count, err := h.count("TFIELDS", 999)
+	if err != nil {
+		return nil, err
+	}
+	if err := limits.Check("values in a FITS column", h.Axes[1], limits.Samples); err != nil {
+		return nil, err
+	}
+	fields, offset := make([]*Field, count), 0
+	for i := range fields {
+		n := strconv.Itoa(i + 1)
+		form := h.Header.Text("TFORM" + n)
+		repeat, size, bitpix, ok := parseForm(form)
+		if !ok || offset+size > h.Axes[0] {
+			return nil, fmt.Errorf("the FITS header is damaged: TFORM%s is %q", n, form)
+		}
+		fields[i] = &Field{
+			Name: h.Header.Text("TTYPE" + n), Unit: h.Header.Text("TUNIT" + n), hdu: &h, number: n,
+			code: strings.TrimLeft(form, "0123456789")[0], offset: offset, size: size, repeat: repeat, bitpix: bitpix,
+		}
+		offset += size
+	}
+	return fields, nil
+}
+
+func (f *Field) bytes(row int) []byte { return f.hdu.data[row*f.hdu.Axes[0]+f.offset:][:f.size] }
+
+// numbers applies TSCAL and TZERO, and gives TNULL as NaN.
+func (f *Field) numbers() []float64 {
+	if rows := f.hdu.Axes[1]; f.values == nil {
+		packed := make([]byte, 0, rows*f.size)
+		for row := range rows {
+			packed = append(packed, f.bytes(row)...)
+		}
+		f.values = f.hdu.decode(packed, f.bitpix, rows*f.repeat, width(f.bitpix), "TSCAL"+f.number, "TZERO"+f.number, "TNULL"+f.number)
+	}
+	return f.values
+}
+
+// Cell spells a row's text, truth value, or real or complex number. It spells any other cell "(array)".
+func (f *Field) Cell(row int) string {
+	switch cell := f.bytes(row); {
+	case f.code == 'A' || f.code == 'L':
+		text, _, _ := strings.Cut(string(cell), "\x00")
+		return printable(strings.TrimSpace(text))
+	case f.repeat == 1 && f.bitpix != 0:
+		return strconv.FormatFloat(f.numbers()[row], 'g', -1, 64)
+	case f.repeat == 1 && (f.code == 'C' || f.code == 'M'):
+		bitpix := -4 * f.size
+		return strconv.FormatComplex(complex(value(cell, bitpix), value(cell[f.size/2:], bitpix)), 'g', -1, 128)
+	}
+	return "(array)"
+}
+
 // Column returns the values and unit of a binary table's column of real or whole numbers, with TSCAL and TZERO
 // applied and TNULL as NaN. The name is matched in any case. Cells that hold several values are joined end to end.
 func (h HDU) Column(name string) (values []float64, unit string, err error) {
 	if !h.IsTable() {
 		return nil, "", fmt.Errorf("%w: %s", ErrNoColumn, name)
 	}
-	fields, err := h.count("TFIELDS", 999)
+	fields, err := h.Fields()
 	if err != nil {
 		return nil, "", err
 	}
-	rowBytes, rows, offset := h.Axes[0], h.Axes[1], 0
-	for i := range fields {
-		n := strconv.Itoa(i + 1)
-		repeat, size, bitpix, ok := parseForm(h.Header.Text("TFORM" + n))
-		if !ok || offset+size > rowBytes {
-			return nil, "", fmt.Errorf("the FITS header is damaged: TFORM%s is %q", n, h.Header.Text("TFORM"+n))
-		}
-		if !strings.EqualFold(h.Header.Text("TTYPE"+n), name) {
-			offset += size
+	for _, f := range fields {
+		if !strings.EqualFold(f.Name, name) {
 			continue
 		}
-		if bitpix == 0 || repeat == 0 || rows == 0 {
+		if f.bitpix == 0 || f.repeat == 0 || h.Axes[1] == 0 {
 			return nil, "", fmt.Errorf("the FITS column %s holds no plain numbers", name)
 		}
-		if err := limits.Check("values in a FITS column", rows*repeat, limits.Samples); err != nil {
+		if err := limits.Check("values in a FITS column", h.Axes[1]*f.repeat, limits.Samples); err != nil {
 			return nil, "", err
 		}
-		packed := make([]byte, 0, rows*size)
-		for row := range rows {
-			packed = append(packed, h.data[row*rowBytes+offset:][:size]...)
-		}
-		return h.decode(packed, bitpix, rows*repeat, width(bitpix), "TSCAL"+n, "TZERO"+n, "TNULL"+n), h.Header.Text("TUNIT" + n), nil
+		return f.numbers(), f.Unit, nil
 	}
 	return nil, "", fmt.Errorf("%w: %s", ErrNoColumn, name)
 }

@@ -4,6 +4,7 @@ package limits
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"encoding/binary"
 	"errors"
@@ -20,8 +21,10 @@ const (
 	WorkbookBytes = 256 << 20
 	// WorkbookCells bounds the rows times the columns of a sheet.
 	WorkbookCells = 1 << 23
-	// Samples bounds the samples of a raster and the lines of any table.
+	// Samples bounds the samples of a raster.
 	Samples = 1 << 24
+	// Lines bounds the lines of any table: one for each sample, and its comments.
+	Lines = Samples + 10_000
 	// Columns bounds the columns of a table.
 	Columns = 1000
 	// Grid bounds the points along one side of a beam or aperture grid.
@@ -40,12 +43,13 @@ const (
 
 // An Error reports an input that is past a limit.
 type Error struct {
-	What  string // a plural noun, such as "samples"
-	Limit int
+	What   string // a plural noun, such as "samples"
+	Limit  int
+	Remedy string // if there is a better one than to split or thin the input
 }
 
 func (e *Error) Error() string {
-	return fmt.Sprintf("more than %d %s, which is holo's limit; check that the input is right, or split or thin it", e.Limit, e.What)
+	return fmt.Sprintf("more than %d %s, which is holo's limit; %s", e.Limit, e.What, cmp.Or(e.Remedy, "check that the input is right, or split or thin it"))
 }
 
 // Check returns an [*Error] if count exceeds limit. What is a plural noun, such as "panels".

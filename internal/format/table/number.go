@@ -171,7 +171,8 @@ func sexagesimal(cell string) (float64, bool) {
 func isValue(cell string) bool {
 	_, isNumber := ParseNumber(cell)
 	_, isAngle := sexagesimal(cell)
-	if isNumber || isAngle {
+	_, isComplex := parseComplex(cell)
+	if isNumber || isAngle || isComplex {
 		return true
 	}
 	_, isDate := parseDate(cell)

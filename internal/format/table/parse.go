@@ -31,10 +31,12 @@ type parser struct {
 // Parse reads a table from text that [Decode] returned.
 func Parse(text string, spec Spec) (*Table, error) { return parse(text, spec, true) }
 
+func checkLines(lines int) error { return limits.Check("lines", lines, limits.Lines) }
+
 // parse uses quickRows if it may.
 func parse(text string, spec Spec, quick bool) (*Table, error) {
 	lines := strings.Count(text, "\n") + 1
-	if err := limits.Check("lines", lines, limits.Samples+maxPreamble); err != nil {
+	if err := checkLines(lines); err != nil {
 		return nil, err
 	}
 	words := newVocabulary(spec.Columns)
@@ -44,12 +46,13 @@ func parse(text string, spec Spec, quick bool) (*Table, error) {
 	}
 	t := &Table{Notes: l.notes, Headings: l.headings}
 	p := parser{layout: l, table: t, unended: !strings.HasSuffix(text, "\n")}
-	if t.columns, err = words.bind(l.headings); err != nil {
+	if t.columns, err = words.bindWithComplex(l); err != nil {
 		if p.unended && l.rows.rest == "" {
 			return nil, errNoRows
 		}
 		return nil, fmt.Errorf("%s: %w", l.source(), err)
 	}
+	t.columns = withDates(t.columns, l.headings)
 	p.capacity = min(lines, len(text)/(2*max(1, len(l.headings)))+1)
 	t.lines = make([]int32, 0, p.capacity)
 	p.byIndex = make([]*column, len(l.headings))
@@ -59,6 +62,7 @@ func parse(text string, spec Spec, quick bool) (*Table, error) {
 	}
 	// A number in a wanted column shows that a line is not blank, a comment or the headings again.
 	quick = quick && slices.ContainsFunc(t.columns, func(c *column) bool { return c.Kind != Text })
+	quick = quick && !l.rowNames && !slices.ContainsFunc(t.columns, func(c *column) bool { return c.part != nil })
 	if err := p.readRows(quick); err != nil {
 		return nil, err
 	}
@@ -72,7 +76,10 @@ func parse(text string, spec Spec, quick bool) (*Table, error) {
 		return nil, err
 	}
 	for _, c := range t.columns {
-		if err := c.finish(); err != nil {
+		if c.Kind != Time {
+			continue
+		}
+		if err := c.finishTimes(t.Texts(dateColumn)); err != nil {
 			return nil, err
 		}
 	}
@@ -100,7 +107,7 @@ func (p *parser) readRows(quick bool) error {
 		}
 		line := p.rows.line
 		if !startsNumber(text) {
-			if remark, isComment := comment(text); isComment {
+			if remark, isComment := p.comment(text); isComment {
 				p.table.Notes = withNote(p.table.Notes, remark, line)
 				continue
 			} else if isBlank(text) {
@@ -130,6 +137,14 @@ func (p *parser) readRows(quick bool) error {
 	}
 }
 
+// comment is like the function of that name, and also knows the marks of IDL and MATLAB where no row can begin with one.
+func (p *parser) comment(line string) (string, bool) {
+	if len(p.byIndex) > 0 && p.byIndex[0] != nil && p.byIndex[0].Kind != Text && line != "" && (line[0] == '%' || line[0] == ';' && p.separator != ';') {
+		return line[1:], true
+	}
+	return comment(line)
+}
+
 // startsNumber is a quick test that a line is neither blank nor a comment.
 func startsNumber(line string) bool {
 	for i := range len(line) {
@@ -153,6 +168,9 @@ func (p *parser) splitRow(text string) error {
 		p.cells, open = split(p.cells[:0], text, p.separator)
 	}
 	width := len(p.headings)
+	if p.rowNames && len(p.cells) > width {
+		p.cells = slices.Delete(p.cells, 0, 1)
+	}
 	if len(p.cells) == width {
 		return nil
 	}

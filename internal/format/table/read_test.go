@@ -151,7 +151,7 @@ var refusals = []struct{ text, headings, want string }{
 	{"az_deg,amp,time\n1,2,1706702400000\n", "", "time_ms"},
 	{"az_deg,amp,time\n1,2,01/02/2024 10:00\n", "", "one way only"},
 	{"az_deg,amp,time\n1,2,3\n1,2,10:00:00\n", "", "mixes"},
-	{"1,2\n3,4\n", "", "--columns, as in az_deg,amp"},
+	{"1,2\n3,4\n", "", "with az_deg,amp among them"},
 	{"1,2\n3,4\naz_deg,amp\n5,6\n", "", "line 1 starts 2 columns"},
 	{"1,2,3\n", "az_deg,amp", "3 cells but --columns names 2"},
 	{"az_deg,amp\n1,2\n", "az_rad,amp", `the file calls column 1 "az_deg"`},

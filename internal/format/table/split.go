@@ -96,7 +96,7 @@ func trim(cell string) string {
 // splitHeadings is like split, but keeps "Az (deg)" together where spaces separate, and drops empty cells at the end.
 func splitHeadings(line string, separator byte) []string {
 	cells, _ := split(nil, line, separator)
-	if separator == spaces && len(cells) > 0 && slices.Contains([]string{"%", "!", "//"}, cells[0]) { // another program's comment mark
+	if separator == spaces && len(cells) > 0 && slices.Contains([]string{"%", "!", "//", ";", ";;"}, cells[0]) { // another program's comment mark
 		cells = cells[1:]
 	}
 	var headings []string

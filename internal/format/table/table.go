@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/radio-holography/holo/internal/format/fits"
 	"github.com/radio-holography/holo/internal/format/limits"
 	"github.com/radio-holography/holo/internal/format/textenc"
 )
@@ -57,6 +58,8 @@ type Spec struct {
 	// column to pass over and "..." for all the rest. It also supplies what a file's own headings leave out, but
 	// may not contradict them.
 	Headings string
+	// CanName says that the user has a way to give Headings, so that a message may advise it.
+	CanName bool
 	// Fixed says that Headings come from the file's format and not from the user, so no others are looked for.
 	Fixed bool
 	// Sheet names a workbook's sheet. It is needed only if several have the columns.
@@ -86,7 +89,7 @@ type Table struct {
 // ErrEmpty reports a file with nothing in it.
 var ErrEmpty = errors.New("the file is empty; copy or export it again")
 
-// Read reads a text table or an xlsx workbook, either of which may be gzipped.
+// Read reads a text table, an xlsx workbook or a FITS binary table, any of which may be gzipped.
 func Read(r io.Reader, spec Spec) (*Table, error) {
 	data, err := limits.ReadExpanded(r)
 	if err != nil {
@@ -98,7 +101,7 @@ func Read(r io.Reader, spec Spec) (*Table, error) {
 	}
 	t, err := Parse(text, spec)
 	if err == nil && !isWorkbook(data) && t.hasForeignText() && textenc.Guessed(data) {
-		t.Warnings = append(t.Warnings, "the file is not UTF-8 and was read as Windows-1252; if its labels look wrong, save it as UTF-8")
+		t.Warnings = append(t.Warnings, textenc.GuessWarning)
 	}
 	return t, err
 }
@@ -124,11 +127,17 @@ func Decode(data []byte, spec Spec) (string, error) {
 	if isWorkbook(data) {
 		return workbookText(data, spec)
 	}
+	if fits.Is(data) {
+		return fromFITS(data)
+	}
+	if err := checkLines(bytes.Count(data, []byte{'\n'})); err != nil {
+		return "", err
+	}
 	text, err := textenc.Decode(data)
 	if err == nil && strings.TrimSpace(text) == "" {
 		err = ErrEmpty
 	}
-	return text, err
+	return plain(text), err
 }
 
 // Len returns the number of rows.
@@ -136,6 +145,14 @@ func (t *Table) Len() int { return len(t.lines) }
 
 // Has reports whether the file has the column declared under name.
 func (t *Table) Has(name string) bool { return t.column(name) != nil }
+
+// Heading returns the file's heading of the column declared under name, or "" if the file lacks it.
+func (t *Table) Heading(name string) string {
+	if c := t.column(name); c != nil {
+		return c.heading
+	}
+	return ""
+}
 
 // Numbers returns a numeric column in SI units, or nil if the file lacks it.
 func (t *Table) Numbers(name string) []float64 {

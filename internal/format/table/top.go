@@ -144,6 +144,9 @@ func (t top) notes(last, headings int) []Note {
 func withNote(notes []Note, text string, line int) []Note {
 	const around = separators + `"`
 	text = strings.Trim(text, around)
+	if item, ok := strings.CutPrefix(text, "- {"); ok { // of ECSV's meta
+		text = strings.TrimSuffix(item, "}")
+	}
 	cut := strings.IndexAny(text, ":=")
 	if cut < 0 {
 		cut = strings.IndexAny(text, "\t;,")

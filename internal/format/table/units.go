@@ -58,7 +58,7 @@ var units = [...]conversion{
 
 // findUnit looks up a unit by its [Key].
 func findUnit(kind Kind, key string) (conversion, bool) {
-	if kind == Time && slices.Contains([]string{"utc", "ut", "iso", "iso8601", "unix", "epoch"}, key) {
+	if kind == Time && slices.Contains([]string{"utc", "ut", "iso", "iso8601", "unix", "epoch", "hhmmss"}, key) {
 		return conversion{kind: Time, scale: 1}, true // says what the time is, but leaves its unit open
 	}
 	for _, u := range units {

@@ -48,6 +48,9 @@ func Decode(data []byte) (string, error) {
 	return text, nil
 }
 
+// GuessWarning tells the user that a code page was [Guessed].
+const GuessWarning = "the file is not UTF-8 and was read as Windows-1252; if its labels look wrong, save it as UTF-8"
+
 // Guessed reports whether [Decode] has to assume a code page for data.
 func Guessed(data []byte) bool { return utf16Encoding(data) == nil && !utf8.Valid(data) }
 

@@ -39,7 +39,7 @@ func logSpec(options LogOptions) table.Spec {
 	angle := func(name string, synonyms ...string) table.Column {
 		return table.Column{Name: name, Synonyms: synonyms, Kind: table.Angle, Unit: options.AngleUnit, Optional: true, Gaps: true}
 	}
-	return table.Spec{Headings: options.Columns, Sheet: options.Sheet, Columns: []table.Column{
+	return table.Spec{Headings: options.Columns, Sheet: options.Sheet, CanName: true, Columns: []table.Column{
 		{Name: "time", Kind: table.Time, Synonyms: []string{"t", "timestamp", "datetime", "utc", "ut", "mjd", "jd", "unix_time", "epoch"}},
 		angle("az", "azimuth", "azim", "az_actual", "az_encoder", "az_enc"),
 		angle("el", "elevation", "elev", "alt", "altitude", "el_actual", "el_encoder", "el_enc"),
@@ -115,6 +115,12 @@ func takeLog(t *table.Table, options LogOptions) (log acquisition.Log, err error
 		fix.Position = hardware.Position{Pointing: hardware.Pointing{Az: azs[i], El: els[i]}, Time: time.UnixMicro(int64(math.Round(seconds * 1e6))).UTC()}
 		if kinds != nil {
 			fix.Activity = acquisition.Activity(table.Key(kinds[i]))
+			switch fix.Activity {
+			case "scan":
+				fix.Activity = acquisition.Mapping
+			case "track": // on the source, or along a row: the motion tells
+				fix.Activity = ""
+			}
 			if a := cmp.Or(fix.Activity, acquisition.Mapping); a != acquisition.Mapping && a != acquisition.Visiting && a != acquisition.Slewing {
 				return log, t.Errorf(i, "kind", "%s is not map, boresight or slew; correct it, or rename the column", table.Quote(kinds[i]))
 			}

@@ -32,7 +32,7 @@ type Run struct {
 
 // Read returns the runs in a table. Headings are for a table that has none.
 func Read(path, headings string, warn func(...string)) ([]*Run, error) {
-	t, err := table.ReadFile(path, table.Spec{Headings: headings, Columns: []table.Column{
+	t, err := table.ReadFile(path, table.Spec{Headings: headings, CanName: true, Columns: []table.Column{
 		{Name: "offset", Synonyms: []string{"focus", "defocus", "setting", "position", "x", "y", "z"}, Kind: table.Length},
 		{Name: "power", Synonyms: []string{"signal", "level", "temperature_k"}, Kind: table.Power},
 		{Name: "sigma", Synonyms: []string{"sigma_k"}, Optional: true},

@@ -135,6 +135,9 @@ func (r *returned) fill(row int, move *campaign.Move) (bool, error) {
 	}
 	made, turns := r.number("made", row), r.number("turns_made", row)
 	word := strings.ToLower(r.text("done", row))
+	if number, ok := table.ParseNumber(word); ok { // pandas writes 1.0 in a column that has gaps
+		word = fmt.Sprint(number)
+	}
 	sign := 0.0
 	amount := !math.IsNaN(made) || !math.IsNaN(turns)
 	switch word {
