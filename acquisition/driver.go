@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/radio-holography/holo/correlator"
@@ -15,7 +16,8 @@ import (
 // A reading is a visibility with the pointing at its middle.
 type reading struct {
 	correlator.Visibility
-	at hardware.Pointing
+	at       hardware.Pointing
+	unplaced bool // the positions before and after it do not show where the antenna was
 }
 
 // spoiled reports whether the reading has no value. One after a phase jump has, and is tied by its Segment.
@@ -36,7 +38,8 @@ type course struct {
 // A driver keeps the mount on a course while it reads the source, and watches that the mount obeys.
 type driver struct {
 	Rig
-	leastProgress float64 // the least motion that counts as progress
+	leastProgress float64       // the least motion that counts as progress
+	glide         time.Duration // as [track.place] takes it
 	course
 	sent     *hardware.Pointing
 	due      time.Time // of the next exchange with the mount
@@ -47,11 +50,12 @@ type driver struct {
 
 func newDriver(r Rig, tolerance float64) *driver {
 	r.Poll, r.Patience = cmp.Or(r.Poll, 8*time.Millisecond), cmp.Or(r.Patience, 15*time.Second)
-	return &driver{Rig: r, leastProgress: max(tolerance/4, r.Mount.Resolution()/2)}
+	return &driver{Rig: r, glide: longestGlide, leastProgress: max(tolerance/4, r.Mount.Resolution()/2)}
 }
 
 func (d *driver) follow(c course) {
 	c.began, c.nearest = d.Clock.Now(), math.Inf(1)
+	c.improved = c.began
 	c.slack = max(c.slack, 1.5*d.Mount.Resolution())
 	d.course = c
 }
@@ -61,12 +65,14 @@ func (d *driver) next(ctx context.Context) (reading, error) {
 	for {
 		for len(d.waiting) > 0 {
 			v, i := d.waiting[0], d.track.after(d.waiting[0].Time)
-			if i+2 > len(d.track) {
+			hopped := i > 0 && i < len(d.track) && d.track[i].Time.Sub(d.track[i-1].Time) > d.glide
+			if i+2 > len(d.track) && !hopped { // only the cubic needs a second position
 				break
 			}
 			d.waiting, d.track = d.waiting[1:], d.track[max(i-2, 0):]
 			if !v.Time.Before(d.began) {
-				return reading{v, d.track.at(v.Time)}, nil
+				at, known := d.track.place(v.Time, d.glide, d.slack)
+				return reading{Visibility: v, at: at, unplaced: !known}, nil
 			}
 		}
 		if err := d.read(ctx); err != nil {
@@ -112,7 +118,7 @@ func (d *driver) exchange(ctx context.Context) error {
 	} else if frozen := d.Clock.Now().Sub(position.Time); frozen > d.Patience {
 		return fmt.Errorf("the mount has given no new position for %v: check its controller", frozen.Round(time.Second))
 	}
-	if err := d.watch(position.Pointing); err != nil {
+	if err := d.watch(); err != nil {
 		return err
 	}
 	if target := d.steer(d.Clock.Now().Sub(d.began)); d.sent == nil || target != *d.sent {
@@ -129,7 +135,16 @@ const (
 	mostClockError = time.Minute     // no receiver buffers for so long
 )
 
-func (d *driver) watch(at hardware.Pointing) error {
+// watch judges by the median of the last three positions, since one may be garbled.
+func (d *driver) watch() error {
+	if len(d.track) < 3 {
+		return nil
+	}
+	latest := [3]hardware.Position(d.track[len(d.track)-3:])
+	slices.SortFunc(latest[:], func(a, b hardware.Position) int {
+		return cmp.Compare(separation(a.Pointing, d.goal), separation(b.Pointing, d.goal))
+	})
+	at := latest[1].Pointing
 	now, distance := d.Clock.Now(), separation(at, d.goal)
 	switch {
 	case distance < d.nearest-d.leastProgress || distance <= d.slack:
@@ -156,7 +171,7 @@ func (d *driver) move(ctx context.Context, target hardware.Pointing, tolerance f
 		if err != nil {
 			return err
 		}
-		if separation(r.at, target) > d.slack {
+		if r.unplaced || separation(r.at, target) > d.slack {
 			since = time.Time{}
 		} else if since.IsZero() {
 			first, since = cmp.Or(first, r.Time), r.Time

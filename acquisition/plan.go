@@ -54,6 +54,7 @@ const (
 
 // NewPlan works out a scan, and checks the whole of it against the mount's travel and speed.
 func NewPlan(request Request) (*Plan, error) {
+	asked := request
 	if err := request.complete(); err != nil {
 		return nil, err
 	}
@@ -68,6 +69,9 @@ func NewPlan(request Request) (*Plan, error) {
 		if err := stage(); err != nil {
 			return nil, err
 		}
+	}
+	if hops := p.hopsTooFar(); hops != nil {
+		return insteadOfHops(asked, hops)
 	}
 	p.advise()
 	return p, nil

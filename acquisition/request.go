@@ -54,6 +54,10 @@ type Request struct {
 	Acceleration    float64       // of the mount, in rad/s², for run-ups and the timetable: 1°/s²
 	Tolerance       float64       // how near a point the mount must come, in beamwidths: 0.1
 	Settle          time.Duration // how long it must stay there before the point is measured: 0.5 s
+
+	// PositionInterval is how often the mount can be read and steered; 0 if as often as need be. If that is too seldom
+	// for a scan on the fly, the plan is stepped, or is refused if Pattern or Rate is given.
+	PositionInterval time.Duration
 }
 
 // complete checks the request and fills in the defaults that do not depend on the plan.
@@ -76,7 +80,7 @@ func (r *Request) complete() error {
 		return fmt.Errorf("measurement.source_az_deg and source_el_deg are %g and %g, which is no direction to scan round: check them", *m.SourceAzDeg, *m.SourceElDeg)
 	}
 	for _, value := range []float64{r.Resolution, r.Step, r.Accuracy, r.SNR, r.Rate, r.MountResolution, r.Tolerance, r.Acceleration, r.Limits.AzRate, r.Limits.ElRate,
-		float64(min(r.Integration, r.Dwell, r.VisitInterval, r.VisitDwell, r.Settle))} {
+		float64(min(r.Integration, r.Dwell, r.VisitInterval, r.VisitDwell, r.Settle, r.PositionInterval))} {
 		if !(value >= 0) || math.IsInf(value, 0) {
 			return fmt.Errorf("a size, rate or time of the scan is %g: each must be positive, or zero for its default", value)
 		}

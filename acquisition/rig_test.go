@@ -2,6 +2,7 @@ package acquisition_test
 
 import (
 	"context"
+	"errors"
 	"math"
 	"math/cmplx"
 	"testing"
@@ -68,6 +69,10 @@ type bench struct {
 	// aim may change each command, or fail.
 	aim           func(p *hardware.Pointing) error
 	points, stops int
+	// delay is how long a question to the mount takes, and half of how long a command does.
+	delay time.Duration
+	// report may change each position.
+	report func(p *hardware.Position)
 }
 
 func newBench(request acquisition.Request, mount sim.MountSettings) *bench {
@@ -115,7 +120,15 @@ func (b *bench) Point(ctx context.Context, p hardware.Pointing) error {
 			return err
 		}
 	}
-	return b.Mount.Point(ctx, p)
+	return errors.Join(b.clock.Sleep(ctx, 2*b.delay), b.Mount.Point(ctx, p))
+}
+
+func (b *bench) Position(ctx context.Context) (hardware.Position, error) {
+	p, err := b.Mount.Position(ctx)
+	if b.report != nil {
+		b.report(&p)
+	}
+	return p, errors.Join(err, b.clock.Sleep(ctx, b.delay))
 }
 
 func (b *bench) Stop(ctx context.Context) error {

@@ -39,6 +39,10 @@ func (s *scan) stepAlong(ctx context.Context, l line) (samples []raster.Sample, 
 	return s.tied(samples), nil
 }
 
+// mostBreaks is how often a row that is kept may lose the mount's position. More often is no accident: the mount hops
+// or its positions are stale, and the readings between the breaks are misplaced too.
+const mostBreaks = 3
+
 // sweep drives the target along a line at the plan's rate, and keeps what is read while the encoders are inside the map.
 func (s *scan) sweep(ctx context.Context, l line, lenient bool) (samples []raster.Sample, dropped int, err error) {
 	p := s.plan
@@ -54,6 +58,7 @@ func (s *scan) sweep(ctx context.Context, l line, lenient bool) (samples []raste
 
 	var kept []reading
 	var cause *rejection // of the latest reading that was dropped
+	var breaks int       // runs of unplaced readings
 	for covered := -edge; ; {
 		r, err := s.next(ctx)
 		if err != nil {
@@ -65,6 +70,14 @@ func (s *scan) sweep(ctx context.Context, l line, lenient bool) (samples []raste
 		case r.Segment != s.segment:
 			return nil, 0, restarted()
 		case along < -edge:
+		case r.unplaced:
+			if cause == nil {
+				breaks++
+			}
+			if !lenient || breaks > mostBreaks {
+				return nil, 0, unplaced()
+			}
+			cause, dropped = new(unplaced()), dropped+1
 		case gap > 1/p.band()+rounding && cause != nil:
 			return nil, 0, *cause
 		case gap > 1/p.band()+rounding:

@@ -40,7 +40,7 @@ type Outcome struct {
 // Run makes the scan. It checks all of it against the mount's limits before anything moves, and leaves the antenna
 // on the source. On any later error, including the end of ctx, it stops the mount; the outcome is valid even then.
 //
-// A row is spoiled by a flagged visibility, a restart of the receiver, or the mount leaving it. It is then not
+// A row is spoiled by a flagged visibility, a restart of the receiver, or the mount leaving it or hopping along it. It is then not
 // recorded, but scanned again after a visit to the boresight. Values after a restart or an earlier run are multiplied
 // by one factor that makes the boresight agree across the break. A jump of phase that the receiver does not announce
 // shows only at the next visit: it spoils a row that has a visit on each side, and is otherwise warned of.
@@ -59,6 +59,7 @@ func (p *Plan) Run(ctx context.Context, rig Rig, job Job) (outcome Outcome, err 
 		return outcome, fmt.Errorf("mount: %w", err)
 	}
 	s := &scan{plan: p, driver: newDriver(rig, p.Tolerance*p.Beamwidth), job: job, outcome: outcome, history: findVisits(job.Earlier), segment: unknownSegment, factor: 1, visited: job.Rows}
+	s.glide = max(s.glide, p.Integration*3/2) // a reading that spans a whole hop is in the middle of it, but for a lag
 	if s.source, err = p.place(rig.Mount.Limits(), position.Az); err != nil {
 		return outcome, err
 	}

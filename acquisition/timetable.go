@@ -43,7 +43,7 @@ func (p *Plan) Timetable() iter.Seq[Waypoint] {
 		}
 		stand := func(activity Activity, at hardware.Pointing, dwell time.Duration) {
 			leg(Slewing, at, p.slewTime(w.Pointing, at))
-			leg(Slewing, at, p.Settle)
+			leg(Slewing, at, p.stopTime())
 			leg(activity, at, dwell)
 		}
 		stand(Visiting, source, p.visitTime())
@@ -108,7 +108,7 @@ func (p *Plan) rowTime() time.Duration {
 	l := p.line(0, p.source())
 	hop := p.slewTime(l.at(0), l.at(p.Step))
 	if p.Pattern == Stepped {
-		return unit.Duration(float64(p.Rows) * (hop + p.Settle + p.SampleTime).Seconds())
+		return unit.Duration(float64(p.Rows) * (hop + p.stopTime() + p.SampleTime).Seconds())
 	}
 	return hop + unit.Duration(2*p.reach()*p.Beamwidth/p.Rate)
 }

@@ -20,6 +20,34 @@ func (k track) after(t time.Time) int {
 	return sort.Search(len(k), func(i int) bool { return k[i].Time.After(t) })
 }
 
+// place returns the pointing at t and whether it is known to within slack. The cubic serves where the readings are
+// at most glide apart and lie on a smooth curve. Elsewhere the mount may have hopped, or a reading may be garbled
+// or stale, so only the line between two readings that nearly agree can be trusted.
+func (k track) place(t time.Time, glide time.Duration, slack float64) (at hardware.Pointing, known bool) {
+	i := k.after(t)
+	if i == 0 || i == len(k) {
+		return k.at(t), false
+	}
+	from, to := k[i-1], k[i]
+	if to.Time.Sub(from.Time) <= glide && k.bend(i-1) <= slack && k.bend(i) <= slack {
+		return k.at(t), true
+	}
+	return between(from, to, t), separation(from.Pointing, to.Pointing) <= slack
+}
+
+// bend returns how far a reading lies from the line between its neighbours, or 0 at the ends of the track.
+func (k track) bend(i int) float64 {
+	if i == 0 || i == len(k)-1 {
+		return 0
+	}
+	return separation(between(k[i-1], k[i+1], k[i].Time), k[i].Pointing)
+}
+
+func between(from, to hardware.Position, t time.Time) hardware.Pointing {
+	x := float64(t.Sub(from.Time)) / float64(to.Time.Sub(from.Time))
+	return hardware.Pointing{Az: from.Az + x*(to.Az-from.Az), El: from.El + x*(to.El-from.El)}
+}
+
 // at returns the pointing at t, or at the nearer end if t is outside the track. It follows a cubic whose slope at
 // each reading is that between its neighbours, which takes in a servo's curves and cannot swing far however unevenly
 // the readings come.

@@ -107,6 +107,8 @@ func (s *scan) dwell(ctx context.Context, at hardware.Pointing, length time.Dura
 			spoiled = flagged(r.Flags)
 		case len(run) > 0 && r.Segment != run[0].Segment:
 			spoiled = restarted()
+		case r.unplaced:
+			spoiled = unplaced()
 		case separation(r.at, at) > 2*s.slack:
 			spoiled = strayed(separation(r.at, at) / p.Beamwidth)
 		default:
@@ -132,6 +134,10 @@ func flagged(flags correlator.Flags) rejection {
 
 func restarted() rejection {
 	return rejection{"the receiver restarted", "check its cable and power, or lower its sample rate"}
+}
+
+func unplaced() rejection {
+	return rejection{"the mount's positions were too far apart or too uneven to show where it was", `check its cable, and lower scan.rate_deg_s or set scan.pattern = "stepped"`}
 }
 
 func strayed(beamwidths float64) rejection {

@@ -124,6 +124,26 @@ func TestPeakingUpThroughRotctld(t *testing.T) {
 	}
 }
 
+// The manual's own rotator takes over a second to be read and steered.
+func TestASlowRotatorIsSteppedOrRefused(t *testing.T) {
+	t.Parallel()
+	const degree = math.Pi / 180
+	source := hardware.Pointing{Az: 100 * degree, El: 20 * degree}
+	spid := emulate.StartSPID(t, source)
+	r := &turntable{received: func() complex128 { return 1 }}
+	r.site = newSite(t, "mount.address="+spid.Address, "mount.resolution_deg=0.1", "mount.timeout_s=60", "scan.resolution_m=0.42",
+		"measurement.frequency_ghz=5", "measurement.source_az_deg=100", "measurement.source_el_deg=20")
+	r.useLockIn()
+
+	cmd, stderr := r.command("acquire", "--out", "rows.csv", "--pattern", "rows")
+	if err := cmd.Run(); err == nil || !strings.Contains(stderr.String(), "in hops of") || spid.Targets() > 0 || r.read("rows.csv") != nil {
+		t.Errorf("error %v after %d targets:\n%s", err, spid.Targets(), stderr)
+	}
+	if _, said := r.startAndSignal(os.Interrupt, "chosen.csv", "version 1 stepped", "acquire", "--out", "chosen.csv"); !strings.Contains(said, "The scan is stepped") {
+		t.Error(said)
+	}
+}
+
 func TestASignalStopsTheRealDaemonsRotator(t *testing.T) {
 	t.Parallel()
 	for name, c := range map[string]struct {

@@ -10,12 +10,13 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/internal/device/failure"
 	"github.com/radio-holography/holo/internal/device/textline"
 	"github.com/radio-holography/holo/internal/num/unit"
 )
 
-// Mount is a [hardware.Mount] behind a rotctld. It is safe for concurrent use, and after a failure it connects
-// again at the next call.
+// Mount is a [hardware.Mount] behind a rotctld. It is safe for concurrent use. A command that fails is sent again,
+// up to three times in all, on a new connection if the old one has died.
 type Mount struct {
 	address    string
 	timeout    time.Duration
@@ -56,19 +57,19 @@ func (m *Mount) readLimits(ctx context.Context, s Settings) error {
 	if err != nil {
 		return m.wrap("dump_state", err)
 	}
+	caps, _ := m.ask(ctx, "dump_caps", "") // without them the limits are taken as reported
+	az := reachable(span{v[2], v[3]}, caps.span("Azimuth"), s.AzOffsetDeg)
+	el := reachable(span{v[4], v[5]}, caps.span("Elevation"), s.ElOffsetDeg)
 	m.limits, err = s.narrow(hardware.Limits{
-		Min: hardware.Pointing{Az: v[2] * unit.Degree, El: v[4] * unit.Degree},
-		Max: hardware.Pointing{Az: v[3] * unit.Degree, El: v[5] * unit.Degree},
+		Min: hardware.Pointing{Az: az.low * unit.Degree, El: el.low * unit.Degree},
+		Max: hardware.Pointing{Az: az.high * unit.Degree, El: el.high * unit.Degree},
 	})
 	if err != nil {
 		return fmt.Errorf("rotctld at %s: %w", m.address, err)
 	}
-	position, err := m.ask(ctx, "get_pos", "")
+	position, _, err := m.getPosition(ctx)
 	if err != nil {
 		return err
-	}
-	if _, err := position.numbers(2); err != nil {
-		return m.wrap("get_pos", err)
 	}
 	m.resolution = max(s.ResolutionDeg, lastDigit(position.values[0]), lastDigit(position.values[1])) * unit.Degree
 	return nil
@@ -85,31 +86,41 @@ func (m *Mount) Point(ctx context.Context, p hardware.Pointing) error {
 	if err := m.limits.Check(p); err != nil {
 		return err
 	}
-	_, err := m.ask(ctx, "set_pos", fmt.Sprintf(" %.6f %.6f", p.Az/unit.Degree, p.El/unit.Degree))
-	return err
+	return m.order(ctx, "set_pos", fmt.Sprintf(" %.6f %.6f", p.Az/unit.Degree, p.El/unit.Degree))
+}
+
+func (m *Mount) order(ctx context.Context, command, arguments string) error {
+	return failure.Retry(ctx, func() error {
+		_, err := m.ask(ctx, command, arguments)
+		return err
+	})
+}
+
+// getPosition returns the reply and its two angles in degrees.
+func (m *Mount) getPosition(ctx context.Context) (r reply, angles []float64, err error) {
+	err = failure.Retry(ctx, func() (err error) {
+		if r, err = m.ask(ctx, "get_pos", ""); err != nil {
+			return err
+		}
+		if angles, err = r.numbers(2); err != nil {
+			return m.wrap("get_pos", err)
+		}
+		return nil
+	})
+	return r, angles, err
 }
 
 // Position reads the encoders. The daemon gives no time, so the stamp is midway between question and answer.
 func (m *Mount) Position(ctx context.Context) (hardware.Position, error) {
-	r, err := m.ask(ctx, "get_pos", "")
+	r, v, err := m.getPosition(ctx)
 	if err != nil {
 		return hardware.Position{}, err
-	}
-	v, err := r.numbers(2)
-	if err != nil {
-		return hardware.Position{}, m.wrap("get_pos", err)
 	}
 	return hardware.Position{Pointing: hardware.Pointing{Az: v[0] * unit.Degree, El: v[1] * unit.Degree}, Time: r.time}, nil
 }
 
-// Stop halts both axes. If that fails it tries once more, on a new connection if the old one had died.
-func (m *Mount) Stop(ctx context.Context) error {
-	_, err := m.ask(ctx, "stop", "")
-	if err != nil {
-		_, err = m.ask(ctx, "stop", "")
-	}
-	return err
-}
+// Stop halts both axes.
+func (m *Mount) Stop(ctx context.Context) error { return m.order(ctx, "stop", "") }
 
 // Close hangs up. A mount that is moving goes on to its target.
 func (m *Mount) Close() error {
@@ -130,6 +141,27 @@ type Settings struct {
 	AzRateDegS    float64  `toml:"az_rate_deg_s" json:"az_rate_deg_s,omitempty" min:"0" doc:"Top speed in azimuth, which rotctld does not report."`
 	ElRateDegS    float64  `toml:"el_rate_deg_s" json:"el_rate_deg_s,omitempty" min:"0" doc:"Top speed in elevation, which rotctld does not report."`
 	TimeoutS      float64  `toml:"timeout_s" json:"timeout_s,omitempty" min:"0" doc:"How long to wait for each reply. The default is 5."`
+	AzOffsetDeg   *float64 `toml:"az_offset_deg" json:"az_offset_deg,omitempty" doc:"The azimuth offset that rotctld was started with."`
+	ElOffsetDeg   *float64 `toml:"el_offset_deg" json:"el_offset_deg,omitempty" doc:"The elevation offset that rotctld was started with."`
+}
+
+// A span is the travel of one axis, in degrees.
+type span struct{ low, high float64 }
+
+// reachable corrects the travel that the daemon reports. Hamlib adds its offset to a target before it checks the
+// limits, so the travel is the limits minus the offset; but it reports them plus the offset, which it does not tell.
+// Where that is not stated, and both ends are the same way off the model's own, only what is right both with and
+// without such an offset is kept. Whole quarter turns are taken for limits set by hand, as for a cable wrap.
+func reachable(reported, model span, offset *float64) span {
+	const rounding = 0.011 // the model's limits have two decimals
+	if offset != nil {
+		return span{reported.low - 2**offset, reported.high - 2**offset}
+	}
+	shift := reported.low - model.low
+	if math.Abs(reported.high-model.high-shift) < rounding && math.Abs(math.Remainder(shift, 90)) > rounding {
+		return span{max(reported.low, model.low-shift), min(reported.high, model.high-shift)}
+	}
+	return reported
 }
 
 // narrow returns the daemon's limits, tightened by the settings.

@@ -104,6 +104,37 @@ func TestLimitsAreTheTighterOfDaemonAndSettings(t *testing.T) {
 	}
 }
 
+// The dummy's own travel is −180° to 450° and 0° to 90°, and the daemon adds the offsets to each target.
+func TestTheTravelAllowsForTheDaemonsOffsets(t *testing.T) {
+	t.Parallel()
+	address := emulate.StartRotator(t, "--set-azoffset=10", "--set-eloffset=-2").Address
+	stated := open(t, rotctld.Settings{Address: address, AzOffsetDeg: new(10.0), ElOffsetDeg: new(-2.0)})
+	unstated := open(t, rotctld.Settings{Address: address})
+	for m, want := range map[hardware.Mount][2]hardware.Pointing{stated: {at(-190, 2), at(440, 92)}, unstated: {at(-170, 2), at(440, 88)}} {
+		if l := m.Limits(); !near(l.Min, want[0]) || !near(l.Max, want[1]) {
+			t.Errorf("limits %+v, want %v", l, want)
+		}
+		must(t, m.Point(t.Context(), m.Limits().Min))
+		must(t, m.Point(t.Context(), m.Limits().Max))
+	}
+	wrapped := open(t, rotctld.Settings{Address: emulate.StartRotator(t, "min_az=-270", "max_az=360").Address})
+	if l := wrapped.Limits(); !near(l.Min, at(-270, 0)) || !near(l.Max, at(360, 90)) {
+		t.Errorf("limits set by hand became %+v", l)
+	}
+}
+
+func TestAGarbledFrameFromASPIDIsOutlived(t *testing.T) {
+	t.Parallel()
+	spid := emulate.StartSPID(t, at(100, 20))
+	m := open(t, rotctld.Settings{Address: spid.Address})
+	spid.Garble()
+	if p, err := m.Position(t.Context()); err != nil || !near(p.Pointing, at(100, 20)) {
+		t.Errorf("%v, error %v", p, err)
+	}
+	must(t, m.Point(t.Context(), at(100.5, 19.8)))
+	await(t, m, func(p hardware.Pointing) bool { return math.Hypot(p.Az/degree-100.5, p.El/degree-19.8) < 0.15 })
+}
+
 func TestDaemonDies(t *testing.T) {
 	t.Parallel()
 	rotator := emulate.StartRotator(t)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"net"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -13,8 +14,12 @@ import (
 // A reply is what lies between the echo of a command and its closing "RPRT 0".
 type reply struct {
 	values []string // each line, less any label
+	labels []string
 	time   time.Time
 }
+
+// mostLines is several times the longest reply, which lists a model's capabilities.
+const mostLines = 500
 
 // ask sends a command by its long name. The leading + asks for the extended protocol, in which every reply ends
 // with a status line.
@@ -44,8 +49,9 @@ func (m *Mount) ask(ctx context.Context, command, arguments string) (reply, erro
 			return r, nil
 		case last:
 			return reply{}, m.wrap(command+arguments, fmt.Errorf("Hamlib error %s%s", status, meaning(status))) //nolint:staticcheck // a proper name
-		case echoed && len(r.values) < 100:
-			r.values = append(r.values, strings.TrimSpace(line[strings.LastIndexAny(line, ":=")+1:]))
+		case echoed && len(r.values) < mostLines:
+			cut := strings.LastIndexAny(line, ":=") + 1
+			r.labels, r.values = append(r.labels, line[:cut]), append(r.values, strings.TrimSpace(line[cut:]))
 		case !strings.HasPrefix(line, command+":"):
 			m.conn.Reset()
 			return reply{}, m.wrap(command, fmt.Errorf("the reply %.60q is not rotctld's: check the port", line))
@@ -59,9 +65,12 @@ func (m *Mount) wrap(command string, err error) error {
 
 // meaning explains the codes of Hamlib's rig_errcode_e that a rotator gives.
 func meaning(status string) string {
+	const offsetAdvice = ": if rotctld was started with offsets, give them as az_offset_deg and el_offset_deg)"
 	switch status {
 	case "-1":
-		return " (invalid parameter, such as a position beyond the limits)"
+		return " (invalid parameter, such as a position beyond the limits" + offsetAdvice
+	case "-21":
+		return " (the position is beyond the limits" + offsetAdvice
 	case "-4", "-11":
 		return " (this rotator cannot do that)"
 	case "-5":
@@ -90,6 +99,19 @@ func (r reply) numbers(n int) ([]float64, error) {
 		numbers[i] = x
 	}
 	return numbers, nil
+}
+
+// span returns an axis's travel from a list of capabilities, or NaN where that does not give it.
+func (r reply) span(axis string) span {
+	number := func(label string) float64 {
+		if i := slices.Index(r.labels, label); i >= 0 {
+			if x, err := strconv.ParseFloat(r.values[i], 64); err == nil {
+				return x
+			}
+		}
+		return math.NaN()
+	}
+	return span{number("Min " + axis + ":"), number("Max " + axis + ":")}
 }
 
 // lastDigit returns the worth of the last digit of a decimal number.

@@ -17,7 +17,7 @@ import (
 	"github.com/radio-holography/holo/internal/testkit/emulate"
 )
 
-// scripted stands in for a daemon whose rotator has faults that the dummy lacks. It answers the two questions of
+// scripted stands in for a daemon whose rotator has faults that the dummy lacks. It answers the three questions of
 // Open with unlabelled limits and six decimals, and gives later commands to answer, which returns "" to hang up.
 func scripted(t *testing.T, answer func(command string) string) string {
 	var asked atomic.Int32
@@ -28,6 +28,8 @@ func scripted(t *testing.T, answer func(command string) string) string {
 			case 1:
 				reply = "dump_state:\n0\n1\n-180.000000\n180.000000\n0.000000\n90.000000\nRPRT 0\n"
 			case 2:
+				reply = "dump_caps:\nRPRT -11\n"
+			case 3:
 				reply = "get_pos:\nAzimuth: 1.000000\nElevation: 2.000000\nRPRT 0\n"
 			default:
 				reply = answer(commands.Text())
@@ -49,8 +51,9 @@ func TestResolutionFollowsTheDigitsReported(t *testing.T) {
 
 func TestBadRepliesAreErrors(t *testing.T) {
 	for reply, want := range map[string]string{
-		"get_pos:\nRPRT -5\n": "check its power and cable",
-		"RPRT -77\n":          "Hamlib error -77",
+		"get_pos:\nRPRT -5\n":  "check its power and cable",
+		"get_pos:\nRPRT -21\n": "beyond the limits",
+		"RPRT -77\n":           "Hamlib error -77",
 		"get_pos:\nAzimuth: 1,50\nElevation: 2,00\nRPRT 0\n": "LC_ALL=C",
 		"get_pos:\nAzimuth: nan\nElevation: 2.00\nRPRT 0\n":  "not a number",
 		"get_pos:\nAzimuth: 1.50\nRPRT 0\n":                  "has 1 values",
@@ -60,6 +63,21 @@ func TestBadRepliesAreErrors(t *testing.T) {
 		m := open(t, rotctld.Settings{Address: scripted(t, func(string) string { return reply })})
 		if p, err := m.Position(t.Context()); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q gave %v, error %v; want %q", reply, p, err, want)
+		}
+	}
+}
+
+func TestOneGarbledReplyIsAskedForAgain(t *testing.T) {
+	for _, garbled := range []string{"get_pos:\nRPRT -8\n", "get_pos:\nAzimuth: 1?.0\nElevation: 2.00\nRPRT 0\n", "g\x00t_pos:\n", ""} {
+		var asked atomic.Int32
+		m := open(t, rotctld.Settings{Address: scripted(t, func(string) string {
+			if asked.Add(1) == 1 {
+				return garbled
+			}
+			return "get_pos:\nAzimuth: 10.00\nElevation: 2.00\nRPRT 0\n"
+		})})
+		if p, err := m.Position(t.Context()); err != nil || !near(p.Pointing, at(10, 2)) {
+			t.Errorf("after %q: %v, error %v", garbled, p, err)
 		}
 	}
 }

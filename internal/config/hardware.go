@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/correlator"
+	"github.com/radio-holography/holo/hardware/linemount"
 	"github.com/radio-holography/holo/hardware/scpi"
 	"github.com/radio-holography/holo/hardware/soapy"
 )
@@ -19,6 +20,7 @@ const (
 	Soapy     = "soapy"
 	SCPI      = "scpi"
 	Rotctld   = "rotctld"
+	Line      = "line"
 	Passive   = "passive"
 )
 
@@ -53,7 +55,7 @@ func (r Receiver) Check() error {
 
 // Mount is the [mount] table.
 type Mount struct {
-	Driver              string   `toml:"driver" json:"driver,omitempty" oneof:"simulated rotctld passive" doc:"rotctld for Hamlib's daemon, passive if another system moves the dish, or simulated. The default is simulated with the simulated receiver; with a real one it is rotctld if there is an address, and otherwise passive."`
+	Driver              string   `toml:"driver" json:"driver,omitempty" oneof:"simulated rotctld line passive" doc:"rotctld for Hamlib's daemon, line for the control system under [mount.line], passive if another system moves the dish, or simulated. The default is simulated with the simulated receiver; with a real one it is line if that table is filled in, rotctld if there is an address, and otherwise passive."`
 	Address             string   `toml:"address" json:"address,omitempty" example:"\"localhost:4533\"" doc:"HOST:PORT of rotctld, whose usual port is 4533."`
 	MinAzDeg            *float64 `toml:"min_az_deg" json:"min_az_deg,omitempty" doc:"Least azimuth allowed. With rotctld, these four can only tighten the daemon's own limits."`
 	MaxAzDeg            *float64 `toml:"max_az_deg" json:"max_az_deg,omitempty" doc:"Greatest azimuth allowed."`
@@ -67,12 +69,21 @@ type Mount struct {
 	SettleS             float64  `toml:"settle_s" json:"settle_s,omitempty" above:"0" doc:"How long it must stay that near before a point is measured. The default is 0.5."`
 	PatienceS           float64  `toml:"patience_s" json:"patience_s,omitempty" above:"0" doc:"How long to wait for a mount that gets no nearer, or for a lost transmitter, before stopping. The default is 15."`
 	PollMS              float64  `toml:"poll_ms" json:"poll_ms,omitempty" above:"0" doc:"Least time between commands to the mount. The default is 8."`
-	TimeoutS            float64  `toml:"timeout_s" json:"timeout_s,omitempty" above:"0" doc:"How long to wait for each of rotctld's replies. The default is 5."`
+	TimeoutS            float64  `toml:"timeout_s" json:"timeout_s,omitempty" above:"0" doc:"How long to wait for each of the mount's replies. The default is 5."`
+	AzOffsetDeg         *float64 `toml:"az_offset_deg" json:"az_offset_deg,omitempty" doc:"The --set-azoffset that rotctld was started with, which it applies to its limits with the wrong sign."`
+	ElOffsetDeg         *float64 `toml:"el_offset_deg" json:"el_offset_deg,omitempty" doc:"The same for its --set-eloffset."`
+
+	Line linemount.Settings `toml:"line" json:"line,omitzero" doc:"Any control system that takes commands as lines of text. It needs all four limits under [mount]."`
 }
 
-// Check refuses limits that leave no travel.
+// HasLine reports whether [mount.line] is filled in.
+func (m Mount) HasLine() bool { return !reflect.ValueOf(m.Line).IsZero() }
+
+// Check refuses limits that leave no travel, and to guess between two mounts.
 func (m Mount) Check() error {
 	switch {
+	case m.Driver == "" && m.Address != "" && m.HasLine():
+		return errors.New("both mount.address, which is rotctld's, and mount.line are filled in: choose one with mount.driver")
 	case m.MinAzDeg != nil && m.MaxAzDeg != nil && *m.MinAzDeg >= *m.MaxAzDeg:
 		return errors.New("mount.min_az_deg must be less than max_az_deg; travel through north is written like -90 to 90, or 270 to 450")
 	case m.MinElDeg != nil && m.MaxElDeg != nil && *m.MinElDeg >= *m.MaxElDeg:

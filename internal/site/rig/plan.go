@@ -36,7 +36,11 @@ func Request(cfg config.Config) (acquisition.Request, error) {
 	if s.SNRdB != nil {
 		r.SNR = math.Pow(10, *s.SNRdB/20)
 	}
-	if _, mount, _ := Drivers(cfg); mount == config.Rotctld { // a plan needs no receiver, so it may be missing
+	_, mount, _ := Drivers(cfg) // a plan needs no receiver, so it may be missing
+	if mount != config.Passive {
+		r.PositionInterval = unit.Duration(m.PollMS * unit.Millisecond)
+	}
+	if mount == config.Rotctld {
 		r.MountResolution = max(r.MountResolution, rotctldStep)
 	}
 	return r, nil
@@ -68,6 +72,7 @@ func (r *Rig) Plan() (*acquisition.Plan, error) {
 		return nil, err
 	}
 	request.Integration = r.Integration
+	request.PositionInterval = max(request.PositionInterval, r.positionInterval)
 	if mount := cmp.Or(r.Mount, r.control); mount != nil {
 		request.Limits.Min, request.Limits.Max, request.MountResolution = mount.Limits().Min, mount.Limits().Max, mount.Resolution()
 	}

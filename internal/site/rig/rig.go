@@ -12,7 +12,6 @@ import (
 	"github.com/radio-holography/holo/acquisition"
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/hardware"
-	"github.com/radio-holography/holo/hardware/rotctld"
 	"github.com/radio-holography/holo/hardware/scpi"
 	"github.com/radio-holography/holo/hardware/soapy"
 	"github.com/radio-holography/holo/internal/config"
@@ -46,6 +45,8 @@ type Rig struct {
 
 	control hardware.Mount // the simulated rig's mount, even when it is passive
 	closers []func() error
+
+	positionInterval time.Duration // of a real mount, as timed
 }
 
 // Drivers returns the receiver's driver and the mount's, stated or implied.
@@ -53,6 +54,8 @@ func Drivers(cfg config.Config) (receiver, mount string, err error) {
 	receiver, mount = cfg.Receiver.Chosen(), cfg.Mount.Driver
 	switch {
 	case mount != "":
+	case cfg.Mount.HasLine() && cfg.Receiver.Driver != config.Simulated:
+		mount = config.Line
 	case cfg.Mount.Address != "" && cfg.Receiver.Driver != config.Simulated:
 		mount = config.Rotctld
 	case receiver == config.Simulated:
@@ -61,10 +64,10 @@ func Drivers(cfg config.Config) (receiver, mount string, err error) {
 		mount = config.Passive
 	}
 	switch {
-	case receiver == config.Simulated && mount == config.Rotctld:
+	case receiver == config.Simulated && RealMount(mount):
 		err = errors.New(`the mount is real but there is no receiver: fill in [receiver.soapy] or [receiver.scpi], or set mount.driver = "simulated"`)
 	case receiver != config.Simulated && mount == config.Simulated:
-		err = errors.New(`the receiver is real but the mount is simulated: set mount.driver to "rotctld" or "passive", or receiver.driver = "simulated"`)
+		err = errors.New(`the receiver is real but the mount is simulated: set mount.driver to "rotctld", "line" or "passive", or receiver.driver = "simulated"`)
 	}
 	return receiver, mount, err
 }
@@ -77,10 +80,10 @@ func Open(ctx context.Context, cfg config.Config, options Options) (*Rig, error)
 	}
 	r := &Rig{Config: cfg}
 	r.Clock = hardware.SystemClock{}
-	r.Poll = unit.Duration(cfg.Mount.PollMS*unit.Millisecond)
+	r.Poll = unit.Duration(cfg.Mount.PollMS * unit.Millisecond)
 	r.Patience = unit.Duration(cfg.Mount.PatienceS)
-	if mount == config.Rotctld {
-		if err := r.openRotctld(ctx); err != nil {
+	if RealMount(mount) {
+		if err := r.openMount(ctx, mount); err != nil {
 			return nil, err
 		}
 	}
@@ -98,19 +101,6 @@ func Open(ctx context.Context, cfg config.Config, options Options) (*Rig, error)
 		return nil, errors.Join(err, r.Close())
 	}
 	return r, nil
-}
-
-func (r *Rig) openRotctld(ctx context.Context) error {
-	m := r.Config.Mount
-	mount, err := rotctld.Open(ctx, rotctld.Settings{
-		Address: m.Address, ResolutionDeg: m.ResolutionDeg, TimeoutS: m.TimeoutS, AzRateDegS: m.AzRateDegS, ElRateDegS: m.ElRateDegS,
-		MinAzDeg: m.MinAzDeg, MaxAzDeg: m.MaxAzDeg, MinElDeg: m.MinElDeg, MaxElDeg: m.MaxElDeg,
-	})
-	if err != nil {
-		return fmt.Errorf("[mount]: %w", err)
-	}
-	r.Mount, r.closers = mount, append(r.closers, mount.Close)
-	return nil
 }
 
 func (r *Rig) openRadio(ctx context.Context) error {

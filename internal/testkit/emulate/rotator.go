@@ -4,6 +4,7 @@ import (
 	"net"
 	"os"
 	"os/exec"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -19,8 +20,8 @@ type Rotator struct {
 	Kill    func() // ends the daemon before the test does
 }
 
-// StartRotator starts the daemon on a free port. Each setting is one of Hamlib's, such as "min_el=-5"; the travel
-// is otherwise -180° to 450° and 0° to 90°.
+// StartRotator starts the daemon on a free port. Each setting is one of Hamlib's, such as "min_el=-5", or a flag
+// of the daemon; the travel is otherwise -180° to 450° and 0° to 90°.
 func StartRotator(t testing.TB, settings ...string) Rotator {
 	t.Helper()
 	program := need.Program(t, "rotctld", "libhamlib-utils")
@@ -34,7 +35,10 @@ func StartRotator(t testing.TB, settings ...string) Rotator {
 
 		daemon := exec.Command(program, "--model=1", "--listen-addr="+host, "--port="+port)
 		for _, setting := range settings {
-			daemon.Args = append(daemon.Args, "--set-conf="+setting)
+			if !strings.HasPrefix(setting, "--") {
+				setting = "--set-conf=" + setting
+			}
+			daemon.Args = append(daemon.Args, setting)
 		}
 		daemon.Env = append(os.Environ(), "LC_ALL=C")
 		need.NoError(t, daemon.Start())

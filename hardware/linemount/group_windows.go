@@ -1,0 +1,8 @@
+package linemount
+
+import "syscall"
+
+// ownGroup keeps Ctrl-C from the program, which must live to pass on the command to stop.
+func ownGroup() *syscall.SysProcAttr {
+	return &syscall.SysProcAttr{CreationFlags: syscall.CREATE_NEW_PROCESS_GROUP}
+}
