@@ -54,6 +54,10 @@ type Request struct {
 // Reduce analyses a complex raster: one file, or an amplitude file and a phase file.
 func Reduce(ctx context.Context, r Request) (*Result, error) { return r.run(ctx, measure.Raster) }
 
+// Joint fits one surface to several complex rasters, which may differ in frequency and focus. Each has its own feed
+// offsets and disturbances.
+func Joint(ctx context.Context, r Request) (*Result, error) { return r.run(ctx, measure.Joint) }
+
 // Retrieve analyses power maps taken at two or more focus settings.
 func Retrieve(ctx context.Context, r Request) (*Result, error) { return r.run(ctx, measure.Power) }
 

@@ -14,6 +14,7 @@ import (
 type data struct {
 	panelfit.Points
 	errors, variance, spread []float64
+	propagated               bool    // the uncertainties allow for the panels' waviness already
 	undoneBlur               float64 // the resolution of a sharp map, otherwise 0
 }
 
@@ -34,7 +35,7 @@ func newData(m *surface.Map) *data {
 		return d
 	}
 	d.PerCell = max(m.Resolution*m.Resolution/(m.Pixel*m.Pixel), 1)
-	if m.Sharp {
+	if d.propagated = m.Propagated; m.Sharp {
 		d.undoneBlur = m.Resolution
 	}
 	for i, e := range m.Error {
@@ -94,7 +95,7 @@ func (d *data) measure(fit *panelfit.Fit, panel *reflector.Panel, wanted antenna
 	moves := make([]Move, len(panel.Adjusters))
 	if fit.Model == "" {
 		for n := range moves {
-			moves[n] = Move{Ideal: math.NaN(), Sigma: math.NaN(), Noise: math.NaN(), Status: NoData}
+			moves[n] = Move{Ideal: math.NaN(), Sigma: math.NaN(), Noise: math.NaN(), Waviness: math.NaN(), Status: NoData}
 		}
 		return moves
 	}
@@ -114,10 +115,13 @@ func (d *data) measure(fit *panelfit.Fit, panel *reflector.Panel, wanted antenna
 	}
 	for n, adjuster := range panel.Adjusters {
 		noise := fit.Leverage(adjuster, d.undoneBlur) * cellVariance / max(fit.Cells, 1)
-		rest := fit.Leverage(adjuster, 0)*misfit/min(max(fit.Cells, 1), misfitCells) + spread/fit.Weight
+		rest := spread / fit.Weight
+		if !d.propagated {
+			rest += fit.Leverage(adjuster, 0) * misfit / min(max(fit.Cells, 1), misfitCells)
+		}
 		moves[n] = Move{
 			Ideal: -fit.At(coefficients, adjuster.X, adjuster.Y),
-			Sigma: math.Sqrt(noise + rest), Noise: math.Sqrt(noise), Status: status,
+			Sigma: math.Sqrt(noise + rest), Noise: math.Sqrt(noise), Waviness: math.Sqrt(misfit), Status: status,
 		}
 	}
 	return moves

@@ -79,8 +79,9 @@ type Move struct {
 	Panel, Adjuster int     // indices in the layout's Panels and that panel's Adjusters
 	Amount          float64 // the move to make; NaN if there is none
 	Ideal           float64 // the move before locks, limits and the dead band; NaN if the panel was not measured
-	Sigma           float64 // standard deviation of Ideal, from noise and from what the panel's model does not fit
+	Sigma           float64 // standard deviation of Ideal, the move that brings the panel's best fit to the paraboloid
 	Noise           float64 // the part of Sigma that averaging more maps would reduce
+	Waviness        float64 // the rms of the panel about its own best fit, beyond the noise; no move can take it out
 	Turns           float64 // Amount as [Thread.Turns] gives it
 	Status          Status
 }

@@ -42,8 +42,8 @@ func (r *reduction) account() {
 	for j := range b.U {
 		b.U[j], b.V[j] = b.U[j]*r.Beamwidth(), b.V[j]*r.Beamwidth()
 	}
-	if r.Field.Noise > 0 {
-		r.Sampling.SNR = floats.Max(screen.Magnitudes(b.Value)) / (r.Field.Noise / math.Sqrt(squares))
+	if r.fieldNoise > 0 {
+		r.Sampling.SNR = floats.Max(screen.Magnitudes(b.Value)) / (r.fieldNoise / math.Sqrt(squares))
 	}
 	r.Corrections = append(r.corrections(), r.Corrections...)
 

@@ -1,6 +1,7 @@
 package nearfield
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/radio-holography/holo/antenna"
@@ -20,11 +21,14 @@ func (r *Result) Check(m *surface.Map) (doubts, warnings []string) {
 // Findings returns, as typed values, what [Result.Check] says of the map and then the result's own Warnings.
 // The beam has findings of its own.
 func (r *Result) Findings(m *surface.Map) finding.List {
+	if r.Field == nil { // one of several in a joint fit
+		m = r.first
+	}
 	return append(r.check(m), r.findings.Matching(nil, r.Warnings)...)
 }
 
 func (r *Result) check(m *surface.Map) finding.List {
-	_, narrow := r.view.unseen(r.antenna, r.geometry, r.Field, m.Paraboloid.Offsets, safeReach)
+	_, narrow := r.view.unseen(r.antenna, r.geometry, cmp.Or(r.Field, r.measured), m.Paraboloid.Offsets, safeReach)
 	sharpness := 2.0
 	if narrow != nil { // a dish fades where its rays leave the raster, but not as abruptly as at a rim
 		sharpness = 4

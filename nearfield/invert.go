@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/radio-holography/holo/internal/num/nufft"
-	"github.com/radio-holography/holo/internal/num/parallel"
 	"github.com/radio-holography/holo/internal/num/phasor"
 	"github.com/radio-holography/holo/internal/screen"
 	"github.com/radio-holography/holo/surface"
@@ -147,18 +146,4 @@ func (v *inverse) dropSpikes(s *screen.Samples, values []complex128, fit solutio
 		fit = v.solve(values, tolerance, iterations)
 	}
 	return fit, spikes
-}
-
-// phasors returns exp(i·phase(n)) for n from 0 to count, on all cores.
-func phasors(count int, phase func(n int) float64) []complex128 {
-	const chunk = 2048
-	result := make([]complex128, count)
-	parallel.Chunks(count, chunk, func(lo, hi int) {
-		var phases [chunk]float64
-		for n := lo; n < hi; n++ {
-			phases[n-lo] = phase(n)
-		}
-		phasor.Fill(result[lo:hi], phases[:hi-lo])
-	})
-	return result
 }

@@ -4,9 +4,11 @@ import (
 	"errors"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/radio-holography/holo/internal/fit"
 	"github.com/radio-holography/holo/internal/num/nufft"
 	"github.com/radio-holography/holo/internal/num/phasor"
 	"github.com/radio-holography/holo/internal/screen"
@@ -23,7 +25,7 @@ func (r *reduction) removeLag() error {
 	switch {
 	case s.Time == nil && stated != nil && *stated != 0:
 		return errors.New("measurement.lag_ms is given, but the raster has no times: leave it out")
-	case s.Time == nil || stated == nil && r.method() == Paraxial:
+	case s.Time == nil || stated == nil && (r.method() == Paraxial || r.method() == Exact && slices.Contains(r.options.Without, fit.Lag)):
 		return nil
 	}
 	track := s.Track()
@@ -110,11 +112,11 @@ func (l *lagSearch) improve(lag float64) (step, sigma float64) {
 	v := inverse{plan: nufft.New(nufft.Points{X: x, Y: y}, freq, nufftTolerance), weights: at.Weights(l.Sampling.Step), support: discSupport(grid, radius, 1)}
 
 	const tolerance, iterations = 1e-4, 30
-	fit := v.solve(values, tolerance, iterations)
+	best := v.solve(values, tolerance, iterations)
 	if at.Value = values; l.searchesSpikes() {
-		fit, _ = v.dropSpikes(at, values, fit, tolerance, iterations)
+		best, _ = v.dropSpikes(at, values, best, tolerance, iterations)
 	}
-	field, moment := v.transform(fit.source), make([]complex128, len(x))
+	field, moment := v.transform(best.source), make([]complex128, len(x))
 	slope, part := make([]complex128, n), make([]complex128, n)
 	for _, axis := range [2]struct{ place, rate []float64 }{{x, l.track.RateU}, {y, l.track.RateV}} {
 		for i, area := range v.support {
@@ -128,7 +130,7 @@ func (l *lagSearch) improve(lag float64) (step, sigma float64) {
 	// Only the part of the beam's rate of change that no field on the dish could mimic tells of the lag.
 	var sum, total, variance float64
 	for j, d := range v.solve(slope, 10*tolerance, iterations).residual {
-		pull := v.weights[j] * real(fit.residual[j]*cmplx.Conj(d))
+		pull := v.weights[j] * real(best.residual[j]*cmplx.Conj(d))
 		sum, total, variance = sum+pull, total+v.weights[j]*phasor.Norm(d), variance+pull*pull
 	}
 	// The fit has taken up most of the noise where the samples are barely more than the field's degrees of freedom.

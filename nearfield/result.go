@@ -3,6 +3,7 @@ package nearfield
 import (
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/finding"
+	"github.com/radio-holography/holo/internal/fit"
 	"github.com/radio-holography/holo/internal/model/optics"
 	"github.com/radio-holography/holo/raster"
 	"github.com/radio-holography/holo/surface"
@@ -22,6 +23,15 @@ const (
 	Paraxial Method = "paraxial"
 )
 
+type (
+	// A Cause is something that can spoil the moves. The disturbances are named as the keys of the [selfcal] table are.
+	Cause = fit.Cause
+	// A Night is the disturbances that one raster showed.
+	Night = fit.Night
+	// A BudgetLine is one cause's part in the error of the moves.
+	BudgetLine = fit.BudgetLine
+)
+
 // Options control the transform. The zero value gives the defaults.
 type Options struct {
 	Method Method  // Exact if empty
@@ -32,6 +42,10 @@ type Options struct {
 	KeepSpikes bool
 	// Surface is how the field will be fitted. The Exact method fits its model the same way.
 	Surface surface.Options
+	// Without lists the disturbances that the Exact method is not to fit.
+	Without []Cause
+	// Progress, if not nil, is told of each round of the Exact method's fit, and of the most that there may be.
+	Progress func(finished, total int)
 }
 
 // A Result is an aperture field and an account of how it was reached.
@@ -42,12 +56,16 @@ type Result struct {
 	Sampling    Sampling
 	Corrections []Correction
 	Warnings    []string // in words for the user
+	// Night holds the disturbances that were fitted, and Budget what each costs. Only the Exact method gives them.
+	Night  *Night
+	Budget []BudgetLine
 
 	findings finding.List
 	geometry *optics.Geometry
 	antenna  *antenna.Antenna
 	rest     []complex128 // the weighted residual, if measured comes from a least-squares inversion
 	view     view
+	first    *surface.Map                      // of measured
 	measured *surface.Field                    // the field before any model of the dish was involved
 	probe    func(x, y []float64) []complex128 // the plain transform, at places beyond the grid
 }

@@ -2,6 +2,8 @@ package nearfield
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -37,43 +39,98 @@ type reduction struct {
 	values   []complex128    // referred to the mid-depth plane
 	grid     surface.Grid    // fine enough to hold everything that the samples see
 
-	narrow finding.List // says that a part of the dish is masked because the raster does not see it
+	recording  *raster.Recording
+	origins    []int // for each sample of the fit, its index among these samples, or a negative number for a boresight one
+	fieldNoise float64
+	narrow     finding.List // says that a part of the dish is masked because the raster does not see it
 }
 
 // Transform returns the field in the aperture of the antenna that has the beam b, which is not changed.
 // The beam's magnification, if it states one, overrides the antenna's. The result does not
 // depend on the number of cores.
 func Transform(a *antenna.Antenna, b *raster.Beam, o Options) (*Result, error) {
-	a, err := b.Measurement.Antenna(a)
+	results, err := Joint(context.Background(), a, []*raster.Beam{b}, o)
 	if err != nil {
 		return nil, err
 	}
-	g, err := optics.New(a.Geometry(), b.Measurement.Setup(), optics.Method(cmp.Or(o.Method, Exact)))
-	if err != nil {
-		return nil, err
+	return results[0], nil
+}
+
+// A BeamError is the fault of one of the beams given to [Joint].
+type BeamError struct {
+	Beam int // its index
+	Err  error
+}
+
+func (e *BeamError) Error() string { return e.Err.Error() }
+func (e *BeamError) Unwrap() error { return e.Err }
+
+// Joint is [Transform] for one or more beams of the same surface, which may differ in frequency, range and focus.
+// More than one need the Exact method.
+//
+// It returns a result for each beam. The one with the finest resolution has the Field of the common surface, as that
+// beam would show it, and the Budget; in the others those are nil.
+func Joint(ctx context.Context, a *antenna.Antenna, beams []*raster.Beam, o Options) ([]*Result, error) {
+	if o.Method = cmp.Or(o.Method, Exact); len(beams) == 0 || len(beams) > 1 && o.Method != Exact {
+		return nil, fmt.Errorf("reduce.method is %s and there are %d rasters: a joint fit takes one or more, by the exact method", o.Method, len(beams))
 	}
 	if o.Pixel != 0 && !(o.Pixel >= a.Diameter/maxPixels && o.Pixel <= a.Diameter/8) {
 		return nil, fmt.Errorf("reduce.pixel_m is %g: give %.3g to %.3g, or leave it out", o.Pixel, a.Diameter/maxPixels, a.Diameter/8)
 	}
+	all, results := make([]*reduction, len(beams)), make([]*Result, len(beams))
+	for n, b := range beams {
+		r, err := begin(a, b, o)
+		if err == nil && n > 0 && r.Antenna.Magnification != all[0].Antenna.Magnification {
+			err = errors.New("its magnification differs from the first raster's: a joint fit needs the same optics in all")
+		}
+		if err != nil {
+			return nil, &BeamError{n, err}
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		all[n], results[n] = r, r.Result
+	}
+	// Rasters within a few per cent of one another keep the order that they were given in.
+	for n, r := range all {
+		if r.Sampling.Resolution < 0.95*all[0].Sampling.Resolution {
+			all[0], all[n] = r, all[0]
+		}
+	}
+	if o.Method == Exact {
+		if err := refine(ctx, all); err != nil {
+			return nil, err
+		}
+	}
+	for _, r := range all {
+		r.account()
+	}
+	return results, nil
+}
+
+// begin screens a beam and transforms it. That gives the Field or, for the Exact method, the first map.
+func begin(a *antenna.Antenna, b *raster.Beam, o Options) (*reduction, error) {
+	a, err := b.Measurement.Antenna(a)
+	if err != nil {
+		return nil, err
+	}
+	g, err := optics.New(a.Geometry(), b.Measurement.Setup(), optics.Method(o.Method))
+	if err != nil {
+		return nil, err
+	}
 	used := *b
-	r := &reduction{Geometry: g, Result: &Result{Method: Method(g.Method), Beam: &used, geometry: g, antenna: a}, Antenna: a, options: o}
+	r := &reduction{Geometry: g, Result: &Result{Method: o.Method, Beam: &used, geometry: g, antenna: a}, Antenna: a, options: o}
 	if err := r.screen(b); err != nil {
 		return nil, err
 	}
 	r.prepare()
 	source := r.invert()
-	if r.method() == Exact {
-		err = r.refine(source)
-	} else {
-		r.Field = r.field(r.outputGrid(), source)
-		r.measured = r.Field
+	if o.Method == Exact {
+		return r, r.mapFirst(source)
 	}
-	if err != nil {
-		return nil, err
-	}
-	r.Field.Magnification = a.Magnification
-	r.account()
-	return r.Result, nil
+	r.Field = r.field(r.outputGrid(), source)
+	r.measured, r.fieldNoise = r.Field, r.Field.Noise
+	return r, nil
 }
 
 // maxPixels is the most pixels across the dish.
@@ -92,7 +149,7 @@ func (r *reduction) prepare() {
 		r.u[j], r.v[j] = s.U[j]*r.Beamwidth()-r.pointing.PointingU, s.V[j]*r.Beamwidth()-r.pointing.PointingV
 		edge = max(edge, math.Abs(s.U[j]), math.Abs(s.V[j]))
 	}
-	r.values = phasors(s.Len(), func(j int) float64 { return r.K * r.Lever(r.u[j], r.v[j]) })
+	r.values = optics.Phasors(s.Len(), func(j int) float64 { return r.K * r.Lever(r.u[j], r.v[j]) })
 	for j, value := range s.Value {
 		r.values[j] *= value
 	}
@@ -173,7 +230,7 @@ func (r *reduction) known(x, y float64) float64 {
 // newField returns an empty field on a grid.
 func (r *reduction) newField(grid surface.Grid) *surface.Field {
 	f := &surface.Field{
-		Grid: grid, Wavelength: 2 * math.Pi / r.K, Resolution: r.Sampling.Resolution,
+		Grid: grid, Wavelength: 2 * math.Pi / r.K, Resolution: r.Sampling.Resolution, Magnification: r.Antenna.Magnification,
 		Amplitude: make([]float64, grid.Len()), Phase: make([]float64, grid.Len()),
 	}
 	if r.method() == Exact {

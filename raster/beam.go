@@ -19,7 +19,8 @@ type Beam struct {
 	Warnings []string // in words for the user
 	Doubts   []string // reasons not to trust a map made from the beam, likewise
 
-	findings finding.List
+	findings  finding.List
+	recording *Recording
 }
 
 // Findings returns Doubts and Warnings as typed values. A sentence that the caller added has no kind of its own.
@@ -38,7 +39,10 @@ type Visit struct {
 	Noise     float64 // standard deviation of one sample's real part over the visit's amplitude; 0 if not known
 	Rejected  bool    // it was so far from its neighbours that it was not used
 
-	samples float64 // how many were averaged
+	samples    float64    // how many were averaged
+	first, end int        // its run among the raster's samples
+	centre     complex128 // the run's median
+	limit      float64    // how far from that its sound samples lie
 }
 
 // Counts say what became of a raster's samples.

@@ -66,12 +66,12 @@ func Calibrate(r *Raster) (*Beam, error) {
 	if err != nil {
 		return nil, err
 	}
-	gain := steady
+	recording := &Recording{}
 	if b.Counts.Boresight > 0 {
-		gain = b.followDrift(samples)
+		recording.Gain = b.followDrift(samples)
 	}
-	b.U, b.V, b.Time = make([]float64, 0, b.Counts.Used), make([]float64, 0, b.Counts.Used), make([]float64, 0, b.Counts.Used)
-	b.Value = make([]complex128, 0, b.Counts.Used)
+	b.U, b.V = make([]float64, 0, b.Counts.Used), make([]float64, 0, b.Counts.Used)
+	b.Value, recording.Clock = make([]complex128, 0, b.Counts.Used), make([]float64, 0, b.Counts.Used)
 	for _, s := range samples {
 		if s.Kind == Boresight {
 			continue
@@ -80,11 +80,23 @@ func Calibrate(r *Raster) (*Beam, error) {
 		if u*u+v*v >= 1 {
 			return nil, errors.New("the raster's u and v are not direction cosines, since u² + v² reaches 1: check their unit, or measurement.step_arcsec")
 		}
-		b.U, b.V, b.Time, b.Value = append(b.U, u), append(b.V, v), append(b.Time, s.Time), append(b.Value, s.Value/gain(s.Time))
+		if recording.Gain != nil {
+			s.Value /= recording.Gain(s.Time)
+		}
+		b.U, b.V = append(b.U, u), append(b.V, v)
+		b.Value, recording.Clock = append(b.Value, s.Value), append(recording.Clock, s.Time)
 	}
-	if !r.Timed {
-		b.Time = nil
+	for _, visit := range b.Visits {
+		for _, s := range samples[visit.first:visit.end] {
+			if s.X, s.Y = b.Measurement.orient(direction(s.X, s.Y)); !visit.Rejected && cmplx.Abs(s.Value-visit.centre) <= visit.limit && s.X*s.X+s.Y*s.Y < 1 {
+				recording.Boresight = append(recording.Boresight, s)
+			}
+		}
 	}
+	if r.Timed {
+		b.Time = recording.Clock
+	}
+	b.recording, recording.checksum = recording, b.checksum()
 	return b, nil
 }
 

@@ -10,9 +10,7 @@ import (
 	"github.com/radio-holography/holo/internal/num/robust"
 )
 
-func steady(float64) complex128 { return 1 }
-
-// followDrift fills in the visits and returns the receiver's complex gain as a function of time.
+// followDrift fills in the visits and returns the receiver's complex gain as a function of time, or nil if they are too few.
 func (b *Beam) followDrift(samples []Sample) func(time float64) complex128 {
 	b.Visits = findVisits(samples)
 	var times, logAmplitudes, phases []float64
@@ -24,7 +22,7 @@ func (b *Beam) followDrift(samples []Sample) func(time float64) complex128 {
 		b.add(finding.RejectedVisits(lost, len(b.Visits)))
 	}
 	if len(times) < 2 {
-		return steady
+		return nil
 	}
 	variances := visitVariances(kept)
 	b.judgeSteps(samples, kept, variances)
@@ -88,6 +86,7 @@ func findVisits(samples []Sample) []Visit {
 		}
 		if samples[start].Kind == Boresight {
 			if visit := average(samples[start:end]); len(visits) == 0 || visit.Time > visits[len(visits)-1].Time {
+				visit.first, visit.end = start, end
 				visits = append(visits, visit)
 			}
 		}
@@ -119,7 +118,7 @@ func average(run []Sample) Visit {
 		}
 		sum, time, count, previous = sum+s.Value, time+s.Time-run[0].Time, count+1, s.Value
 	}
-	visit := Visit{Time: run[0].Time + time/count, Amplitude: cmplx.Abs(sum) / count, Phase: cmplx.Phase(sum), samples: count}
+	visit := Visit{Time: run[0].Time + time/count, Amplitude: cmplx.Abs(sum) / count, Phase: cmplx.Phase(sum), samples: count, centre: centre, limit: limit}
 	if count > 1 && visit.Amplitude > 0 {
 		visit.Noise = math.Sqrt(steps/(count-1)/4) / visit.Amplitude
 	}

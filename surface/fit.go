@@ -29,7 +29,7 @@ func Fit(a *antenna.Antenna, f *Field, o Options) (*Map, error) {
 	}
 	phase, vortices := d.unwrap()
 	m := &Map{
-		Grid: f.Grid, Wavelength: f.Wavelength, Resolution: f.Resolution, Sharp: f.Sharp, Vortices: vortices,
+		Grid: f.Grid, Wavelength: f.Wavelength, Resolution: f.Resolution, Sharp: f.Sharp, Propagated: f.Propagated, Vortices: vortices,
 		Error: blank(f.Len()), Sigma: blank(f.Len()), Phase: blank(f.Len()),
 		Illumination: d.illumination, Amplitude: make([]float64, f.Len()),
 	}

@@ -27,6 +27,11 @@ type Field struct {
 	// Sharp says that panel edges have been freed of the blur of a finite raster.
 	Sharp bool
 
+	// Propagated says that Noise and Spread come from the covariance of a fit that allowed for the panels' waviness.
+	Propagated bool
+	// Unambiguous is the largest surface error that the measurement tells from its aliases, if it was made at several
+	// frequencies. It is 0 for one, which tells up to a quarter wavelength.
+	Unambiguous float64
 	// Range and Defocus give the geometry in which the rays met the surface: the transmitter's distance from the
 	// vertex, and the feed's axial shift. Left at zero, the rays are those of a focused dish in the far field.
 	Range, Defocus float64
@@ -38,6 +43,7 @@ type Map struct {
 	Wavelength float64 // 0 if the surface was not measured by radio
 	Resolution float64 // side of the square that holds one independent measurement
 	Sharp      bool    // panel edges have been freed of the blur of a finite raster
+	Propagated bool    // Sigma and Spread allow for the panels' waviness already
 
 	Error        []float64 // ε, NaN where masked
 	Sigma        []float64 // standard deviation of ε from noise, independent from one Resolution to the next

@@ -21,6 +21,9 @@ func wrap(phase float64) float64 { return phase - 2*math.Pi*math.RoundToEven(pha
 // carries it across the leg shadows. Each pixel then takes the turn nearest to that guide.
 func (d *disc) unwrap() (phase []float64, vortices int) {
 	phase = gather(d.field.Phase, d.pixels)
+	if d.field.Unwrapped && d.field.Unambiguous > 0 { // a step of any size may be real
+		return phase, 0
+	}
 	rest := d.removeWinding(phase)
 	near, level := d.level(rest)
 	if !level {
@@ -191,7 +194,10 @@ func (d *disc) followPanels(guide, phase []float64) {
 // ambiguousPanels lists the panels whose mean phase is near half a turn from their surroundings or, where the
 // unwrapping had to guess, from the paraboloid.
 func (d *disc) ambiguousPanels(residual []float64, guessed bool) []int {
-	const near = 0.7 * math.Pi
+	near := 0.7 * math.Pi
+	if reach := d.field.Unambiguous; reach > 0 { // the same margin, short of that reach
+		near += 2*d.field.wavenumber()*reach - math.Pi
+	}
 	layout := d.antenna.Layout
 	if layout == nil || floats.Max(residual)-floats.Min(residual) < near {
 		return nil

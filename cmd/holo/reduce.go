@@ -20,6 +20,7 @@ import (
 type reduceOptions struct {
 	config configFlags
 	job    output.Job
+	joint  bool
 }
 
 func newReduceCommand(con *console) *cobra.Command {
@@ -33,17 +34,23 @@ report.html, adjusters.csv, surface.fits and summary.json in DIR.
 
 An amplitude file and a phase file count as one raster. Several rasters are
 reduced side by side, each into a folder of its own name under DIR, and one that
-fails does not stop the rest.
+fails does not stop the rest. With --joint they give one surface together, in
+DIR itself. They may differ in frequency and focus, as their headers say.
+
+The default method also fits the weather, echoes and the receiver's faults, as
+far as the data show them. The [selfcal] keys turn each off.
 
 Doubts about a result are printed and head its report, but the exit status is 0.`,
 		Example: `  holo reduce raster.csv --config holo.toml --out night1
   holo reduce ampout.dat phaseout.dat --config sma.toml --out ant3
   holo reduce scans/*.csv --preset vla --frequency-ghz 14.167 --out array
+  holo reduce rows.csv columns.csv --joint --config holo.toml --out night1
   holo reduce raster.csv --set measurement.conjugate=true --out night1 --force`,
 		Args: explained(cobra.MinimumNArgs(1), "name a raster to reduce"),
 		RunE: func(cmd *cobra.Command, args []string) error { return runReduce(cmd.Context(), con, opts, args) },
 	}
 	addOutputFlags(cmd, &opts.job)
+	cmd.Flags().BoolVar(&opts.joint, "joint", false, "fit one surface to all the rasters")
 	opts.config.add(cmd)
 	opts.config.bindMeasurement(cmd)
 	opts.config.bind(cmd, "method", "reduce.method", "`METHOD`: exact (the default), series or paraxial", "exact", "series", "paraxial")
@@ -58,14 +65,19 @@ func runReduce(ctx context.Context, con *console, opts reduceOptions, paths []st
 	}
 	// A fault of the configuration is reported once, not for each raster.
 	sources := input.Group(paths)
-	if len(sources) > 1 {
+	if len(sources) > 1 && !opts.joint {
 		if _, err := pipeline.New(job.Config); err != nil {
 			return err
 		}
 		return reduceMany(ctx, con, job, sources)
 	}
-	summary, _, err := analyser(holo.Reduce).run(ctx, job, paths, nil)
-	if err != nil {
+	analyse := analyser(holo.Reduce)
+	if opts.joint {
+		analyse = holo.Joint
+	}
+	bar := con.progress("Fitting", 0)
+	summary, _, err := analyse.run(ctx, job, paths, bar.set)
+	if bar.done(); err != nil {
 		return err
 	}
 	return con.summary(job.Dir, summary)

@@ -24,6 +24,7 @@ type Config struct {
 	Measurement raster.Measurement `toml:"measurement" json:"measurement" doc:"How the raster was taken. These keys override the same keys in a raster's header."`
 	Input       raster.ReadOptions `toml:"input" json:"input,omitzero" doc:"What an input file does not say about itself."`
 	Reduce      Reduce             `toml:"reduce" json:"reduce,omitzero" doc:"From beam to surface map."`
+	SelfCal     SelfCal            `toml:"selfcal" json:"selfcal,omitzero" doc:"The disturbances that the exact method fits along with the dish. Each is on unless set to false, and is kept only if the data show it."`
 	Retrieve    Retrieve           `toml:"retrieve" json:"retrieve,omitzero" doc:"From power maps to aperture field. The masks and fitted terms of [reduce] apply too."`
 	Adjusters   adjusters.Spec     `toml:"adjusters" json:"adjusters,omitzero" doc:"From surface map to turns of the spanner."`
 	Survey      Survey             `toml:"survey" json:"survey,omitzero" doc:"From surveyed targets to surface map."`

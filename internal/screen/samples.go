@@ -14,6 +14,7 @@ type Samples struct {
 	U, V  []float64 // beamwidths
 	Time  []float64 // nil if not known
 	Value []complex128
+	Clock []float64 // their times or their order by the recorder's clock, if the caller sets it
 }
 
 // New returns a copy of samples at direction cosines u, v, scaled to the beamwidth.
@@ -32,6 +33,7 @@ func (s *Samples) Len() int { return len(s.U) }
 func (s *Samples) Drop(marked []bool) int {
 	before := s.Len()
 	s.U, s.V, s.Time, s.Value = Without(s.U, marked), Without(s.V, marked), Without(s.Time, marked), Without(s.Value, marked)
+	s.Clock = Without(s.Clock, marked)
 	return before - s.Len()
 }
 

@@ -25,7 +25,8 @@ func blend(maps []*surface.Map, shares []float64) *surface.Map {
 	last := maps[len(maps)-1]
 	out := &surface.Map{
 		Grid: last.Grid, Resolution: last.Resolution, Sharp: last.Sharp,
-		Error: make([]float64, last.Len()), Sigma: make([]float64, last.Len()), Illumination: make([]float64, last.Len()),
+		Propagated: !slices.ContainsFunc(maps, func(m *surface.Map) bool { return !m.Propagated }),
+		Error:      make([]float64, last.Len()), Sigma: make([]float64, last.Len()), Illumination: make([]float64, last.Len()),
 	}
 	var variances [8]float64
 	for n, m := range maps {

@@ -28,7 +28,7 @@ func common(a *antenna.Antenna, maps []*surface.Map) []*surface.Map {
 // resample returns a copy of m with the grid, resolution and sharpness of like.
 func resample(a *antenna.Antenna, m, like *surface.Map) *surface.Map {
 	out := &surface.Map{
-		Grid: like.Grid, Resolution: like.Resolution, Sharp: like.Sharp, Wavelength: m.Wavelength,
+		Grid: like.Grid, Resolution: like.Resolution, Sharp: like.Sharp, Propagated: m.Propagated && m.Grid == like.Grid, Wavelength: m.Wavelength,
 		Paraboloid: m.Paraboloid, Ambiguous: m.Ambiguous,
 	}
 	// Rasters meant to be alike differ a little, and filtering for that would only add error.

@@ -2,56 +2,21 @@ package pipeline
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/num/robust"
-	"github.com/radio-holography/holo/nearfield"
 	"github.com/radio-holography/holo/raster"
 	"github.com/radio-holography/holo/surface"
 )
 
 // Reduce turns a complex raster into a surface map and moves. The raster is not changed.
 func Reduce(ctx context.Context, r *raster.Raster, cfg config.Config) (*Result, error) {
-	result, beam, err := Start(r, cfg)
-	if err != nil {
-		return nil, err
-	}
-	options := nearfield.Options{
-		Method: cfg.Reduce.Method, Pixel: cfg.Reduce.PixelM, KeepSpikes: cfg.Reduce.KeepSpikes, Surface: cfg.Reduce.Surface(),
-	}
-	if options.FeedPhase, err = feedPattern(result.Antenna, cfg.Reduce.FeedPhase); err != nil {
-		return nil, fmt.Errorf("%s: %w", cfg.Reduce.FeedPhaseFile, err)
-	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	if result.Transform, err = nearfield.Transform(result.Antenna, beam, options); err != nil {
-		return nil, err
-	}
-	result.Method = string(result.Transform.Method)
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	m, err := result.fitSurface(result.Transform.Field)
-	if err != nil {
-		return nil, err
-	}
-	var found finding.List
-	var checking sync.WaitGroup
-	checking.Go(func() { found = result.Transform.Findings(m) })
-	err = result.FitPanels(m)
-	if checking.Wait(); err != nil {
-		return nil, err
-	}
-	result.Findings = slices.Concat(beam.Findings(), found, result.Findings)
-	return result, nil
+	return Joint(ctx, []Named{{Raster: r}}, cfg, nil)
 }
 
 // Start calibrates a raster under a configuration, which overrides its header, and returns a result that has only

@@ -19,6 +19,7 @@ type Result struct {
 	Antenna   *antenna.Antenna  // as measured, with the measurement's magnification
 	Method    string            // exact, series, paraxial, misell, zernike, survey and so on
 	Transform *nearfield.Result // nil unless a complex raster was transformed
+	Parts     []Part            // the rasters that were transformed, Transform's among them
 	Map       *surface.Map
 	Setting   *adjusters.Setting // nil if the antenna has no panels
 	Findings  finding.List

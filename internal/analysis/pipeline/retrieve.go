@@ -18,14 +18,14 @@ import (
 	"github.com/radio-holography/holo/retrieval"
 )
 
-// A PowerMap is a raster at one focus setting, and what messages call it.
-type PowerMap struct {
+// Named is a raster, and what messages call it.
+type Named struct {
 	Name   string
 	Raster *raster.Raster
 }
 
 // LoadPowerMaps reads every map in the files, in order, and says what was read.
-func LoadPowerMaps(paths []string, options input.Options) (maps []PowerMap, files []input.File, err error) {
+func LoadPowerMaps(paths []string, options input.Options) (maps []Named, files []input.File, err error) {
 	for _, source := range input.Group(paths) {
 		in, err := source.Load(options)
 		if err != nil {
@@ -37,7 +37,7 @@ func LoadPowerMaps(paths []string, options input.Options) (maps []PowerMap, file
 			if len(in.Rasters) > 1 {
 				name = fmt.Sprintf("%s (%s)", name, cmp.Or(r.Label, strconv.Itoa(n+1)))
 			}
-			maps = append(maps, PowerMap{Name: name, Raster: r})
+			maps = append(maps, Named{Name: name, Raster: r})
 		}
 	}
 	return maps, files, nil
@@ -47,7 +47,7 @@ func LoadPowerMaps(paths []string, options input.Options) (maps []PowerMap, file
 //
 // Each map has a defocus of its own: retrieve.defocus_mm, or else its header's, or else measurement.defocus_mm.
 // The result's configuration lists them all under retrieve.defocus_mm.
-func Retrieve(ctx context.Context, maps []PowerMap, cfg config.Config, progress func(finished, total int)) (*Result, *retrieval.Result, error) {
+func Retrieve(ctx context.Context, maps []Named, cfg config.Config, progress func(finished, total int)) (*Result, *retrieval.Result, error) {
 	result, beams, err := startAll(maps, cfg)
 	if err != nil {
 		return nil, nil, err
@@ -81,7 +81,7 @@ func Retrieve(ctx context.Context, maps []PowerMap, cfg config.Config, progress 
 }
 
 // startAll calibrates each map under its own defocus, and returns the first one's result with the warnings of all.
-func startAll(maps []PowerMap, cfg config.Config) (result *Result, beams []retrieval.Map, err error) {
+func startAll(maps []Named, cfg config.Config) (result *Result, beams []retrieval.Map, err error) {
 	listed, common := cfg.Retrieve.DefocusMM, cfg.Measurement.DefocusMM
 	switch {
 	case len(maps) < 2:

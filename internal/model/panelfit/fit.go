@@ -108,6 +108,14 @@ func (f *Fit) Solve(values []float64) []float64 {
 	return lsq.Multiply(f.inverse, sums)
 }
 
+// Transpose is the transpose of Solve. It sets the elements of dst that are on the panel.
+func (f *Fit) Transpose(dst, coefficients []float64) {
+	coefficients = lsq.Multiply(f.inverse, coefficients)
+	for _, i := range f.Members {
+		dst[i] = f.points.Weight[i] * f.At(coefficients, f.points.X[i], f.points.Y[i])
+	}
+}
+
 // Leverage returns the variance of the fitted shape at a place, over the variance of the fitted mean.
 //
 // If resolution is not zero, the fit is taken to have undone a blur of that size, which costs noise: a raster misses

@@ -66,6 +66,14 @@ func (p *Plan) WithSpace(space Points) *Plan {
 	return newPlan(space, p.freq, p.tolerance, previous)
 }
 
+// Clone returns a plan for the same transform that may be used at the same time. It shares all but the scratch memory.
+func (p *Plan) Clone() *Plan {
+	if g, ok := p.method.(*gridded); ok {
+		return &Plan{p.space, p.freq, p.tolerance, &gridded{layout: g.layout, spaceSide: g.spaceSide, freqSide: g.freqSide, x: g.x, y: g.y, stride: g.stride}}
+	}
+	return p.WithSpace(p.space)
+}
+
 func newPlan(space, freq Points, tolerance float64, previous *gridded) *Plan {
 	freq.mustHave(freq.terms())
 	space.mustHave(freq.terms())

@@ -46,3 +46,11 @@ func quadratic(t float64, n int) (int, [3]float32) {
 	a := float32(t - math.Floor(t))
 	return int(t), [3]float32{(1 - a) * (1 - a) / 2, 0.5 + a*(1-a), a * a / 2}
 }
+
+// Add is the transpose of At: it shares a value out among the coefficients that matter at a radius.
+func (r Rings) Add(coefficients []float64, radius, value float64) {
+	i, basis := quadratic(radius/r.spacing, r.n)
+	for k, b := range basis {
+		coefficients[i+k] += float64(b) * value
+	}
+}

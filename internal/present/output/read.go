@@ -47,7 +47,7 @@ func Read(dir string) (*pipeline.Result, error) {
 		return nil, fmt.Errorf("%s: %w", filepath.Join(dir, SummaryFile), err)
 	}
 	m := &surface.Map{
-		Wavelength: float64(s.Map.WavelengthM), Resolution: float64(s.Map.ResolutionM), Sharp: s.Map.Sharp,
+		Wavelength: float64(s.Map.WavelengthM), Resolution: float64(s.Map.ResolutionM), Sharp: s.Map.Sharp, Propagated: s.Map.Propagated,
 		Paraboloid: s.Fit.restore(), RMS: restoreRMS(s.RMS), Vortices: s.Map.Vortices,
 	}
 	r := &pipeline.Result{

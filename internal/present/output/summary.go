@@ -68,6 +68,7 @@ type MapFacts struct {
 	WavelengthM   Number `json:"wavelength_m"`
 	Magnification Number `json:"magnification"` // during the measurement
 	Sharp         bool   `json:"sharp"`
+	Propagated    bool   `json:"propagated,omitempty"` // SIGMA and SPREAD allow for the panels' waviness
 	Vortices      int    `json:"vortices"`
 	// Images names those in surface.fits.
 	Images []string `json:"images"`
@@ -118,7 +119,7 @@ func summarise(r *pipeline.Result) *Summary {
 		RMS:      storeRMS(m.RMS), Fit: storeFit(m.Paraboloid, r.Antenna), Settings: r.Config,
 		Map: MapFacts{
 			Pixels: m.N, PixelM: Number(m.Pixel), ResolutionM: Number(m.Resolution), WavelengthM: Number(m.Wavelength),
-			Magnification: Number(r.Antenna.Magnification), Sharp: m.Sharp, Vortices: m.Vortices,
+			Magnification: Number(r.Antenna.Magnification), Sharp: m.Sharp, Propagated: m.Propagated, Vortices: m.Vortices,
 		},
 	}
 	for _, p := range planes(m, &m.Error) {

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -19,6 +20,7 @@ import (
 // The kinds of measurement, each named for the command that analyses it.
 const (
 	Raster = "reduce"
+	Joint  = "joint" // several rasters of one surface, for reduce --joint
 	Power  = "retrieve"
 	Survey = "survey"
 )
@@ -41,8 +43,8 @@ func Run(ctx context.Context, job output.Job, paths []string, progress func(fini
 	an := &Analysis{Job: job}
 	var err error
 	switch job.Command {
-	case Raster:
-		err = an.reduce(ctx, paths)
+	case Raster, Joint:
+		err = an.reduce(ctx, paths, progress)
 	case Power:
 		err = an.retrieve(ctx, paths, progress)
 	case Survey:
@@ -75,28 +77,38 @@ func (an *Analysis) calculate(ctx context.Context, work func(context.Context) er
 	return cmp.Or(checking.Wait(), err)
 }
 
-func (an *Analysis) reduce(ctx context.Context, paths []string) error {
+func (an *Analysis) reduce(ctx context.Context, paths []string, progress func(finished, total int)) error {
 	sources := input.Group(paths)
 	switch {
 	case len(sources) == 0:
 		return errors.New("name a raster to reduce")
-	case len(sources) > 1:
+	case len(sources) > 1 && an.Job.Command != Joint:
 		return fmt.Errorf("%s and %s are not the two halves of one raster", sources[0], sources[1])
 	}
-	in, err := sources[0].Load(an.Job.Config.Input)
-	if err != nil {
-		return err
+	var rasters []pipeline.Named
+	for _, source := range sources {
+		in, err := source.Load(an.Job.Config.Input)
+		if err != nil {
+			return err
+		}
+		raster, err := in.One()
+		if err != nil {
+			return err
+		}
+		for _, file := range in.Files {
+			if n := slices.IndexFunc(an.Job.Inputs, func(earlier output.Input) bool { return earlier.SHA256 == file.SHA256 }); n >= 0 {
+				return fmt.Errorf("%s and %s hold the same samples, which would count twice: name each raster once", an.Job.Inputs[n].Path, file.Path)
+			}
+		}
+		an.Job.Inputs = append(an.Job.Inputs, in.Files...)
+		rasters = append(rasters, pipeline.Named{Name: source.String(), Raster: raster})
 	}
-	raster, err := in.One()
-	if err != nil {
-		return err
-	}
-	an.Job.Inputs, an.StatedElevationDeg = in.Files, raster.Measurement.SourceElDeg
+	an.StatedElevationDeg = rasters[0].Raster.Measurement.SourceElDeg
 	return an.calculate(ctx, func(ctx context.Context) (err error) {
-		if an.Result, err = pipeline.Reduce(ctx, raster, an.Job.Config); err != nil {
+		if an.Result, err = pipeline.Joint(ctx, rasters, an.Job.Config, progress); err != nil && len(sources) == 1 {
 			return fmt.Errorf("%s: %w", sources[0], err)
 		}
-		return nil
+		return err
 	})
 }
 

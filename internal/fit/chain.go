@@ -1,0 +1,183 @@
+package fit
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/radio-holography/holo/internal/num/parallel"
+	"github.com/radio-holography/holo/internal/num/phasor"
+	"github.com/radio-holography/holo/internal/num/robust"
+)
+
+// receiverPrior is the prior standard deviation of an echo, a stray ray, compression or an image, relative to the peak.
+// It is far above any that leaves a usable raster.
+const receiverPrior = 0.5
+
+// addTerms gives the observation every term whose place is known. All start at zero but a lag found beforehand.
+func (o *observation) addTerms() {
+	o.drift = &fluctuation{gain: gainDrift, phase: phaseDrift, known: o.Drift}
+	o.terms = []*term{
+		{effect: wind{}, stage: pointingStage, processes: []int{uProcess, vProcess}},
+		{effect: &fluctuation{gain: gainProcess, phase: phaseProcess}, stage: weatherStage, processes: []int{gainProcess, phaseProcess}},
+		{effect: o.drift, stage: driftStage, processes: []int{gainDrift, phaseDrift}},
+	}
+	o.scale = &term{effect: constantGain{}, stage: driftStage, prior: []float64{receiverPrior, receiverPrior}, values: make([]float64, 2)}
+	o.insert(o.scale)
+	o.add(compression{}, Compression, compressionStage, 2, receiverPrior, receiverPrior)
+	o.add(image{}, Image, imageStage, 2, receiverPrior, receiverPrior)
+	if o.RateU == nil {
+		return
+	}
+	speeds := make([]float64, len(o.RateU))
+	for j := range speeds {
+		speeds[j] = math.Hypot(o.RateU[j], o.RateV[j])
+	}
+	speed, beamwidth := robust.Median(speeds), o.Kernel.Beamwidth()
+	if !(speed > 0) {
+		return
+	}
+	if !o.LagKnown {
+		behind := misdirection{u: floats.ScaleTo(speeds, -1, o.RateU), v: floats.ScaleTo(slices.Clone(speeds), -1, o.RateV), removed: o.Lag}
+		if lag := o.add(behind, Lag, pointingStage, 1, 4*beamwidth/speed); lag != nil {
+			lag.values[0], lag.active = o.Lag, o.Lag != 0
+		}
+	}
+	o.add(misdirection{u: slack(o.RateU, speed)}, Backlash, pointingStage, 1, beamwidth)
+	o.add(misdirection{v: slack(o.RateV, speed)}, Backlash, pointingStage, 1, beamwidth)
+}
+
+// turnSpeed is the share of the scan's usual speed at which an axis is taken to be moving, and not just hunting.
+const turnSpeed = 0.2
+
+// slack returns where an axis with unit backlash stands: half a unit behind its encoder, the way that it last moved.
+func slack(rates []float64, speed float64) []float64 {
+	behind, last := make([]float64, len(rates)), 0.0
+	for j, rate := range rates {
+		if math.Abs(rate) > turnSpeed*speed {
+			last = -math.Copysign(0.5, rate)
+		}
+		behind[j] = last
+	}
+	return behind
+}
+
+// add puts an inactive term in its place in the chain. It returns nil if the cause is switched off.
+func (o *observation) add(e effect, cause Cause, stage, linear int, prior ...float64) *term {
+	if !o.fit.allows(cause) {
+		return nil
+	}
+	t := &term{effect: e, cause: cause, stage: stage, linear: linear, prior: prior, values: make([]float64, len(prior))}
+	o.insert(t)
+	return t
+}
+
+func (o *observation) insert(t *term) {
+	o.terms = append(o.terms, t)
+	slices.SortStableFunc(o.terms, func(a, b *term) int { return a.stage - b.stage })
+}
+
+// history returns the present estimate of a function of time at sample j.
+func (o *observation) history(process, j int) float64 {
+	if o.histories[process] == nil {
+		return 0
+	}
+	return o.histories[process][j]
+}
+
+// misdirections returns how far each sample's true direction is now thought to be from its stated one.
+func (o *observation) misdirections() (u, v []float64) {
+	u, v = make([]float64, len(o.U)), make([]float64, len(o.U))
+	for j := range u {
+		u[j], v[j] = o.history(uProcess, j)*o.Kernel.Beamwidth(), o.history(vProcess, j)*o.Kernel.Beamwidth()
+	}
+	for _, t := range o.terms {
+		if m, ok := t.effect.(misdirection); ok && t.values[0] != m.removed {
+			for j := range u {
+				du, dv := m.at(j)
+				u[j] += du * (t.values[0] - m.removed)
+				v[j] += dv * (t.values[0] - m.removed)
+			}
+		}
+	}
+	return u, v
+}
+
+// propagate passes the beam through every term. It sets the model of the recorded samples, its slope with respect to
+// the beam, the terms' columns and the responses to the functions of time, and the residual.
+//
+// The functions of time are marginalised, so the residual still holds them: to first order about their present estimate.
+func (o *observation) propagate() {
+	for _, t := range o.terms {
+		for t.processes == nil && len(t.columns) < len(t.values) {
+			t.columns = append(t.columns, make([]complex128, len(o.U)))
+		}
+	}
+	parallel.Chunks(len(o.U), 1024, func(lo, hi int) {
+		s := &signal{o, lo, o.model[lo:hi], slices.Repeat([]complex128{1}, hi-lo)}
+		for n := range s.value { // the beam is known in the planned directions, and the terms start from the stated ones
+			j := lo + n
+			s.value[n] = o.beam[j] - phasor.Scale(o.byU[j], o.plannedU[j]) - phasor.Scale(o.byV[j], o.plannedV[j])
+		}
+		slopes, columns := make([][]slope, len(o.terms)), make([][][]complex128, len(o.terms))
+		for k, t := range o.terms {
+			for _, column := range t.columns {
+				columns[k] = append(columns[k], column[lo:hi])
+			}
+			for range t.processes {
+				columns[k] = append(columns[k], make([]complex128, hi-lo))
+			}
+			slopes[k] = t.apply(s, t.values, columns[k])
+		}
+		later, residual := o.slopes[lo:hi], o.residual[lo:hi]
+		for n, value := range s.value {
+			later[n], residual[n] = slope{direct: 1}, phasor.Scale(o.Value[lo+n], 1/o.peak)-value
+		}
+		for k, t := range slices.Backward(o.terms) {
+			for _, column := range columns[k] {
+				for n, z := range column {
+					column[n] = later[n].apply(z)
+				}
+			}
+			for c, process := range t.processes {
+				for n, z := range columns[k][c] {
+					o.response[process][lo+n] = complex64(z)
+					residual[n] += phasor.Scale(z, o.history(process, lo+n))
+				}
+			}
+			for n, own := range slopes[k] {
+				later[n] = later[n].after(own)
+			}
+		}
+	})
+}
+
+// whiten multiplies the residual and the terms' columns by the filter's W.
+func (o *observation) whiten() {
+	o.whitened = append(o.whitened[:0], o.residual...)
+	vectors := [][]complex128{o.whitened}
+	for _, t := range o.terms {
+		vectors = append(vectors, t.columns...)
+	}
+	parallel.For(len(vectors), func(n int) { o.filter.whiten(vectors[n]) })
+}
+
+// size returns the part of the samples that a term makes, to first order. It is whitened if the columns are.
+func (t *term) size() []complex128 {
+	sum := make([]complex128, len(t.columns[0]))
+	for k, value := range t.values[:t.linear] {
+		addScaled(sum, value, t.columns[k])
+	}
+	return sum
+}
+
+// activeTerms returns the terms whose parameters are being fitted.
+func (o *observation) activeTerms() []*term {
+	return slices.DeleteFunc(slices.Clone(o.terms), func(t *term) bool { return !t.active })
+}
+
+// hasTerms reports whether any term is active but a lag, which even a calm night has and which disturbs no visit.
+func (o *observation) hasTerms() bool {
+	return slices.ContainsFunc(o.terms, func(t *term) bool { return t.active && t.cause != Lag })
+}

@@ -1,0 +1,313 @@
+package fit
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/radio-holography/holo/internal/model/panelfit"
+	"github.com/radio-holography/holo/internal/model/quadrature"
+	"github.com/radio-holography/holo/internal/model/reflector"
+	"github.com/radio-holography/holo/internal/num/parallel"
+)
+
+// A Problem is what is to be fitted. Its observations share one reflector.
+type Problem struct {
+	Observations []Observation
+	// Surface is a first estimate of ε, good to a small part of a wavelength, and NaN where there is none.
+	Surface func(x, y float64) float64
+	Model   panelfit.Model // of the panels, for which the uncertainty of the moves is wanted
+	Without []Cause        // are left out of the model
+	// Progress, if not nil, is told of each round of the fit, and of the most that there may be.
+	Progress func(finished, total int)
+}
+
+// A fit is a Problem while it is solved.
+type fit struct {
+	ctx        context.Context
+	without    []Cause
+	dish       *reflector.Reflector
+	resolution float64 // the finest of any observation
+	wavelength float64 // the longest
+
+	regions  *reflector.Layout // the panels or, if there are none, squares
+	nodes    *sites            // of a quadrature on the open aperture
+	area     []float64         // of each node, in square diameters
+	measured []float64         // the same, but 0 where there was no first estimate
+	ripples  *rippleTable      // at the nodes; shared by the blocks that use it
+
+	surface      []*block
+	sharp        bool // the surface is made of panels
+	observations []*observation
+	gauge        *gauge
+
+	entered    int  // the round in which the phase began
+	found      bool // the last round found a term
+	phase      phase
+	lastDraw   []float64 // see system.draw
+	last       *step     // the last step
+	tested     bool      // the terms have been tested since the last change
+	rounds     int
+	iterations atomic.Int64
+}
+
+func (f *fit) allows(cause Cause) bool { return !slices.Contains(f.without, cause) }
+
+// mostRounds bounds the Gauss-Newton steps. A calm night takes about four, and a bad one ten.
+const mostRounds = 24
+
+// A phase of the fit says what is free to change.
+type phase int
+
+// Until the dish is nearly right, its own misfit would be taken for a disturbance. The weather can mimic the dish's
+// finer detail well enough to hide it, so it comes last unless it is plainly the greater.
+const (
+	planesOnly phase = iota
+	withDetail       // and the terms
+	withWeather
+)
+
+// patience is the most rounds that a phase waits for the one before it to come to rest.
+const patience = 3
+
+// Solve fits the dish and the disturbances. It fails only if the context is cancelled.
+func Solve(ctx context.Context, problem Problem) (*Solution, error) {
+	f := newFit(ctx, problem)
+	for {
+		if problem.Progress != nil {
+			problem.Progress(f.rounds, mostRounds)
+		}
+		s, settled := f.round()
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if settled || f.rounds >= mostRounds {
+			return f.solution(s, settled), ctx.Err()
+		}
+	}
+}
+
+// round learns what it can from the residual and takes one Gauss-Newton step. It reports whether the fit is at an end.
+func (f *fit) round() (s *system, settled bool) {
+	f.rounds++
+	linear := f.arrive()
+	if f.phase < withWeather && (linear && !f.found || f.rounds > f.entered+patience) {
+		f.phase++
+		f.entered = f.rounds
+	}
+	changed := f.learn() || f.phase < withWeather
+	s = f.newSystem()
+	s.calibrate()
+	gradient := s.gradient()
+	priorsChanged := f.phase > planesOnly && f.learnPriors(gradient)
+	s.setPrior()
+	if f.tested = f.tested && !changed; !changed && !f.tested {
+		f.tested = true
+		if s.testTerms() { // the dish must first give back what it had taken up from them
+			changed = true
+			f.tested = false
+			for _, o := range f.observations {
+				o.propagate()
+				o.whiten()
+			}
+			s = f.newSystem()
+			gradient = s.gradient()
+			s.setPrior()
+		}
+	}
+	var drawing sync.WaitGroup
+	var drawn [][]complex128
+	if other := s; changed && f.rounds >= f.entered+roughRounds && f.isCrowded() {
+		other = s.clone()
+		drawing.Go(func() { drawn = other.draw() })
+	}
+	x, fall := s.descend(gradient, !changed)
+	drawing.Wait()
+	for n := range drawn {
+		f.observations[n].dishError = drawn[n]
+	}
+	f.last = s.step(x)
+	moved := f.last.moved
+	f.trace(f.rounds, changed, fall, moved)
+	return s, !changed && (!(moved > settledMove) || !priorsChanged && fall < settledFall*f.freedom())
+}
+
+// The fit ends after a step that moves the surface by less than this many of its standard deviations, or that lowers
+// the cost by less than this much for each parameter that the data determine. The next would be far shorter.
+const (
+	settledMove = 0.4
+	settledFall = 1
+)
+
+func newFit(ctx context.Context, problem Problem) *fit {
+	f := &fit{ctx: ctx, without: problem.Without, dish: problem.Observations[0].Kernel.Dish, resolution: math.Inf(1)}
+	var wavenumber float64
+	for _, o := range problem.Observations {
+		f.resolution, f.wavelength = min(f.resolution, o.Resolution), max(f.wavelength, 2*math.Pi/o.Kernel.K)
+		wavenumber = max(wavenumber, fringes(o))
+	}
+	rule := quadrature.Aperture(f.dish, wavenumber)
+	if f.regions = f.dish.Layout; f.regions == nil {
+		f.regions = squares(f.dish)
+		for i, x := range rule.X {
+			rule.Panel[i] = f.regions.PanelAt(x, rule.Y[i])
+		}
+	}
+	f.nodes = newSites(f.regions, rule.X, rule.Y, rule.Panel)
+	f.area = make([]float64, len(rule.X))
+	for n, i := range f.nodes.order {
+		f.area[n] = rule.Area[i] / (f.dish.Diameter * f.dish.Diameter)
+	}
+	for _, o := range problem.Observations {
+		f.observations = append(f.observations, f.newObservation(o))
+	}
+	f.setSurface(problem.Surface)
+	f.gauge = f.newGauge(problem.Model)
+	errors := f.errors(f.nodes, atNodes)
+	for _, o := range f.observations {
+		o.plan(errors)
+	}
+	return f
+}
+
+func atNodes(b *block) table { return b.nodes }
+
+// fringes returns the wavenumber that the quadrature must follow: that of the farthest direction, on top of that of the
+// field's own phase.
+func fringes(o Observation) float64 {
+	var farthest, steepest float64
+	for j, u := range o.U {
+		farthest = max(farthest, u*u+o.V[j]*o.V[j])
+	}
+	radius := o.Kernel.Dish.Radius()
+	const step, lines = 1e-4, 12
+	for n := range lines * lines {
+		if x, y := radius*(2*float64(n%lines)/(lines-1)-1), radius*(2*float64(n/lines)/(lines-1)-1); o.Kernel.Dish.Within(x, y, 0) {
+			here := o.Known(x, y)
+			steepest = max(steepest, math.Abs(o.Known(x+step, y)-here)/step, math.Abs(o.Known(x, y+step)-here)/step)
+		}
+	}
+	wavenumber := o.Kernel.K * math.Sqrt(farthest) * o.Kernel.Stretch(radius, 0)
+	return wavenumber + min(steepest, wavenumber)
+}
+
+// learn measures each observation's noise and, as far as the phase allows, looks for disturbances and learns their
+// statistics. It leaves the observations whitened, and reports whether anything changed by much.
+func (f *fit) learn() bool {
+	absorbed, n := f.absorbed(), len(f.observations)
+	noises, found, stormy, changed := make([]float64, n), make([]bool, n), make([]bool, n), make([]bool, n)
+	parallel.For(n, func(n int) {
+		o := f.observations[n]
+		noises[n] = o.noise
+		o.reweigh(absorbed)
+		if found[n] = f.phase > planesOnly && o.findTerms(); found[n] {
+			o.propagate()
+			o.reweigh(absorbed)
+		}
+		stormy[n] = f.phase == withDetail && o.isStormy()
+	})
+	if f.found = slices.Contains(found, true); !f.found && slices.Contains(stormy, true) {
+		f.phase, f.entered = withWeather, f.rounds
+	}
+	parallel.For(n, func(n int) {
+		o := f.observations[n]
+		p, learnt := o.learnWeather(o.hasTerms())
+		added := (o.hasTerms() || p != processes{}) && o.tryTerms(true)
+		if p != o.filter.processes || learnt {
+			o.propagate()
+			o.setNoise(o.noise, p)
+			o.reweigh(absorbed)
+		}
+		changed[n] = added || learnt || math.Abs(math.Log(o.noise/noises[n])) > settledNoise
+	})
+	return f.found || slices.Contains(changed, true)
+}
+
+// settledNoise is the relative change in the noise that is worth another round.
+const settledNoise = 0.15
+
+// reweigh measures the noise, sets the filter to suit, and whitens. The terms' columns must be fresh.
+func (o *observation) reweigh(absorbed float64) {
+	o.whitenResidual()
+	const negligible = 0.03
+	if noise := max(o.measureNoise(absorbed), noiseFloor); math.Abs(noise/o.noise-1) > negligible {
+		o.setNoise(noise, o.filter.processes)
+	}
+	o.whiten()
+}
+
+func (o *observation) whitenResidual() {
+	o.whitened = append(o.whitened[:0], o.residual...)
+	o.filter.whiten(o.whitened)
+}
+
+// freedom returns about how many of the dish's parameters the data determine. The bases overlap and reach beyond the
+// rim, so their count may pass what a field on the aperture can hold.
+func (f *fit) freedom() float64 {
+	var count, most float64
+	for _, b := range f.blocks() {
+		count += b.freedom()
+	}
+	for _, o := range f.observations {
+		most += 2 * floats.Sum(f.area) * floats.Sum(o.Weight)
+	}
+	return min(count, most)
+}
+
+// absorbed returns the share of the noise that the fit of the dish takes up.
+func (f *fit) absorbed() float64 {
+	var numbers float64
+	for _, o := range f.observations {
+		numbers += 2 * float64(len(o.U))
+	}
+	return min(f.freedom()/numbers, 0.8)
+}
+
+func (f *fit) learnPriors(gradient []float64) (changed bool) {
+	for _, b := range f.blocks() {
+		changed = b.learn(b.of(gradient, true)) || changed
+	}
+	return changed
+}
+
+var begun = time.Now()
+
+func (f *fit) trace(round int, changed bool, fall, misfit float64) {
+	if os.Getenv("FITTRACE") == "" {
+		return
+	}
+	fmt.Fprintf(os.Stderr, "%.2fs round %d changed %v its %d fall %.3g moved %.2g free %.0f nodes %d\n", time.Since(begun).Seconds(), round, changed, f.iterations.Load(), fall, misfit, f.freedom(), len(f.area))
+	if round < 0 {
+		return
+	}
+	for n, b := range f.blocks() {
+		text := ""
+		for k, c := range b.classes {
+			if c.learnt && c.variance > 0 {
+				text += fmt.Sprintf(" %d:%.2g(%.2g)", k, math.Sqrt(c.variance), c.variance*c.curvature*b.relative[c.from+(c.to-c.from)/3])
+			}
+		}
+		if text != "" {
+			fmt.Fprintf(os.Stderr, "     block %d%s\n", n, text)
+		}
+	}
+	for _, o := range f.observations {
+		fmt.Fprintf(os.Stderr, "     noise %.3g %.3g", o.noise, o.filter.processes)
+		for _, t := range o.activeTerms() {
+			if r, ok := t.effect.(ray); ok {
+				fmt.Fprintf(os.Stderr, " %s %.2g@%.2f", t.cause, math.Hypot(t.values[0], t.values[1]), r.place(t.values))
+			} else {
+				fmt.Fprintf(os.Stderr, " %s %.2g", t.cause, t.values)
+			}
+			fmt.Fprintf(os.Stderr, "/%.2g", t.significance)
+		}
+		fmt.Fprintf(os.Stderr, " lev %.3f\n", o.leverage)
+	}
+}

@@ -1,0 +1,142 @@
+package fit
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/radio-holography/holo/internal/num/phasor"
+)
+
+// A Solution is the fitted dish and night.
+type Solution struct {
+	Settled bool // the fit came to rest
+	Rounds  int
+	Sharp   bool // the surface is made of panels, with steps at their seams
+	Fits    []ObservationFit
+	Budget  []BudgetLine
+
+	fit    *fit
+	spread []float64 // for each region
+}
+
+// An ObservationFit is what the fit says of one observation.
+type ObservationFit struct {
+	Night
+	// Residual is what the model leaves of each sample, as a change in the dish's own beam.
+	Residual []complex128
+	// FieldNoise is the standard deviation of the real part of the samples' weighted transform.
+	FieldNoise float64
+}
+
+func (f *fit) solution(s *system, settled bool) *Solution {
+	solution := &Solution{Settled: settled, Rounds: f.rounds, Sharp: f.sharp, fit: f}
+	// Whatever the model cannot follow is taken as more noise.
+	var misfit, numbers float64
+	for _, o := range f.observations {
+		misfit += dot(o.whitened, o.whitened)
+		numbers += 2 * float64(len(o.U))
+	}
+	inflation := max(misfit/numbers/(1-f.absorbed()), 1)
+
+	var residuals [][]complex128
+	for _, p := range s.parts {
+		residuals = append(residuals, p.shifted())
+	}
+
+	g := f.gauge
+	if len(g.panel) > 0 {
+		white := stat.Mean(floats.DivTo(make([]float64, len(g.noise)), g.noise, g.shape), nil)
+		v := variances{total: white, noise: stat.Mean(g.noise, nil) / stat.Mean(g.shape, nil)}
+		if f.disturbed() {
+			v = s.measureVariances(g)
+		}
+		v.noise += (inflation - 1) * v.total
+		solution.setSpread(g, max(inflation*v.total-white, 0))
+		for _, o := range f.observations {
+			o.propagate()
+		}
+		solution.Budget = f.budget(g, v)
+	}
+
+	for n, o := range f.observations {
+		residual := residuals[n]
+		o.filter.transpose(residual)
+		for j, z := range residual {
+			residual[j] = phasor.Scale(z/o.slopes[j].direct, float64(o.variance[j])*o.peak)
+		}
+		solution.Fits = append(solution.Fits, ObservationFit{o.night(), residual, o.fieldNoise() * o.peak})
+	}
+	return solution
+}
+
+// disturbed reports whether the model holds anything that adds much to the error that white noise makes in the panels.
+func (f *fit) disturbed() bool {
+	for _, o := range f.observations {
+		if len(o.filter.active) > 0 || o.hasTerms() {
+			return true
+		}
+	}
+	return f.sharp && f.surface[0].active() > f.surface[0].classes[0].to
+}
+
+// setSpread shares out a variance beyond the white noise's, given over the adjusters' shapes.
+func (s *Solution) setSpread(g *gauge, excess float64) {
+	sums, counts := make([]float64, s.fit.nodes.regions()), make([]float64, s.fit.nodes.regions())
+	for n, p := range g.panel {
+		sums[p] += g.shape[n]
+		counts[p]++
+	}
+	s.spread = slices.Repeat([]float64{math.Sqrt(excess * stat.Mean(g.shape, nil))}, len(sums))
+	for p, count := range counts {
+		if count > 0 {
+			s.spread[p] = math.Sqrt(excess * sums[p] / count)
+		}
+	}
+}
+
+// An Aperture is the fitted dish at some places.
+type Aperture struct {
+	Error []float64 // ε, from the paraboloid of the first observation's Known phase
+	// Spread is the standard deviation of the moves of the panel at each place, beyond that from white noise.
+	Spread []float64
+	// For each observation: the field's amplitude, and its phase beyond the Known one and ε's.
+	Amplitude, Phase [][]float64
+}
+
+// At returns the dish at places on its open aperture.
+func (s *Solution) At(x, y []float64) *Aperture {
+	f, panel := s.fit, make([]int, len(x))
+	eachChunk(len(x), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			panel[i] = f.regions.PanelAt(x[i], y[i])
+		}
+	})
+	at := newSites(f.regions, x, y, panel)
+	tableOf := func(b *block) table { return b.at(at) }
+	unsorted := func(values []float64, scale float64) []float64 {
+		result := make([]float64, len(values))
+		for n, i := range at.order {
+			result[i] = scale * values[n]
+		}
+		return result
+	}
+	a := &Aperture{Error: unsorted(f.errors(at, tableOf), 1), Spread: make([]float64, len(x))}
+	for i, p := range panel {
+		if s.spread != nil {
+			a.Spread[i] = s.spread[(p+len(s.spread))%len(s.spread)]
+		}
+	}
+	for _, o := range f.observations {
+		_, amplitude := o.illumination.at(at, tableOf)
+		phase := make([]float64, len(x))
+		if o.modes != nil {
+			tableOf(o.modes).add(phase, o.modes.values)
+		}
+		a.Amplitude = append(a.Amplitude, unsorted(amplitude, o.peak))
+		a.Phase = append(a.Phase, unsorted(phase, 1))
+	}
+	return a
+}

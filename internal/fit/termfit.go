@@ -1,0 +1,185 @@
+package fit
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// termEquations are the normal equations of some terms alone, with the dish held still.
+type termEquations struct {
+	factor mat.Cholesky
+	scale  []float64 // brings the matrix to a unit diagonal
+	rhs    []float64 // likewise scaled
+	ok     bool
+}
+
+// newTermEquations takes terms whose columns are whitened, and the whitened residual.
+func newTermEquations(terms []*term, residual []complex128) *termEquations {
+	var columns [][]complex128
+	var values, prior []float64
+	for _, t := range terms {
+		columns, values, prior = append(columns, t.columns...), append(values, t.values...), append(prior, t.prior...)
+	}
+	n := len(columns)
+	e := &termEquations{scale: make([]float64, n), rhs: make([]float64, n)}
+	if n == 0 {
+		return e
+	}
+	matrix := mat.NewSymDense(n, nil)
+	for i, column := range columns {
+		precision := 1 / (prior[i] * prior[i])
+		e.scale[i] = 1 / math.Sqrt(dot(column, column)+precision)
+		e.rhs[i] = e.scale[i] * (dot(column, residual) - precision*values[i])
+		matrix.SetSym(i, i, 1+1e-9) // positive definite even if two terms are the same
+		for k, other := range columns[:i] {
+			matrix.SetSym(i, k, e.scale[i]*e.scale[k]*dot(column, other))
+		}
+	}
+	e.ok = e.factor.Factorize(matrix)
+	return e
+}
+
+// Inverse returns the inverse of the matrix, or nil if there are no terms.
+func (e *termEquations) Inverse() *mat.SymDense {
+	if !e.ok {
+		return nil
+	}
+	var inverse mat.SymDense
+	_ = e.factor.InverseTo(&inverse) // only a warning of poor condition, which a preconditioner can bear
+	for i, a := range e.scale {
+		for k, b := range e.scale[:i+1] {
+			inverse.SetSym(i, k, inverse.At(i, k)*a*b)
+		}
+	}
+	return &inverse
+}
+
+// solve returns the step in the terms' values, and the fall in the cost that it should bring.
+func (e *termEquations) solve() (step []float64, fall float64) {
+	step = make([]float64, len(e.rhs))
+	if !e.ok {
+		return step, 0
+	}
+	_ = e.factor.SolveVecTo(mat.NewVecDense(len(step), step), mat.NewVecDense(len(step), e.rhs)) // as above
+	fall = floats.Dot(step, e.rhs)
+	floats.Mul(step, e.scale)
+	return step, fall
+}
+
+// limit keeps a step in a term's values to half of their prior. A ray's phase is about linear in its place that far.
+func (t *term) limit(step []float64) {
+	for k, prior := range t.prior {
+		step[k] = min(max(step[k], -prior/2), prior/2)
+	}
+}
+
+// refineTerms fits the active terms alone.
+func (o *observation) refineTerms(steps int) {
+	for range steps {
+		terms := append(o.activeTerms(), o.scale)
+		step, _ := newTermEquations(terms, o.whitened).solve()
+		for _, t := range terms {
+			t.limit(step)
+			floats.Add(t.values, step[:len(t.values)])
+			step = step[len(t.values):]
+		}
+		o.propagate()
+		o.whiten()
+	}
+}
+
+// The fall in the cost that a term must bring.
+const (
+	termThreshold = 20 // about four standard deviations
+	rayThreshold  = 50 // the best of a hundred thousand places gives about 25 by chance
+)
+
+func (t *term) threshold() float64 {
+	if _, isRay := t.effect.(ray); isRay {
+		return rayThreshold
+	}
+	return termThreshold
+}
+
+// score returns how much more the cost would fall with an inactive term than without it, and the term's size.
+// The dish, were it free too, could only add to that fall.
+func (o *observation) score(t *term) (fall, size float64) {
+	active := append(o.activeTerms(), o.scale)
+	_, without := newTermEquations(active, o.whitened).solve()
+	step, with := newTermEquations(append(active, t), o.whitened).solve()
+	return with - without, floats.Norm(step[len(step)-len(t.values):], 2)
+}
+
+// excessShare is the least part of the misfit beyond the noise that a new term must explain. A term that explains less
+// may only be matching a greater disturbance by chance, and can wait until that has been allowed for.
+const excessShare = 0.2
+
+// retryFactor raises the bar for a kind of ray each time that one fails its test, so that none is tried for ever.
+const retryFactor = 4
+
+func (o *observation) worthTrying(t *term, fall float64) bool {
+	excess := dot(o.whitened, o.whitened)
+	if o.fit.phase == withWeather { // before that, what passes for noise may be the dish's own detail
+		excess -= 2 * float64(len(o.whitened))
+	}
+	return fall > max(t.threshold()*math.Pow(retryFactor, float64(o.rejections[t.cause])), excessShare*excess)
+}
+
+// tryTerms switches on the terms of known place that the residual calls for, and reports whether there were any.
+//
+// The dish can mimic most of a compression, so that little of it shows in the residual. If eager is set, that and the
+// image are therefore switched on untested, to stand or fall by the test of significance.
+func (o *observation) tryTerms(eager bool) (added bool) {
+	for _, t := range o.terms {
+		if t.active || t.processes != nil || t == o.scale || o.rejections[t.cause] > 0 {
+			continue
+		}
+		wanted := t.cause == Compression || t.cause == Image
+		if !eager {
+			fall, _ := o.score(t)
+			wanted = o.worthTrying(t, fall)
+		}
+		if wanted {
+			t.active, t.significance, added = true, 0, true
+		}
+	}
+	return added
+}
+
+// sureSignificance is so far above any threshold that no freedom of the dish could bring a term down to it.
+const sureSignificance = 1e6
+
+// testTerms switches off each active term whose part of the samples the rest of the model could make at little cost,
+// and reports whether there were any. The system is then out of date.
+func (s *system) testTerms() (removed bool) {
+	for _, p := range s.parts {
+		for _, t := range p.activeTerms() {
+			size := t.size()
+			alone := dot(size, size)
+			if t.significance = alone; alone > t.threshold() && alone < sureSignificance {
+				for _, other := range s.parts {
+					clear(other.samples)
+				}
+				copy(p.samples, size)
+				s.solve(s.adjoint(false), t, func(falls progress) bool {
+					t.significance = alone - falls.total()
+					// At its present rate the solve would need many times as long to reach the threshold.
+					return t.significance < t.threshold() || 5*falls.recent(3) < t.significance-t.threshold() && len(falls) >= 3
+				})
+			}
+			if t.significance < t.threshold() {
+				clear(t.values)
+				t.active, removed = false, true
+				p.rejections[t.cause]++
+			}
+		}
+		if removed {
+			p.observation.terms = slices.DeleteFunc(p.observation.terms, func(t *term) bool { return !t.active && t.threshold() == rayThreshold })
+			return true // one observation's terms may have stood in for another's
+		}
+	}
+	return false
+}
