@@ -65,7 +65,7 @@ func (f *fit) budget(g *gauge, v variances) []BudgetLine {
 		}
 		line := BudgetLine{Cause: cause, Cost: g.rms(errors)}
 		var variance float64
-		for k, its := range processCauses {
+		for k, its := range processCauses[:processCount] {
 			if its == cause {
 				variance += v.processes[k]
 			}
@@ -152,7 +152,9 @@ func (o *observation) addPlainMap(errors, weight []float64, change []complex128)
 func (o *observation) fieldNoise() float64 {
 	var squares float64
 	for j, w := range o.Weight {
-		squares += w * w / phasor.Norm(o.slopes[j].direct)
+		if o.variance[j] != unused {
+			squares += w * w * float64(o.variance[j]) / phasor.Norm(o.slopes[j].direct)
+		}
 	}
-	return o.noise * math.Sqrt(squares)
+	return math.Sqrt(squares)
 }

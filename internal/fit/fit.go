@@ -61,7 +61,7 @@ type fit struct {
 func (f *fit) allows(cause Cause) bool { return !slices.Contains(f.without, cause) }
 
 // mostRounds bounds the Gauss-Newton steps. A calm night takes about four, and a bad one ten.
-const mostRounds = 24
+const mostRounds = 16
 
 // A phase of the fit says what is free to change.
 type phase int
@@ -308,6 +308,6 @@ func (f *fit) trace(round int, changed bool, fall, misfit float64) {
 			}
 			fmt.Fprintf(os.Stderr, "/%.2g", t.significance)
 		}
-		fmt.Fprintf(os.Stderr, " lev %.3f\n", o.leverage)
+		fmt.Fprintln(os.Stderr)
 	}
 }

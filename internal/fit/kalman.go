@@ -20,7 +20,11 @@ const (
 	processCount
 )
 
-type processes [processCount]process
+// jitter is a further white noise in proportion to the beam's local level, from whatever changes faster than the
+// samples follow. It has an rms, but no correlation time and no states.
+const jitter = processCount
+
+type processes [processCount + 1]process
 
 // A transition carries a process's two states across an interval: the first lag's output, then the process itself.
 type transition struct {
@@ -85,6 +89,7 @@ func newTimeline(times []float64) timeline {
 type series struct {
 	timeline
 	response [processCount][]complex64
+	power    []float32 // the mean square of the samples round each one
 	variance []float32 // of the real or the imaginary part of each sample's white noise
 }
 
@@ -102,7 +107,7 @@ type filter struct {
 
 func (s *series) newFilter(p processes) *filter {
 	f := &filter{series: s, processes: p, transitions: make([][processCount]transition, len(s.distinct))}
-	for k, process := range p {
+	for k, process := range p[:processCount] {
 		if process.rms > 0 {
 			for d, interval := range s.distinct {
 				f.transitions[d][len(f.active)] = process.across(interval)
@@ -139,6 +144,7 @@ func (f *filter) factorise() *filter {
 			c.ba = c.ab
 			c.bb += t.q22
 		}
+		white := float64(f.variance[j]) + f.processes[jitter].rms*f.processes[jitter].rms*float64(f.power[j])
 		for part := range 2 {
 			for p, k := range f.active {
 				if h[p] = float64(real(f.response[k][j])); part == 1 {
@@ -146,7 +152,7 @@ func (f *filter) factorise() *filter {
 				}
 				withFirst[p], withSecond[p] = 0, 0
 			}
-			variance := float64(f.variance[j])
+			variance := white
 			for p := range n {
 				first, second := withFirst[p]+covariance[p][p].ab*h[p], withSecond[p]+covariance[p][p].bb*h[p]
 				for q := p + 1; q < n; q++ {
@@ -159,7 +165,7 @@ func (f *filter) factorise() *filter {
 				withFirst[p], withSecond[p] = first, second
 				variance += second * h[p]
 			}
-			inverse := 1 / max(variance, float64(f.variance[j])) // rounding must not undercut the noise
+			inverse := 1 / max(variance, white) // rounding must not undercut the noise
 			step := f.steps[(2*j+part)*stride:][:stride]
 			step[0] = math.Sqrt(inverse)
 			for p := range n {

@@ -19,11 +19,14 @@ type Observation struct {
 	// Amplitude is a first estimate of the field: the beam is its integral over the aperture in square diameters.
 	Amplitude func(x, y float64) float64
 
-	U, V   []float64    // direction cosines
-	Time   []float64    // in any unit; nil if not even the order of the samples is known
-	Value  []complex128 // as recorded
-	Drift  []complex128 // a first estimate of the receiver's gain, or nil
-	Weight []float64    // the sky that each sample stands for, in square beamwidths; 0 for a boresight sample
+	U, V  []float64    // direction cosines
+	Time  []float64    // in any unit; nil if not even the order of the samples is known
+	Value []complex128 // as recorded
+	Drift []complex128 // a first estimate of the receiver's gain, or nil
+	// Precision is each sample's inverse variance, relative to a typical one's; nil if they are alike. A sample with none
+	// is predicted and not fitted.
+	Precision []float64
+	Weight    []float64 // the sky that each sample stands for, in square beamwidths; 0 for a boresight sample
 
 	RateU, RateV []float64 // of the directions, a second; nil if not known
 	Lag          float64   // that the directions allow for already
@@ -33,26 +36,26 @@ type Observation struct {
 // An observation is an Observation while it is fitted. Fields and samples are kept in units of the samples' peak.
 type observation struct {
 	Observation
-	fit        *fit
-	peak       float64
-	mapSamples int // those that are not on the boresight
+	fit  *fit
+	peak float64
 
 	illumination
 	modes       *block    // this observation's own piston, pointing and feed offsets, as phase; nil for the first
 	known       []float64 // at the nodes
 	sensitivity []float64 // phase for a unit surface error, at the nodes
 
-	terms      []*term
-	rejections map[Cause]int // how many terms have failed their test
-	drift      *fluctuation
-	scale      *term                   // stands in for the dish's own level and piston while the terms are fitted alone
-	series                             // whose responses propagate sets
-	histories  [processCount][]float64 // nil for a process that is switched off
-	filter     *filter
-	leverage   float64      // of the dish's detail on each map sample; see system.gradient
-	dishError  []complex128 // a typical error of the model; nil unless it matters
-	freed      bool         // the drift is fitted, and the boresight samples with it
-	noise      float64      // of a sample's real part
+	terms          []*term
+	rejections     map[Cause]int // how many terms have failed their test
+	drift          *fluctuation
+	scale          *term                   // stands in for the dish's own level and piston while the terms are fitted alone
+	series                                 // whose responses propagate sets
+	histories      [processCount][]float64 // nil for a process that is switched off
+	filter         *filter
+	firstGainDrift float64      // the rms that the boresight visits showed
+	leverage       []float64    // of the dish's detail on each sample, if a gain is fitted; see system.gradient
+	dishError      []complex128 // a typical error of the model; nil unless it matters
+	freed          bool         // the drift is fitted, and the boresight samples with it
+	noise          float64      // of a sample's real part
 
 	// Set by radiate:
 	operator           *optics.Operator
@@ -74,10 +77,7 @@ func (f *fit) newObservation(in Observation) *observation {
 	for _, vector := range []*[]complex128{&o.beam, &o.byU, &o.byV, &o.model, &o.residual} {
 		*vector = make([]complex128, n)
 	}
-	for j, value := range in.Value {
-		if in.Weight[j] > 0 {
-			o.mapSamples++
-		}
+	for _, value := range in.Value {
 		o.peak = max(o.peak, phasor.Norm(value))
 	}
 	o.peak = math.Sqrt(o.peak)
@@ -87,7 +87,7 @@ func (f *fit) newObservation(in Observation) *observation {
 	o.sensitivity = f.nodes.sample(func(x, y float64) float64 { return in.Kernel.K * rays.Shortening(x, y) })
 	o.illumination = o.newIllumination()
 	if len(f.observations) > 0 {
-		o.modes = newBlock(newShapes(f.nodes, o.power(), bestFitModes, modeFormulas(rays)), f.nodes, bestFitModes).fix(0, modesPrior)
+		o.modes = newBlock(newShapes(f.nodes, o.nodePower(), bestFitModes, modeFormulas(rays)), f.nodes, bestFitModes).fix(0, modesPrior)
 	}
 
 	o.timeline, o.variance = timeline{[]float64{0}, make([]uint16, n)}, make([]float32, n)
@@ -97,15 +97,37 @@ func (f *fit) newObservation(in Observation) *observation {
 	for k := range o.response {
 		o.response[k] = make([]complex64, n)
 	}
+	o.power = o.localLevels()
 	o.addTerms()
 	return o
+}
+
+// levelCell is the side, in beamwidths, of the squares over which the beam's local level is taken: a few lobes.
+const levelCell = 2
+
+// localLevels returns the mean square of the samples round each one.
+func (o *observation) localLevels() []float32 {
+	type square struct{ column, row int32 }
+	type tally struct{ sum, count float64 }
+	tallies, side := map[square]tally{}, levelCell*o.Kernel.Beamwidth()
+	squareOf := func(j int) square { return square{int32(math.Round(o.U[j] / side)), int32(math.Round(o.V[j] / side))} }
+	for j, value := range o.Value {
+		t := tallies[squareOf(j)]
+		tallies[squareOf(j)] = tally{t.sum + phasor.Norm(value), t.count + 1}
+	}
+	levels := make([]float32, len(o.U))
+	for j := range levels {
+		t := tallies[squareOf(j)]
+		levels[j] = float32(t.sum / t.count / (o.peak * o.peak))
+	}
+	return levels
 }
 
 // modesPrior is in radians. A first map leaves far less.
 const modesPrior = 1
 
-// power returns each node's area times the square of the taper.
-func (o *observation) power() []float64 {
+// nodePower returns each node's area times the square of the taper.
+func (o *observation) nodePower() []float64 {
 	power := floats.MulTo(make([]float64, len(o.envelope)), o.envelope, o.envelope)
 	floats.Mul(power, o.fit.area)
 	return power
@@ -172,10 +194,14 @@ func (o *observation) radiate(errors []float64) {
 func (o *observation) setNoise(noise float64, p processes) {
 	o.noise = max(noise, noiseFloor)
 	for j, z := range o.model {
-		o.variance[j] = float32(o.noise*o.noise + modelError*modelError*phasor.Norm(z))
-		if o.Weight[j] == 0 && !o.freed {
-			o.variance[j] = unused
+		variance := o.noise * o.noise
+		if o.Precision != nil {
+			variance /= o.Precision[j]
 		}
+		if o.Weight[j] == 0 && !o.freed {
+			variance = unused
+		}
+		o.variance[j] = float32(min(variance+modelError*modelError*phasor.Norm(z), unused))
 	}
 	o.filter = o.newFilter(p).factorise()
 }

@@ -75,7 +75,7 @@ func (f *fit) solution(s *system, settled bool) *Solution {
 // disturbed reports whether the model holds anything that adds much to the error that white noise makes in the panels.
 func (f *fit) disturbed() bool {
 	for _, o := range f.observations {
-		if len(o.filter.active) > 0 || o.hasTerms() {
+		if o.filter.processes != (processes{}) || o.hasTerms() {
 			return true
 		}
 	}

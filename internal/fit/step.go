@@ -2,6 +2,7 @@ package fit
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -26,11 +27,11 @@ type change struct{ values, old []float64 }
 // on a wavy dish, enough to bias the gain by several per cent. Integrating over that detail, in place of maximising,
 // adds the logarithm of the Hessian's determinant to the cost, which cancels the saving. To first order that is twice
 // the sum of each sample's leverage times the logarithm of its gain, and likewise for the illumination of the surface's
-// detail. The leverages add up to the prior's part of the cost, and are taken as equal.
+// detail.
 func (s *system) gradient() []float64 {
-	surface := knob("OVER", 1) * priorCost(s.surface) / float64(len(s.parts))
+	surface := priorCost(s.surface) / float64(len(s.parts))
+	s.setLeverages(surface)
 	for _, p := range s.parts {
-		p.leverage = (surface + knob("OVER", 1)*priorCost(p.blocks())) / float64(p.mapSamples)
 		p.shifted()
 	}
 	gradient := s.adjoint(true)
@@ -47,6 +48,40 @@ func (s *system) gradient() []float64 {
 		}
 	}
 	return gradient
+}
+
+// setLeverages takes each observation's share of the surface's prior cost. The leverages add up to the prior's part of
+// the cost, and are shared out as the effect of a made-up error of the detail would be, were its values independent.
+func (s *system) setLeverages(surface float64) {
+	if !slices.ContainsFunc(s.observations, (*observation).hasGain) {
+		return
+	}
+	signs := make([]complex128, (s.size+1)/2)
+	fillWithNoise(signs, math.MaxUint16)
+	x := make([]float64, s.size)
+	for _, b := range s.blocks() {
+		for k := range b.classes {
+			if c := &b.classes[k]; c.learnt && c.variance > 0 {
+				b.each(c, func(i int) {
+					x[b.offset+i] = asReals(signs)[b.offset+i] / math.Sqrt(c.curvature*b.relative[i]+1/(c.variance*b.share[i]))
+				})
+			}
+		}
+	}
+	errors := s.errorsOf(x)
+	for _, p := range s.parts {
+		p.forwardDish(x, errors, false)
+		alpha := slices.Clone(p.samples)
+		p.filter.whiten(alpha)
+		p.filter.transpose(alpha)
+		p.leverage = make([]float64, len(alpha))
+		if total := dot(alpha, p.samples); total > 0 {
+			scale := (surface + priorCost(p.blocks())) / total
+			for j, a := range alpha {
+				p.leverage[j] = scale * real(a*cmplx.Conj(p.samples[j]))
+			}
+		}
+	}
 }
 
 func priorCost(blocks []*block) (cost float64) {

@@ -37,7 +37,7 @@ func (f *fit) setSurface(first func(x, y float64) float64) {
 	// strength is the curvature of the cost for an error at each node, up to a constant.
 	strength, errors := make([]float64, len(f.area)), f.nodes.sample(first)
 	for _, o := range f.observations {
-		for i, power := range o.power() {
+		for i, power := range o.nodePower() {
 			strength[i] += power * o.sensitivity[i] * o.sensitivity[i]
 		}
 	}

@@ -155,6 +155,8 @@ type ray struct {
 	echo  bool
 }
 
+func (t *term) isRay() bool { return t.cause == Echo || t.cause == Stray }
+
 func (r ray) place(parameters []float64) reflector.Vector {
 	return reflector.Vector{X: r.found.X + parameters[2], Y: r.found.Y + parameters[3], Z: r.found.Z + parameters[4]}
 }

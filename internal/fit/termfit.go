@@ -97,11 +97,19 @@ const (
 	rayThreshold  = 50 // the best of a hundred thousand places gives about 25 by chance
 )
 
-func (t *term) threshold() float64 {
-	if _, isRay := t.effect.(ray); isRay {
-		return rayThreshold
+// jitterFactor raises those thresholds for a raster with jitter. The model then misses something, whose errors are
+// neither independent nor Gaussian, and a term can seem significant by matching a part of them.
+const jitterFactor = 4
+
+func (o *observation) threshold(t *term) float64 {
+	threshold := float64(termThreshold)
+	if t.isRay() {
+		threshold = rayThreshold
 	}
-	return termThreshold
+	if o.filter.processes[jitter].rms > 0 {
+		threshold *= jitterFactor
+	}
+	return threshold
 }
 
 // score returns how much more the cost would fall with an inactive term than without it, and the term's size.
@@ -125,7 +133,7 @@ func (o *observation) worthTrying(t *term, fall float64) bool {
 	if o.fit.phase == withWeather { // before that, what passes for noise may be the dish's own detail
 		excess -= 2 * float64(len(o.whitened))
 	}
-	return fall > max(t.threshold()*math.Pow(retryFactor, float64(o.rejections[t.cause])), excessShare*excess)
+	return fall > max(o.threshold(t)*math.Pow(retryFactor, float64(o.rejections[t.cause])), excessShare*excess)
 }
 
 // tryTerms switches on the terms of known place that the residual calls for, and reports whether there were any.
@@ -159,7 +167,7 @@ func (s *system) testTerms() (removed bool) {
 		for _, t := range p.activeTerms() {
 			size := t.size()
 			alone := dot(size, size)
-			if t.significance = alone; alone > t.threshold() && alone < sureSignificance {
+			if t.significance = alone; alone > p.threshold(t) && alone < sureSignificance {
 				for _, other := range s.parts {
 					clear(other.samples)
 				}
@@ -167,17 +175,17 @@ func (s *system) testTerms() (removed bool) {
 				s.solve(s.adjoint(false), t, func(falls progress) bool {
 					t.significance = alone - falls.total()
 					// At its present rate the solve would need many times as long to reach the threshold.
-					return t.significance < t.threshold() || 5*falls.recent(3) < t.significance-t.threshold() && len(falls) >= 3
+					return t.significance < p.threshold(t) || 5*falls.recent(3) < t.significance-p.threshold(t) && len(falls) >= 3
 				})
 			}
-			if t.significance < t.threshold() {
+			if t.significance < p.threshold(t) {
 				clear(t.values)
 				t.active, removed = false, true
 				p.rejections[t.cause]++
 			}
 		}
 		if removed {
-			p.observation.terms = slices.DeleteFunc(p.observation.terms, func(t *term) bool { return !t.active && t.threshold() == rayThreshold })
+			p.observation.terms = slices.DeleteFunc(p.observation.terms, func(t *term) bool { return !t.active && t.isRay() })
 			return true // one observation's terms may have stood in for another's
 		}
 	}

@@ -150,7 +150,7 @@ type variances struct {
 const (
 	probeSamples = 40000
 	fewestProbes = 2
-	mostProbes   = 12
+	mostProbes   = 6
 )
 
 // measureVariances estimates the trace of the heights' covariance by Hutchinson's method.

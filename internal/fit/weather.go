@@ -13,7 +13,7 @@ import (
 	"github.com/radio-holography/holo/internal/num/robust"
 )
 
-var processCauses = [processCount]Cause{Gain, Phase, Pointing, Pointing, Drift, Drift}
+var processCauses = [len(processes{})]Cause{Gain, Phase, Pointing, Pointing, Drift, Drift, Noise}
 
 // brightness returns how much each sample can tell of the weather: the square of the beam, and of its change over a
 // third of a beamwidth, so that a null between bright lobes counts too.
@@ -45,18 +45,23 @@ type likelihood struct {
 	series
 	residual           []complex128
 	interval, duration float64
-	wildest            [processCount]float64 // the greatest rms of each process
-	allowed            [processCount]bool
+	wildest            [len(processes{})]float64 // the greatest rms of each process
+	allowed            [len(processes{})]bool
 }
 
 // mostLearningSamples is plenty to fix a dozen numbers, and bounds the cost of learning them from a large raster.
 const mostLearningSamples = 4000
 
-// leastWildest is the rms that a drift may reach from nothing in one round.
-const leastWildest = 0.05
+// The likelihood hardly tells a slow process from a slower and larger one, under which a step could go far along
+// whatever the dish can mimic. So each rms is bounded.
+const (
+	wildestGain  = 0.15
+	wildestPhase = 1    // and pointing, and jitter
+	leastDrift   = 0.03 // beyond what the estimate itself shows
+)
 
 func (o *observation) newLikelihood() *likelihood {
-	brightness, l := o.brightness(), &likelihood{duration: o.Time[len(o.Time)-1] - o.Time[0]}
+	brightness, l := o.brightness(), &likelihood{}
 	limit := robust.Quantile(brightness, max(1-mostLearningSamples/float64(len(brightness)), 0))
 	var times, intervals []float64
 	for j, b := range brightness {
@@ -67,25 +72,26 @@ func (o *observation) newLikelihood() *likelihood {
 		if o.dishError != nil {
 			residual += o.dishError[j]
 		}
-		times, l.residual, l.variance = append(times, o.Time[j]), append(l.residual, residual), append(l.variance, o.variance[j])
+		l.residual, l.variance, l.power = append(l.residual, residual), append(l.variance, o.variance[j]), append(l.power, o.power[j])
 		for k, response := range o.response {
 			l.response[k] = append(l.response[k], response[j])
 		}
-		if j > 0 && o.Time[j] > o.Time[j-1] {
-			intervals = append(intervals, o.Time[j]-o.Time[j-1])
+		if times = append(times, 0); o.Time != nil {
+			times[len(times)-1] = o.Time[j]
+			if j > 0 && o.Time[j] > o.Time[j-1] {
+				intervals = append(intervals, o.Time[j]-o.Time[j-1])
+			}
 		}
 	}
-	l.timeline, l.interval = newTimeline(times), robust.Median(intervals)
+	l.timeline, l.interval, l.duration = newTimeline(times), robust.Median(intervals), times[len(times)-1]-times[0]
 	for k, cause := range processCauses {
-		// The likelihood hardly tells a slow process from a slower and larger one, under which a step could go far
-		// along whatever the dish can mimic. So an rms may not run far ahead of what the estimate itself shows.
-		if l.wildest[k] = leastWildest; o.histories[k] != nil {
-			l.wildest[k] += 1.5 * floats.Norm(o.histories[k], 2) / math.Sqrt(float64(len(o.U)))
-		}
-		if cause != Drift { // whose estimate is zero wherever the beam is faint
-			l.wildest[k] = 1
-		}
-		l.allowed[k] = o.fit.allows(cause) && l.interval > 0 && o.fit.phase == withWeather
+		l.allowed[k] = o.fit.phase == withWeather && o.fit.allows(cause) && (l.interval > 0 || k == jitter)
+		l.wildest[k] = wildestPhase
+	}
+	// A gain that the boresight has not shown may be the dish's doing, so only the phase's bound grows with its estimate.
+	l.wildest[gainProcess], l.wildest[gainDrift], l.wildest[phaseDrift] = wildestGain, leastDrift+1.5*o.firstGainDrift, leastDrift
+	if history := o.histories[phaseDrift]; history != nil {
+		l.wildest[phaseDrift] += 1.5 * floats.Norm(history, 2) / math.Sqrt(float64(len(history)))
 	}
 	return l
 }
@@ -97,18 +103,23 @@ func (l *likelihood) deviances(trials ...processes) []float64 {
 	return deviances
 }
 
-// slowest is the longest correlation time of the weather, in samples, and the shortest of the drift.
-const slowest = 300
+// The shortest and the longest correlation time of the weather, in samples. The longest is the shortest of the drift.
+const (
+	quickest = 1.5
+	slowest  = 300
+)
 
 // bounded keeps a process's correlation time within what the scan can show, and its kind apart from the other's.
 func (l *likelihood) bounded(k int, time float64) float64 {
 	switch divide := min(slowest*l.interval, l.duration/10); k {
+	case jitter:
+		return 0
 	case gainDrift, phaseDrift:
 		return min(max(time, divide), l.duration)
 	case gainProcess, phaseProcess:
-		return min(max(time, l.interval/4), divide)
+		return min(max(time, quickest*l.interval), divide)
 	}
-	return min(max(time, l.interval/4), l.duration)
+	return min(max(time, quickest*l.interval), l.duration)
 }
 
 // A process is switched on if a rough trial lowers the deviance by this much, and off if it is worth less when tuned.
@@ -125,7 +136,11 @@ func (l *likelihood) try(p *processes, k int, deviance float64) float64 {
 	var power, response float64
 	for j, z := range innovations {
 		power += phasor.Norm(z) / math.Pow(filter.steps[2*j*filter.stride()], 2)
-		response += phasor.Norm(complex128(l.response[k][j]))
+		if k == jitter {
+			response += 2 * float64(l.power[j])
+		} else {
+			response += phasor.Norm(complex128(l.response[k][j]))
+		}
 	}
 	trials := []processes{*p, *p}
 	for n, share := range []float64{0.7, 0.1} {
@@ -174,7 +189,9 @@ func (l *likelihood) tune(p *processes, deviance float64) float64 {
 		}
 		deviance = l.descend(p, k, 0.4, 0, deviance)
 		// The data fix the spectrum best at high frequencies, where it goes as rms²/time³. This nearly keeps that.
-		deviance = l.descend(p, k, 0.6, 0.5, deviance)
+		if k != jitter {
+			deviance = l.descend(p, k, 0.6, 0.5, deviance)
+		}
 		without := *p
 		without[k] = process{}
 		if d := l.deviances(without)[0]; d < deviance+processOff {
@@ -193,13 +210,13 @@ const settledDeviance = 40
 // disturbed says that some term has been found.
 func (o *observation) learnWeather(disturbed bool) (p processes, changed bool) {
 	p = o.filter.processes
-	if o.Time == nil || o.fit.phase == planesOnly || o.fit.phase < withWeather && (!disturbed || o.freed) {
+	if o.fit.phase == planesOnly || o.fit.phase < withWeather && (!disturbed || o.freed) {
 		return p, false
 	}
 	l := o.newLikelihood()
 	start := l.deviances(p)[0]
 	deviance := start
-	for k := range p {
+	for _, k := range []int{phaseProcess, gainProcess, uProcess, vProcess, jitter, phaseDrift, gainDrift} {
 		if p[k].rms == 0 && l.allowed[k] {
 			deviance = l.try(&p, k, deviance)
 		}
@@ -243,6 +260,9 @@ func (o *observation) freeDrift(p *processes, l *likelihood) {
 			p[gainDrift+k] = process{max(rms, o.noise), l.bounded(gainDrift, l.duration/10)}
 		}
 	}
+	if o.Drift != nil {
+		o.firstGainDrift = stat.PopStdDev(o.histories[gainDrift], nil)
+	}
 	o.propagate()
 	o.setNoise(o.noise, *p)
 }
@@ -251,18 +271,7 @@ func (o *observation) hasGain() bool {
 	return o.filter.processes[gainProcess].rms+o.filter.processes[gainDrift].rms > 0
 }
 
-// leveragePull returns the pull on a process from the samples' leverage, which only a gain feels.
-func (o *observation) leveragePull(k int) []float64 {
-	pull := make([]float64, len(o.U))
-	for j, weight := range o.Weight {
-		if weight > 0 && (k == gainProcess || k == gainDrift) {
-			pull[j] = -o.leverage
-		}
-	}
-	return pull
-}
-
-// shift sets dst to minus the whitened samples that the gains' prior means would give. That pull alone gives them one.
+// shift sets dst to minus the whitened samples that the gains' prior means would give. Only the leverage gives them one.
 func (o *observation) shift(dst []complex128) {
 	clear(dst)
 	if !o.hasGain() {
@@ -270,8 +279,8 @@ func (o *observation) shift(dst []complex128) {
 	}
 	for _, k := range []int{gainProcess, gainDrift} {
 		if p := o.filter.processes[k]; p.rms > 0 {
-			for j, mean := range o.covariance(p, o.leveragePull(k)) {
-				dst[j] -= phasor.Scale(complex128(o.response[k][j]), mean)
+			for j, mean := range o.covariance(p, o.leverage) {
+				dst[j] += phasor.Scale(complex128(o.response[k][j]), mean)
 			}
 		}
 	}
@@ -282,10 +291,12 @@ func (o *observation) shift(dst []complex128) {
 // It overwrites that with C⁻¹ times the residual.
 func (o *observation) setHistories(whitened []complex128) {
 	o.filter.transpose(whitened)
-	for k, p := range o.filter.processes {
+	for k, p := range o.filter.processes[:processCount] {
 		if o.histories[k] = nil; p.rms > 0 {
 			pull := o.pull(k, whitened)
-			floats.Add(pull, o.leveragePull(k))
+			if k == gainProcess || k == gainDrift {
+				floats.Sub(pull, o.leverage)
+			}
 			o.histories[k] = o.covariance(p, pull)
 		}
 	}
