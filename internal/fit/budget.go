@@ -138,7 +138,7 @@ func (o *observation) addPlainMap(errors, weight []float64, change []complex128)
 		for j, w := range o.Weight {
 			change[j] = phasor.Scale(change[j]/o.slopes[j].direct, w)
 		}
-		o.operator.Adjoint(field, change)
+		o.rough.Adjoint(field, change)
 	}
 	noise := o.fieldNoise()
 	for i, turn := range o.turn {

@@ -109,6 +109,7 @@ func (o *observation) misdirections() (u, v []float64) {
 //
 // The functions of time are marginalised, so the residual still holds them: to first order about their present estimate.
 func (o *observation) propagate() {
+	o.stale = true
 	for _, t := range o.terms {
 		for t.processes == nil && len(t.columns) < len(t.values) {
 			t.columns = append(t.columns, make([]complex128, len(o.U)))
@@ -151,6 +152,13 @@ func (o *observation) propagate() {
 			}
 		}
 	})
+}
+
+// refresh brings the filter, and all that is whitened, up to date with the terms.
+func (o *observation) refresh() {
+	o.propagate()
+	o.setNoise(o.noise, o.filter.processes)
+	o.whiten()
 }
 
 // whiten multiplies the residual and the terms' columns by the filter's W.

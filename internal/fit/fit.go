@@ -49,11 +49,11 @@ type fit struct {
 	gauge        *gauge
 
 	entered    int  // the round in which the phase began
+	stormy     bool // the weather was let in before the dish's detail
 	found      bool // the last round found a term
 	phase      phase
 	lastDraw   []float64 // see system.draw
 	last       *step     // the last step
-	tested     bool      // the terms have been tested since the last change
 	rounds     int
 	iterations atomic.Int64
 }
@@ -106,21 +106,18 @@ func (f *fit) round() (s *system, settled bool) {
 	s = f.newSystem()
 	s.calibrate()
 	gradient := s.gradient()
-	priorsChanged := f.phase > planesOnly && f.learnPriors(gradient)
+	// When the weather has just been found, the dish still holds much of it, which would pass for detail.
+	priorsChanged := f.phase > planesOnly && (f.stormy && f.rounds == f.entered || f.learnPriors(gradient))
 	s.setPrior()
-	if f.tested = f.tested && !changed; !changed && !f.tested {
-		f.tested = true
-		if s.testTerms() { // the dish must first give back what it had taken up from them
-			changed = true
-			f.tested = false
-			for _, o := range f.observations {
-				o.propagate()
-				o.whiten()
-			}
-			s = f.newSystem()
-			gradient = s.gradient()
-			s.setPrior()
+	// A term is tested once it has been fitted for two rounds under the weather, or else when nothing changes.
+	if s.testTerms(func(t *term) bool { return !changed || f.phase == withWeather && f.rounds >= max(t.since, f.entered)+2 }) {
+		changed = true
+		for _, o := range f.observations {
+			o.refresh()
 		}
+		s = f.newSystem()
+		gradient = s.gradient()
+		s.setPrior()
 	}
 	var drawing sync.WaitGroup
 	var drawn [][]complex128
@@ -214,7 +211,7 @@ func (f *fit) learn() bool {
 		stormy[n] = f.phase == withDetail && o.isStormy()
 	})
 	if f.found = slices.Contains(found, true); !f.found && slices.Contains(stormy, true) {
-		f.phase, f.entered = withWeather, f.rounds
+		f.phase, f.entered, f.stormy = withWeather, f.rounds, true
 	}
 	parallel.For(n, func(n int) {
 		o := f.observations[n]

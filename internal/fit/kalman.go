@@ -97,12 +97,22 @@ type series struct {
 // matrix W with WᵀW = C⁻¹, where C is the residual's covariance. The real and imaginary parts are two measurements.
 type filter struct {
 	*series
-	processes   processes
-	active      []int
-	transitions [][processCount]transition // for each distinct interval, and each active process
-	// For each measurement: the inverse of its innovation's standard deviation, then each active process's response
-	// and two gains.
-	steps []float64
+	processes    processes
+	active       []int
+	transitions  [][processCount]transition // for each distinct interval, and each active process
+	measurements []measurement              // for each sample
+	couplings    []coupling                 // for each sample, and each active process
+}
+
+// A measurement holds the inverses of the standard deviations of a sample's two innovations, and how much of the first
+// the update for it predicts of the second.
+type measurement struct{ re, im, cross float64 }
+
+// A coupling holds a process's response at a sample, and the gains of its two states for each innovation.
+type coupling struct {
+	hRe, hIm          float32
+	firstRe, secondRe float64
+	firstIm, secondIm float64
 }
 
 func (s *series) newFilter(p processes) *filter {
@@ -118,127 +128,149 @@ func (s *series) newFilter(p processes) *filter {
 	return f
 }
 
-func (f *filter) stride() int { return 1 + 3*len(f.active) }
-
 // factorise runs the recursion for the states' covariance, which does not depend on the data, and keeps the gains.
 func (f *filter) factorise() *filter {
-	n, stride := len(f.active), f.stride()
-	f.steps = make([]float64, 2*len(f.index)*stride)
-	// The upper triangle of the covariance, in 2 × 2 blocks.
-	var covariance [processCount][processCount]struct{ aa, ab, ba, bb float64 }
-	var h, withFirst, withSecond [processCount]float64
+	n := len(f.active)
+	f.measurements, f.couplings = make([]measurement, len(f.index)), make([]coupling, n*len(f.index))
+	var c covariance
 	for j, interval := range f.index {
-		transitions := &f.transitions[interval]
-		for p := range n {
-			t := &transitions[p]
-			for q := p; q < n; q++ {
-				c, u := &covariance[p][q], &transitions[q]
-				aa, ab := t.decay*c.aa, t.decay*c.ab
-				ba, bb := t.carry*c.aa+t.decay*c.ba, t.carry*c.ab+t.decay*c.bb
-				c.aa, c.ab = aa*u.decay, aa*u.carry+ab*u.decay
-				c.ba, c.bb = ba*u.decay, ba*u.carry+bb*u.decay
-			}
-			c := &covariance[p][p]
-			c.aa += t.q11
-			c.ab += t.q12
-			c.ba = c.ab
-			c.bb += t.q22
+		c.predict(f.transitions[interval][:n])
+		couplings, white := f.couplings[n*j:][:n], float64(f.variance[j])+f.processes[jitter].rms*f.processes[jitter].rms*float64(f.power[j])
+		var re, im [processCount]float64
+		for p, k := range f.active {
+			h := f.response[k][j]
+			couplings[p].hRe, couplings[p].hIm = real(h), imag(h)
+			re[p], im[p] = float64(real(h)), float64(imag(h))
 		}
-		white := float64(f.variance[j]) + f.processes[jitter].rms*f.processes[jitter].rms*float64(f.power[j])
-		for part := range 2 {
-			for p, k := range f.active {
-				if h[p] = float64(real(f.response[k][j])); part == 1 {
-					h[p] = float64(imag(f.response[k][j]))
-				}
-				withFirst[p], withSecond[p] = 0, 0
-			}
-			variance := white
-			for p := range n {
-				first, second := withFirst[p]+covariance[p][p].ab*h[p], withSecond[p]+covariance[p][p].bb*h[p]
-				for q := p + 1; q < n; q++ {
-					c := &covariance[p][q]
-					first += c.ab * h[q]
-					second += c.bb * h[q]
-					withFirst[q] += c.ba * h[p]
-					withSecond[q] += c.bb * h[p]
-				}
-				withFirst[p], withSecond[p] = first, second
-				variance += second * h[p]
-			}
-			inverse := 1 / max(variance, white) // rounding must not undercut the noise
-			step := f.steps[(2*j+part)*stride:][:stride]
-			step[0] = math.Sqrt(inverse)
-			for p := range n {
-				first, second := withFirst[p]*inverse, withSecond[p]*inverse
-				step[1+3*p], step[2+3*p], step[3+3*p] = h[p], first, second
-				for q := p; q < n; q++ {
-					c := &covariance[p][q]
-					c.aa -= first * withFirst[q]
-					c.ab -= first * withSecond[q]
-					c.ba -= second * withFirst[q]
-					c.bb -= second * withSecond[q]
-				}
-			}
+		m := &f.measurements[j]
+		var first, second [processCount]float64
+		m.re = c.update(re[:n], white, &first, &second)
+		for p := range couplings {
+			couplings[p].firstRe, couplings[p].secondRe = first[p], second[p]
+			m.cross += im[p] * second[p]
+		}
+		m.im = c.update(im[:n], white, &first, &second)
+		for p := range couplings {
+			couplings[p].firstIm, couplings[p].secondIm = first[p], second[p]
 		}
 	}
 	return f
 }
 
+// A covariance is the upper triangle of that of the states, in a block for each pair of processes. In a block, a is
+// the first state and b the second.
+type covariance [processCount][processCount]struct{ aa, ab, ba, bb float64 }
+
+func (c *covariance) predict(transitions []transition) {
+	for p := range transitions {
+		t, row := &transitions[p], c[p][p:len(transitions)]
+		for q := range row {
+			block, u := &row[q], &transitions[p+q]
+			aa, ab := t.decay*block.aa, t.decay*block.ab
+			ba, bb := t.carry*block.aa+t.decay*block.ba, t.carry*block.ab+t.decay*block.bb
+			block.aa, block.ab = aa*u.decay, aa*u.carry+ab*u.decay
+			block.ba, block.bb = ba*u.decay, ba*u.carry+bb*u.decay
+		}
+		own := &row[0]
+		own.aa += t.q11
+		own.ab += t.q12
+		own.ba = own.ab
+		own.bb += t.q22
+	}
+}
+
+// update takes in a measurement with the responses h and some white noise. It sets the gains of the first and the
+// second states, and returns the inverse of the innovation's standard deviation.
+func (c *covariance) update(h []float64, white float64, first, second *[processCount]float64) float64 {
+	var withFirst, withSecond [processCount]float64 // the covariance of each state with the measurement
+	n, variance := min(len(h), processCount), white
+	for p := range n {
+		row, own := &c[p], h[p]
+		a, b := withFirst[p]+row[p].ab*own, withSecond[p]+row[p].bb*own
+		for q := p + 1; q < n; q++ {
+			block := &row[q]
+			a += block.ab * h[q]
+			b += block.bb * h[q]
+			withFirst[q] += block.ba * own
+			withSecond[q] += block.bb * own
+		}
+		withFirst[p], withSecond[p] = a, b
+		variance += b * own
+	}
+	if variance < white { // by rounding
+		variance = white
+	}
+	inverse := 1 / variance
+	for p := range n {
+		row, a, b := &c[p], withFirst[p]*inverse, withSecond[p]*inverse
+		first[p], second[p] = a, b
+		for q := p; q < n; q++ {
+			block := &row[q]
+			block.aa -= a * withFirst[q]
+			block.ab -= a * withSecond[q]
+			block.ba -= b * withFirst[q]
+			block.bb -= b * withSecond[q]
+		}
+	}
+	return math.Sqrt(inverse)
+}
+
+type state struct{ first, second float64 }
+
 // whiten multiplies values by W, in place.
 func (f *filter) whiten(values []complex128) {
-	n, stride := len(f.active), f.stride()
-	var first, second [processCount]float64
-	for j, interval := range f.index {
-		for p, t := range f.transitions[interval][:n] {
-			first[p], second[p] = t.decay*first[p], t.carry*first[p]+t.decay*second[p]
+	var storage [processCount]state
+	n := len(f.active)
+	states := storage[:n]
+	for j, m := range f.measurements {
+		couplings, transitions := f.couplings[n*j:][:len(states)], f.transitions[f.index[j]][:len(states)]
+		re, im := real(values[j]), imag(values[j])
+		for p := range states {
+			s, t, c := &states[p], &transitions[p], &couplings[p]
+			s.first, s.second = t.decay*s.first, t.carry*s.first+t.decay*s.second
+			re -= float64(c.hRe) * s.second
+			im -= float64(c.hIm) * s.second
 		}
-		parts := [2]float64{real(values[j]), imag(values[j])}
-		for part, innovation := range parts {
-			step := f.steps[(2*j+part)*stride:][:stride]
-			for p := range n {
-				innovation -= step[1+3*p] * second[p]
-			}
-			for p := range n {
-				first[p] += step[2+3*p] * innovation
-				second[p] += step[3+3*p] * innovation
-			}
-			parts[part] = innovation * step[0]
+		im -= m.cross * re
+		for p := range states {
+			s, c := &states[p], &couplings[p]
+			s.first += c.firstRe*re + c.firstIm*im
+			s.second += c.secondRe*re + c.secondIm*im
 		}
-		values[j] = complex(parts[0], parts[1])
+		values[j] = complex(re*m.re, im*m.im)
 	}
 }
 
 // transpose multiplies values by Wᵀ, in place, by running whiten backward.
 func (f *filter) transpose(values []complex128) {
-	n, stride := len(f.active), f.stride()
-	var first, second [processCount]float64
+	var storage [processCount]state
+	n := len(f.active)
+	states := storage[:n]
 	for j := len(values) - 1; j >= 0; j-- {
-		parts := [2]float64{real(values[j]), imag(values[j])}
-		for part := 1; part >= 0; part-- {
-			step := f.steps[(2*j+part)*stride:][:stride]
-			sum := parts[part] * step[0]
-			for p := range n {
-				sum += step[2+3*p]*first[p] + step[3+3*p]*second[p]
-			}
-			for p := range n {
-				second[p] -= step[1+3*p] * sum
-			}
-			parts[part] = sum
+		couplings, transitions, m := f.couplings[n*j:][:len(states)], f.transitions[f.index[j]][:len(states)], &f.measurements[j]
+		re, im := real(values[j])*m.re, imag(values[j])*m.im
+		for p := range states {
+			s, c := &states[p], &couplings[p]
+			re += c.firstRe*s.first + c.secondRe*s.second
+			im += c.firstIm*s.first + c.secondIm*s.second
 		}
-		values[j] = complex(parts[0], parts[1])
-		for p, t := range f.transitions[f.index[j]][:n] {
-			first[p], second[p] = t.decay*first[p]+t.carry*second[p], t.decay*second[p]
+		re -= m.cross * im
+		for p := range states {
+			s, t, c := &states[p], &transitions[p], &couplings[p]
+			second := s.second - (float64(c.hRe)*re + float64(c.hIm)*im)
+			s.first, s.second = t.decay*s.first+t.carry*second, t.decay*second
 		}
+		values[j] = complex(re, im)
 	}
 }
 
 // deviance returns minus twice the logarithm of a residual's likelihood, up to a constant.
 func (f *filter) deviance(residual []complex128) float64 {
-	whitened := append([]complex128(nil), residual...)
+	whitened := slices.Clone(residual)
 	f.whiten(whitened)
 	sum, product := dot(whitened, whitened), 1.0
-	for m := range 2 * len(whitened) {
-		if product *= f.steps[m*f.stride()]; product > 1e200 || product < 1e-200 {
+	for _, m := range f.measurements {
+		if product *= m.re * m.im; product > 1e200 || product < 1e-200 {
 			sum, product = sum-2*math.Log(product), 1
 		}
 	}

@@ -54,11 +54,12 @@ type observation struct {
 	firstGainDrift float64      // the rms that the boresight visits showed
 	leverage       []float64    // of the dish's detail on each sample, if a gain is fitted; see system.gradient
 	dishError      []complex128 // a typical error of the model; nil unless it matters
+	stale          bool         // the responses have changed since the filter was made
 	freed          bool         // the drift is fitted, and the boresight samples with it
 	noise          float64      // of a sample's real part
 
 	// Set by radiate:
-	operator           *optics.Operator
+	operator, rough    *optics.Operator
 	plannedU, plannedV []float64    // the misdirections that the operator allows for
 	turn               []complex128 // at the nodes: the phasor of the whole phase, times the area
 	beam, byU, byV     []complex128
@@ -152,6 +153,7 @@ func (o *observation) plan(errors []float64) {
 		y[i] += e * normal.Y
 	}
 	o.operator = o.Kernel.Operator(x, y, o.U, o.V, transformTolerance)
+	o.rough = o.operator.Rough()
 }
 
 // taylorReach is the rms misdirection, in beamwidths, up to which the beam's slopes will do in place of a new plan.
@@ -165,6 +167,7 @@ func (o *observation) follow() {
 	if moved > taylorReach*o.Kernel.Beamwidth() {
 		o.plannedU, o.plannedV = u, v
 		o.operator = o.operator.Toward(floats.AddTo(make([]float64, len(u)), o.U, u), floats.AddTo(make([]float64, len(v)), o.V, v))
+		o.rough = o.operator.Rough()
 	}
 }
 
@@ -203,7 +206,7 @@ func (o *observation) setNoise(noise float64, p processes) {
 		}
 		o.variance[j] = float32(min(variance+modelError*modelError*phasor.Norm(z), unused))
 	}
-	o.filter = o.newFilter(p).factorise()
+	o.filter, o.stale = o.newFilter(p).factorise(), false
 }
 
 // unused is the variance of a sample that is to have no weight.

@@ -190,7 +190,7 @@ func (o *observation) findRay(cause Cause) bool {
 	if fall, size := o.scoreRay(t); size < faintest || !o.worthTrying(t, fall) {
 		return false
 	}
-	t.active = true
+	t.active, t.since = true, o.fit.rounds
 	o.insert(t)
 	o.propagate()
 	o.whiten()

@@ -28,13 +28,13 @@ type change struct{ values, old []float64 }
 // adds the logarithm of the Hessian's determinant to the cost, which cancels the saving. To first order that is twice
 // the sum of each sample's leverage times the logarithm of its gain, and likewise for the illumination of the surface's
 // detail.
-func (s *system) gradient() []float64 {
+func (s *system) gradient() (gradient []float64) {
 	surface := priorCost(s.surface) / float64(len(s.parts))
 	s.setLeverages(surface)
 	for _, p := range s.parts {
 		p.shifted()
 	}
-	gradient := s.adjoint(true)
+	s.exactly(func() { gradient = s.adjoint(true) })
 	for _, p := range s.parts {
 		if p.hasGain() {
 			const darkest = 0.3 // of the envelope; a darker part has little leverage
@@ -127,7 +127,7 @@ func (s *system) descend(gradient []float64, final bool) (x []float64, fall floa
 func (s *system) step(x []float64) *step {
 	taken := &step{}
 	s.limit(x)
-	s.forward(x, false)
+	s.exactly(func() { s.forward(x, false) })
 	add := func(values, amounts []float64) {
 		taken.changes = append(taken.changes, change{values, slices.Clone(values)})
 		floats.Add(values, amounts[:len(values)])

@@ -29,7 +29,7 @@ type system struct {
 // A part is one observation's share of a system.
 type part struct {
 	*observation
-	operator *optics.Operator
+	operator *optics.Operator // the observation's rough one, unless exactly says otherwise
 	terms    []*term
 	inverse  *mat.SymDense // the preconditioner of those terms
 
@@ -60,7 +60,10 @@ func (f *fit) newSystem() *system {
 		s.size += len(b.values)
 	}
 	for _, o := range f.observations {
-		p := &part{observation: o, operator: o.operator, terms: o.activeTerms()}
+		if o.stale && len(o.filter.active) > 0 {
+			o.refresh()
+		}
+		p := &part{observation: o, operator: o.rough, terms: o.activeTerms()}
 		if len(o.filter.active) > 0 {
 			p.pin = make([]complex128, len(o.beam))
 			for j, w := range o.Weight {
@@ -86,6 +89,17 @@ func (p *part) withScratch() *part {
 	p.samples, p.current = make([]complex128, len(p.U)), make([]complex128, nodes+len(p.shadowSites.x))
 	p.byAmplitude, p.byPhase = make([]float64, nodes), make([]float64, nodes)
 	return p
+}
+
+// exactly runs work with the exact operators. The gradient must be exact for the fit to end at the true minimum.
+func (s *system) exactly(work func()) {
+	for _, p := range s.parts {
+		p.operator = p.observation.operator
+	}
+	work()
+	for _, p := range s.parts {
+		p.operator = p.rough
+	}
 }
 
 func (s *system) clone() *system {

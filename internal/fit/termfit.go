@@ -94,7 +94,7 @@ func (o *observation) refineTerms(steps int) {
 // The fall in the cost that a term must bring.
 const (
 	termThreshold = 20 // about four standard deviations
-	rayThreshold  = 50 // the best of a hundred thousand places gives about 25 by chance
+	rayThreshold  = 80 // the best of a hundred thousand places gives 25 by chance, and more if the weather is understated
 )
 
 // jitterFactor raises those thresholds for a raster with jitter. The model then misses something, whose errors are
@@ -151,7 +151,7 @@ func (o *observation) tryTerms(eager bool) (added bool) {
 			wanted = o.worthTrying(t, fall)
 		}
 		if wanted {
-			t.active, t.significance, added = true, 0, true
+			t.active, t.since, added = true, o.fit.rounds, true
 		}
 	}
 	return added
@@ -160,34 +160,45 @@ func (o *observation) tryTerms(eager bool) (added bool) {
 // sureSignificance is so far above any threshold that no freedom of the dish could bring a term down to it.
 const sureSignificance = 1e6
 
-// testTerms switches off each active term whose part of the samples the rest of the model could make at little cost,
-// and reports whether there were any. The system is then out of date.
-func (s *system) testTerms() (removed bool) {
+// testTerms tests those active terms that are due and have not been found safely significant. It switches off each whose
+// part of the samples the rest of the model could make at little cost, and reports whether there were any. The system is
+// then out of date.
+func (s *system) testTerms(due func(*term) bool) (removed bool) {
 	for _, p := range s.parts {
 		for _, t := range p.activeTerms() {
-			size := t.size()
-			alone := dot(size, size)
-			if t.significance = alone; alone > p.threshold(t) && alone < sureSignificance {
-				for _, other := range s.parts {
-					clear(other.samples)
-				}
-				copy(p.samples, size)
-				s.solve(s.adjoint(false), t, func(falls progress) bool {
-					t.significance = alone - falls.total()
-					// At its present rate the solve would need many times as long to reach the threshold.
-					return t.significance < p.threshold(t) || 5*falls.recent(3) < t.significance-p.threshold(t) && len(falls) >= 3
-				})
+			if t.significance > safeMargin*p.threshold(t) && dot(t.size(), t.size()) > t.significance || !due(t) {
+				continue
 			}
-			if t.significance < p.threshold(t) {
+			if t.significance = s.significance(p, t); t.significance < p.threshold(t) {
 				clear(t.values)
 				t.active, removed = false, true
 				p.rejections[t.cause]++
 			}
 		}
-		if removed {
-			p.observation.terms = slices.DeleteFunc(p.observation.terms, func(t *term) bool { return !t.active && t.isRay() })
-			return true // one observation's terms may have stood in for another's
-		}
+		p.observation.terms = slices.DeleteFunc(p.observation.terms, func(t *term) bool { return !t.active && t.isRay() })
 	}
-	return false
+	return removed
+}
+
+// safeMargin is how many times its threshold a term must have reached not to be tested again.
+const safeMargin = 10
+
+// significance returns Wald's statistic: the rise in the cost if a term were zero and all else fitted again. It may
+// stop short once that is plainly above or below the term's threshold.
+func (s *system) significance(p *part, t *term) float64 {
+	size, threshold := t.size(), p.threshold(t)
+	alone := dot(size, size)
+	left := alone
+	if alone > threshold && alone < sureSignificance {
+		for _, other := range s.parts {
+			clear(other.samples)
+		}
+		copy(p.samples, size)
+		s.solve(s.adjoint(false), t, func(falls progress) bool {
+			left = alone - falls.total()
+			// At its present rate the solve would need many times as long to reach the threshold.
+			return left < threshold || 5*falls.recent(3) < left-threshold && len(falls) >= 3
+		})
+	}
+	return left
 }

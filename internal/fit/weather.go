@@ -50,7 +50,7 @@ type likelihood struct {
 }
 
 // mostLearningSamples is plenty to fix a dozen numbers, and bounds the cost of learning them from a large raster.
-const mostLearningSamples = 4000
+const mostLearningSamples = 3000
 
 // The likelihood hardly tells a slow process from a slower and larger one, under which a step could go far along
 // whatever the dish can mimic. So each rms is bounded.
@@ -135,7 +135,7 @@ func (l *likelihood) try(p *processes, k int, deviance float64) float64 {
 	filter.whiten(innovations)
 	var power, response float64
 	for j, z := range innovations {
-		power += phasor.Norm(z) / math.Pow(filter.steps[2*j*filter.stride()], 2)
+		power += phasor.Norm(z) / (filter.measurements[j].re * filter.measurements[j].im)
 		if k == jitter {
 			response += 2 * float64(l.power[j])
 		} else {
@@ -154,9 +154,9 @@ func (l *likelihood) try(p *processes, k int, deviance float64) float64 {
 	return deviance
 }
 
-// descend moves a process to a lower deviance along one direction, by fitting a parabola, and returns that deviance.
-// The direction is the change in the logarithms of the rms and of the correlation time.
-func (l *likelihood) descend(p *processes, k int, rms, time, deviance float64) float64 {
+// descend moves a process to a lower deviance along one direction, by fitting a parabola, and returns that and its
+// curvature. The direction is the change in the logarithms of the rms and of the correlation time.
+func (l *likelihood) descend(p *processes, k int, rms, time, deviance float64) (lower, curvature float64) {
 	at := func(step float64) processes {
 		trial := *p
 		trial[k].time = l.bounded(k, p[k].time*math.Exp(step*time))
@@ -176,9 +176,9 @@ func (l *likelihood) descend(p *processes, k int, rms, time, deviance float64) f
 	}
 	if best := slices.Min(deviances); best < deviance {
 		*p = trials[slices.Index(deviances, best)]
-		return best
+		return best, curvature
 	}
-	return deviance
+	return deviance, curvature
 }
 
 // tune improves each process in turn, and switches off any that is not needed. It returns the deviance.
@@ -187,10 +187,14 @@ func (l *likelihood) tune(p *processes, deviance float64) float64 {
 		if p[k].rms == 0 {
 			continue
 		}
-		deviance = l.descend(p, k, 0.4, 0, deviance)
+		var curvature float64
+		deviance, curvature = l.descend(p, k, 0.4, 0, deviance)
 		// The data fix the spectrum best at high frequencies, where it goes as rms²/time³. This nearly keeps that.
 		if k != jitter {
-			deviance = l.descend(p, k, 0.6, 0.5, deviance)
+			deviance, _ = l.descend(p, k, 0.6, 0.5, deviance)
+		}
+		if curvature > processOff { // its rms is well determined, so it is far from zero
+			continue
 		}
 		without := *p
 		without[k] = process{}

@@ -14,7 +14,7 @@ import (
 type Operator struct {
 	kernel    Kernel
 	tolerance float64
-	places    nufft.Points
+	places, sky nufft.Points
 	plan      *nufft.Plan
 	lever     []complex128 // the phasor of the Lever path; nil if there is none
 	scratch   []complex128
@@ -30,11 +30,25 @@ func (k Kernel) Operator(x, y, u, v []float64, tolerance float64) *Operator {
 // Toward returns the Operator for the same places and other directions.
 func (o *Operator) Toward(u, v []float64) *Operator {
 	k := o.kernel
-	turned := &Operator{kernel: k, tolerance: o.tolerance, places: o.places, plan: nufft.New(o.places, k.Frequencies(u, v), o.tolerance)}
+	turned := &Operator{kernel: k, tolerance: o.tolerance, places: o.places, sky: k.Frequencies(u, v)}
+	turned.plan = nufft.New(turned.places, turned.sky, o.tolerance)
 	if k.Horn != k.Mid {
 		turned.lever = Phasors(len(u), func(j int) float64 { return -k.K * k.Lever(u[j], v[j]) })
 	}
 	return turned
+}
+
+// roughTolerance is the error of a rough Operator near the axis.
+const roughTolerance = 1e-3
+
+// Rough returns an Operator that is a few times as fast, and good enough for the Hessian of a fit.
+func (o *Operator) Rough() *Operator {
+	rough := &Operator{kernel: o.kernel, tolerance: roughTolerance, places: o.places, sky: o.sky, lever: o.lever}
+	if s, ok := o.kernel.expansion.(*skeleton); ok && s.rough > 0 {
+		rough.places.Factors, rough.sky.Factors = o.places.Factors[:s.rough], o.sky.Factors[:s.rough]
+	}
+	rough.plan = nufft.New(rough.places, rough.sky, roughTolerance)
+	return rough
 }
 
 // Clone returns an Operator that does the same, and may be used at the same time.

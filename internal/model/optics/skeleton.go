@@ -19,9 +19,13 @@ type skeleton struct {
 	// lu is the table at the pivots, factored: below the diagonal are the direction factors, whose own diagonal is 1,
 	// and on and above it the position factors.
 	lu [][]complex128
+	rough int // how many of the first terms come within roughFactor of the tolerance
 }
 
-const maxSkeletonTerms = 64
+const (
+	maxSkeletonTerms = 64
+	roughFactor = 40
+)
 
 // tolerance is the error allowed so many beamwidths from the axis. Far out the beam holds only the faint, fine detail
 // of the dish's edges, and a few per cent of that is nothing; near the axis it holds the whole dish.
@@ -74,6 +78,9 @@ func newSkeleton(g *Geometry, u, v []float64) *skeleton {
 					row, column, worst = i, j, size
 				}
 			}
+		}
+		if s.rough == 0 && len(rows)%4 == 0 && worst < roughFactor*roughFactor {
+			s.rough = len(rows)
 		}
 	}
 	s.lu = make([][]complex128, len(rows))
