@@ -61,6 +61,9 @@ func newDisc(a *antenna.Antenna, f *Field, o Options) (*disc, error) {
 	}
 
 	least := max(cmp.Or(o.MinSNR, 2)*f.Noise, darkest*d.peak)
+	if f.Propagated && o.MinSNR == 0 && d.peak > f.Noise { // the brighter half still gives a map, to be judged by its noise
+		least = min(least, d.peak/2)
+	}
 	d.pixels, d.slopes = make([]int, 0, len(open)), make([]reflector.Modes, 0, len(open))
 	d.x, d.y = make([]float64, 0, len(open)), make([]float64, 0, len(open))
 	for _, i := range open {

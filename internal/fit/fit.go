@@ -49,6 +49,7 @@ type fit struct {
 	gauge        *gauge
 
 	entered    int  // the round in which the phase began
+	exact      bool // the rough operators have proved too rough
 	stormy     bool // the weather was let in before the dish's detail
 	found      bool // the last round found a term
 	phase      phase
@@ -210,7 +211,7 @@ func (f *fit) learn() bool {
 		}
 		stormy[n] = f.phase == withDetail && o.isStormy()
 	})
-	if f.found = slices.Contains(found, true); !f.found && slices.Contains(stormy, true) {
+	if f.found = slices.Contains(found, true); slices.Contains(stormy, true) {
 		f.phase, f.entered, f.stormy = withWeather, f.rounds, true
 	}
 	parallel.For(n, func(n int) {
@@ -280,7 +281,7 @@ func (f *fit) trace(round int, changed bool, fall, misfit float64) {
 	if os.Getenv("FITTRACE") == "" {
 		return
 	}
-	fmt.Fprintf(os.Stderr, "%.2fs round %d changed %v its %d fall %.3g moved %.2g free %.0f nodes %d\n", time.Since(begun).Seconds(), round, changed, f.iterations.Load(), fall, misfit, f.freedom(), len(f.area))
+	fmt.Fprintf(os.Stderr, "%.2fs round %d changed %v exact %v its %d fall %.3g moved %.2g free %.0f nodes %d\n", time.Since(begun).Seconds(), round, changed, f.exact, f.iterations.Load(), fall, misfit, f.freedom(), len(f.area))
 	if round < 0 {
 		return
 	}

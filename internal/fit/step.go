@@ -115,13 +115,33 @@ var roughIterations = [...]int{planesOnly: 15, withDetail: 10, withWeather: int(
 func (s *system) descend(gradient []float64, final bool) (x []float64, fall float64) {
 	rhs := s.values()
 	floats.SubTo(rhs, gradient, floats.MulTo(rhs, rhs, s.precision))
-	x = s.solve(rhs, nil, func(p progress) bool {
-		fall = p.total()
-		recent := p.recent(1 + len(p)/6) // the slower the solve, the more unevenly it goes
-		return recent < finalFall || !final && (recent < roughShare*fall || len(p) >= roughIterations[s.phase])
-	})
-	return x, fall
+	x = make([]float64, s.size)
+	solve := func(rhs []float64) (fall float64) {
+		floats.Add(x, s.solve(rhs, nil, func(p progress) bool {
+			fall = p.total()
+			recent := p.recent(1 + len(p)/6) // the slower the solve, the more unevenly it goes
+			return recent < finalFall || !final && (recent < roughShare*fall || len(p) >= roughIterations[s.phase])
+		}))
+		return fall
+	}
+	if fall = solve(rhs); s.exact {
+		return x, fall
+	}
+	// A long step along what the rough operator cannot see may show under the exact one.
+	image := make([]float64, s.size)
+	s.exactly(func() { s.product(image, x) })
+	achieved := 2*floats.Dot(rhs, x) - floats.Dot(x, image)
+	if fall-achieved < max(roughLoss*fall, finalFall) {
+		return x, achieved
+	}
+	s.exact = true
+	s.exactly(func() {})
+	floats.Sub(rhs, image)
+	return x, achieved + solve(rhs)
 }
+
+// roughLoss is the most of a step's fall that the rough operator's errors may take away.
+const roughLoss = 0.2
 
 // step moves the values by x, and the functions of time to suit.
 func (s *system) step(x []float64) *step {

@@ -29,7 +29,7 @@ type system struct {
 // A part is one observation's share of a system.
 type part struct {
 	*observation
-	operator *optics.Operator // the observation's rough one, unless exactly says otherwise
+	operator *optics.Operator // that for the Hessian, except within exactly
 	terms    []*term
 	inverse  *mat.SymDense // the preconditioner of those terms
 
@@ -63,7 +63,7 @@ func (f *fit) newSystem() *system {
 		if o.stale && len(o.filter.active) > 0 {
 			o.refresh()
 		}
-		p := &part{observation: o, operator: o.rough, terms: o.activeTerms()}
+		p := &part{observation: o, operator: o.forHessian(), terms: o.activeTerms()}
 		if len(o.filter.active) > 0 {
 			p.pin = make([]complex128, len(o.beam))
 			for j, w := range o.Weight {
@@ -91,6 +91,13 @@ func (p *part) withScratch() *part {
 	return p
 }
 
+func (o *observation) forHessian() *optics.Operator {
+	if o.fit.exact {
+		return o.operator
+	}
+	return o.rough
+}
+
 // exactly runs work with the exact operators. The gradient must be exact for the fit to end at the true minimum.
 func (s *system) exactly(work func()) {
 	for _, p := range s.parts {
@@ -98,7 +105,7 @@ func (s *system) exactly(work func()) {
 	}
 	work()
 	for _, p := range s.parts {
-		p.operator = p.rough
+		p.operator = p.forHessian()
 	}
 }
 

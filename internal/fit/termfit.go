@@ -123,7 +123,7 @@ func (o *observation) score(t *term) (fall, size float64) {
 
 // excessShare is the least part of the misfit beyond the noise that a new term must explain. A term that explains less
 // may only be matching a greater disturbance by chance, and can wait until that has been allowed for.
-const excessShare = 0.2
+const excessShare = 0.1
 
 // retryFactor raises the bar for a kind of ray each time that one fails its test, so that none is tried for ever.
 const retryFactor = 4
