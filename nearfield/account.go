@@ -39,6 +39,12 @@ func (r *reduction) account() {
 	b.U, b.V = s.U, s.V
 	b.Time, b.Value = s.Time, s.Value
 	b.Counts.Used = s.Len()
+	if all := b.Weight; all != nil {
+		b.Weight = make([]float64, s.Len())
+		for j, i := range s.Index {
+			b.Weight[j] = all[i]
+		}
+	}
 	for j := range b.U {
 		b.U[j], b.V[j] = b.U[j]*r.Beamwidth(), b.V[j]*r.Beamwidth()
 	}

@@ -19,7 +19,11 @@ func (r *reduction) observation() fit.Observation {
 	var entries []entry
 	for j, w := range r.weights {
 		if w > 0 {
-			entries = append(entries, entry{s.Clock[j], j})
+			clock := float64(s.Index[j])
+			if recording.Clock != nil {
+				clock = recording.Clock[s.Index[j]]
+			}
+			entries = append(entries, entry{clock, j})
 		}
 	}
 	for n, visit := range recording.Boresight {
@@ -49,6 +53,14 @@ func (r *reduction) observation() fit.Observation {
 			visit := recording.Boresight[-1-j]
 			o.U[k], o.V[k] = visit.X-r.pointing.PointingU, visit.Y-r.pointing.PointingV
 			o.Value[k] = visit.Value
+		}
+	}
+	if weights := r.Beam.Weight; weights != nil {
+		o.Precision = slices.Repeat([]float64{1}, n)
+		for k, j := range r.origins {
+			if j >= 0 {
+				o.Precision[k] = weights[s.Index[j]]
+			}
 		}
 	}
 	if s.Time == nil {

@@ -20,13 +20,12 @@ func (r *reduction) screen(b *raster.Beam) error {
 		return finding.ErrPowerOnly
 	}
 	s, counts, sampling := screen.New(b.U, b.V, b.Time, b.Value, r.Beamwidth()), &r.Beam.Counts, &r.Sampling
+	if b.Weight != nil && len(b.Weight) != len(b.U) {
+		return fmt.Errorf("the beam has %d weights for %d samples: give one for each, or none", len(b.Weight), len(b.U))
+	}
 	r.samples, r.recording = s, b.Recording()
 	if r.recording == nil { // the caller made the beam
 		r.recording = &raster.Recording{Clock: b.Time}
-	}
-	s.Clock = slices.Clone(r.recording.Clock)
-	for j := len(s.Clock); j < s.Len(); j++ {
-		s.Clock = append(s.Clock, float64(j))
 	}
 	if s.Len() < 25 {
 		return fmt.Errorf("the raster has only %d map samples: it is cut off, or too small to map the dish", s.Len())

@@ -104,6 +104,9 @@ func (f *fit) round() (s *system, settled bool) {
 		f.entered = f.rounds
 	}
 	changed := f.learn() || f.phase < withWeather
+	if f.rounds > f.entered+1 && f.phase == withWeather && !f.found && f.last.moved < settledMove/2 {
+		changed = false // the statistics may still creep, but the moves no longer follow them
+	}
 	s = f.newSystem()
 	s.calibrate()
 	gradient := s.gradient()

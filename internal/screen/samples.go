@@ -14,13 +14,15 @@ type Samples struct {
 	U, V  []float64 // beamwidths
 	Time  []float64 // nil if not known
 	Value []complex128
-	Clock []float64 // their times or their order by the recorder's clock, if the caller sets it
+	Index []int // of each sample among those that New was given
 }
 
 // New returns a copy of samples at direction cosines u, v, scaled to the beamwidth.
 func New(u, v, time []float64, value []complex128, beamwidth float64) *Samples {
 	s := &Samples{U: slices.Clone(u), V: slices.Clone(v), Time: slices.Clone(time), Value: slices.Clone(value)}
+	s.Index = make([]int, len(u))
 	for i := range s.U {
+		s.Index[i] = i
 		s.U[i], s.V[i] = s.U[i]/beamwidth, s.V[i]/beamwidth
 	}
 	return s
@@ -33,12 +35,12 @@ func (s *Samples) Len() int { return len(s.U) }
 func (s *Samples) Drop(marked []bool) int {
 	before := s.Len()
 	s.U, s.V, s.Time, s.Value = Without(s.U, marked), Without(s.V, marked), Without(s.Time, marked), Without(s.Value, marked)
-	s.Clock = Without(s.Clock, marked)
+	s.Index = Without(s.Index, marked)
 	return before - s.Len()
 }
 
 // Without removes the marked elements, in place.
-func Without[T float64 | complex128](values []T, marked []bool) []T {
+func Without[T int | float64 | complex128](values []T, marked []bool) []T {
 	kept := values[:0]
 	for i, v := range values {
 		if !marked[i] {
