@@ -24,7 +24,7 @@ to figures that holo predict also gives.`,
 		Example: `  holo efficiency source --diameter-m 12 --temperature-k 2.9 --flux-jy 100
   holo efficiency surface --frequency-ghz 100,230,345 --efficiency 0.71,0.68,0.63`,
 	}
-	cmd.AddCommand(newEfficiencySourceCommand(con), newEfficiencySurfaceCommand(con), newEfficiencyMoonCommand(con))
+	cmd.AddCommand(newEfficiencySourceCommand(con), newEfficiencySurfaceCommand(con), newEfficiencyMoonCommand(con), newEfficiencyDipCommand(con))
 	return cmd
 }
 

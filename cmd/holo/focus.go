@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -12,7 +11,6 @@ import (
 
 	"github.com/radio-holography/holo/beam"
 	"github.com/radio-holography/holo/internal/num/unit"
-	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/report"
 	"github.com/radio-holography/holo/internal/workflow/focus"
 )
@@ -20,8 +18,8 @@ import (
 type focusOptions struct {
 	offsets, powers, levels []float64
 	noise                   float64
-	columns, plot           string
-	force                   bool
+	columns                 string
+	plot                    plotFlags
 }
 
 func newFocusCommand(con *console) *cobra.Command {
@@ -47,8 +45,7 @@ focus is on the same scale as the offsets, with the same sign.`,
 	addNumbers(cmd, &opts.levels, "power-db", "the power at each, as a `LIST` in dB")
 	cmd.Flags().Float64Var(&opts.noise, "noise-percent", 0, "standard deviation of a reading, as a `PERCENTAGE` of the highest")
 	cmd.Flags().StringVar(&opts.columns, "columns", "", "`HEADINGS` of a table that has none, such as offset_mm,power")
-	cmd.Flags().StringVar(&opts.plot, "plot", "", "plot the readings and the fit in `FILE`, which ends in .png, .svg or .pdf")
-	cmd.Flags().BoolVar(&opts.force, "force", false, "replace the plot if it exists")
+	opts.plot.add(cmd, "the readings and the fit")
 	return cmd
 }
 
@@ -81,10 +78,6 @@ func (o focusOptions) read(con *console, paths []string) ([]*focus.Run, error) {
 }
 
 func runFocus(con *console, opts focusOptions, paths []string) error {
-	format, err := chart.ParseFormat(strings.TrimPrefix(filepath.Ext(opts.plot), "."))
-	if err != nil && opts.plot != "" {
-		return usagef("give --plot a file that ends in .png, .svg or .pdf")
-	}
 	runs, err := opts.read(con, paths)
 	if err != nil {
 		return err
@@ -99,11 +92,8 @@ func runFocus(con *console, opts focusOptions, paths []string) error {
 			return fmt.Errorf("%s%w", prefix, err)
 		}
 	}
-	if opts.plot != "" {
-		plot := func(w io.Writer) error { return chart.Render(w, focus.Figure(runs), format) }
-		if err := writeFile(opts.plot, opts.force, ": give another --plot, or --force to overwrite", plot); err != nil {
-			return err
-		}
+	if err := opts.plot.write(focus.Figure(runs)); err != nil {
+		return err
 	}
 	return con.result(runs, func(w io.Writer) {
 		for _, r := range runs {

@@ -19,7 +19,7 @@ var groups = []struct {
 	commands builders
 }{
 	{"Getting started:", builders{newDemoCommand, newInitCommand, newVersionCommand}},
-	{"Measuring:", builders{newAcquireCommand, newCorrelateCommand, newDevicesCommand, newMergeCommand, newMonitorCommand, newPlanCommand}},
+	{"Measuring:", builders{newAcquireCommand, newCorrelateCommand, newDevicesCommand, newMergeCommand, newMonitorCommand, newPlanCommand, newPointingCommand}},
 	{"From measurements to moves:", builders{newConvertCommand, newExportCommand, newInspectCommand, newReduceCommand, newRetrieveCommand, newSurveyCommand, newVerifyCommand}},
 	{"Setting the dish:", builders{newCampaignCommand, newDiffCommand, newAverageCommand, newServeCommand}},
 	{"What the surface means:", builders{newEfficiencyCommand, newFocusCommand, newPredictCommand, newSimulateCommand}},

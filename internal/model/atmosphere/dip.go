@@ -25,9 +25,9 @@ type Opacity struct {
 	Scatter          float64
 }
 
-// At returns the fitted power at an elevation.
-func (o Opacity) At(elevation float64) float64 {
-	return o.Opaque - o.Emission*math.Exp(-o.Zenith*airMass(elevation, wetHeight))
+// Transmission returns the fraction of a source's power that the air passes at an elevation.
+func (o Opacity) Transmission(elevation float64) float64 {
+	return math.Exp(-o.Zenith * airMass(elevation, wetHeight))
 }
 
 // Fit finds the opacity. A clear sky and a nearly opaque one both change little with elevation, so it starts from
@@ -70,12 +70,12 @@ func (d Dip) fitFrom(opacity float64) (Opacity, bool) {
 	}
 	fit, ok := lsq.Curve(func(elevation float64, p, gradient []float64) float64 {
 		o, mass := unpack(p), airMass(elevation, wetHeight)
-		passed := math.Exp(-o.Zenith * mass)
+		passed := o.Transmission(elevation)
 		gradient[0], gradient[1] = o.Emission*mass*passed, 1
 		if d.Load > 0 {
 			gradient[1] = -passed
 		}
-		return o.At(elevation)
+		return o.Opaque - o.Emission*passed
 	}).Fit(d.Elevations, d.Powers, start)
 	o := unpack(fit.Parameters)
 	o.Sigma, o.Scatter = fit.Sigma[0], fit.Scatter

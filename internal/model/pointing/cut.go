@@ -137,3 +137,16 @@ func (c Cut) sidelobe(b Beam, side float64) []Lobe {
 	}
 	return []Lobe{best}
 }
+
+// Floor returns the level, as a fraction of the peak, that a quarter of the readings beyond the main lobe are below.
+// It is NaN if there are none.
+func (c Cut) Floor(b Beam) float64 {
+	const firstNull = 1.1 // widths from the centre, at the least
+	var levels []float64
+	for i, offset := range c.Offsets {
+		if math.Abs(offset-b.Centre) > firstNull*b.Width {
+			levels = append(levels, c.Powers[i]/b.Peak)
+		}
+	}
+	return robust.Quantile(levels, 0.25)
+}
