@@ -42,6 +42,8 @@ func Merge(visibilities []correlator.Visibility, log Log, request Request) (*Mer
 		m.Quantity = raster.Power
 	}
 	switch {
+	case request.Motion != nil && request.Motion.At != nil:
+		return nil, errors.New("a log is not merged with a source's predicted positions: leave out [source], and give a log of the offsets from the source")
 	case log.Frame != raster.AzEl && log.Frame != raster.AzElOffsets && log.Frame != raster.SkyOffsets:
 		return nil, errors.New("an encoder log must hold azimuth and elevation, or offsets in them")
 	case log.Frame != raster.SkyOffsets && request.Measurement.SourceAzDeg == nil:

@@ -74,6 +74,7 @@ func NewPlan(request Request) (*Plan, error) {
 		return insteadOfHops(asked, hops)
 	}
 	p.advise()
+	p.allowForMotion()
 	return p, nil
 }
 

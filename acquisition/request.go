@@ -30,6 +30,7 @@ type Request struct {
 	// Measurement gives the frequency, range and defocus, and the source's azimuth and elevation. A plan without
 	// the last two is made for a source on the horizon, and cannot be run.
 	Measurement raster.Measurement
+	Motion      *Motion // nil if the source stands still
 
 	Pattern    Pattern // Rows
 	InColumns  bool    // turn the rows of a square map to run up and down

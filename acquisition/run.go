@@ -63,6 +63,9 @@ func (p *Plan) Run(ctx context.Context, rig Rig, job Job) (outcome Outcome, err 
 	if s.source, err = p.place(rig.Mount.Limits(), position.Az); err != nil {
 		return outcome, err
 	}
+	if err := s.startFollowing(); err != nil {
+		return outcome, err
+	}
 	start := rig.Clock.Now()
 	if n := len(job.Earlier); n > 0 && job.Earlier[n-1].Time > unix(start) { // the clock was set back: times must still rise
 		s.clockShift = job.Earlier[n-1].Time + 60 - unix(start)
@@ -80,6 +83,9 @@ type scan struct {
 	job     Job
 	outcome Outcome
 	source  hardware.Pointing // on the mount's own turn
+
+	follower            *follower // nil if the source stands still
+	firstPeak, lastPeak time.Time
 
 	history    history
 	opening    []raster.Sample // the first visit, until it is recorded
@@ -100,6 +106,9 @@ type rejection struct{ cause, remedy string }
 func (s rejection) Error() string { return s.cause }
 
 func (s *scan) run(ctx context.Context) error {
+	if err := s.keepOnSource(ctx); err != nil {
+		return err
+	}
 	if err := s.recordVisit(ctx); err != nil {
 		return err
 	}
@@ -109,6 +118,9 @@ func (s *scan) run(ctx context.Context) error {
 	}
 	start := s.Clock.Now()
 	for s.outcome.Rows < s.plan.Rows {
+		if err := s.keepOnSource(ctx); err != nil {
+			return err
+		}
 		if err := s.finishRow(ctx, s.outcome.Rows); err != nil {
 			return err
 		}
@@ -181,9 +193,12 @@ func (s *scan) record(samples []raster.Sample, rows int) error {
 	return nil
 }
 
-// tied applies the tie and the shift of the clock to samples, in place.
+// tied applies the source's motion, the tie and the shift of the clock to samples, in place.
 func (s *scan) tied(samples []raster.Sample) []raster.Sample {
 	for i := range samples {
+		if s.follower != nil {
+			s.follower.locateSource(&samples[i])
+		}
 		samples[i].Time += s.clockShift
 		samples[i].Value *= s.factor
 	}

@@ -20,7 +20,7 @@ func Calibrate(r *Raster) (*Beam, error) {
 	b := &Beam{Measurement: r.Measurement, Quantity: r.Quantity, Timed: r.Timed, Warnings: slices.Clone(r.Warnings), findings: r.findings}
 	samples := make([]Sample, 0, len(r.Samples))
 	for i, s := range r.Samples {
-		switch sum := s.Time + s.X + s.Y + real(s.Value) + imag(s.Value) + s.Weight; {
+		switch sum := s.Time + s.X + s.Y + real(s.Value) + imag(s.Value) + s.Weight + s.SourceAz + s.SourceEl; {
 		case s.Kind == Flagged || s.Kind == Slew || s.Weight < 0:
 			b.Counts.Flagged++
 			continue
@@ -62,7 +62,7 @@ func Calibrate(r *Raster) (*Beam, error) {
 	}
 	b.Weight = mapWeights(samples)
 
-	direction, err := b.directions(r.Frame, samples)
+	direction, err := b.directions(b.followSource(r, samples), samples)
 	if err != nil {
 		return nil, err
 	}

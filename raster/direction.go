@@ -56,16 +56,7 @@ func (b *Beam) directions(frame Frame, samples []Sample) (func(x, y float64) (u,
 			return nil, err
 		}
 	}
-	return func(x, y float64) (float64, float64) {
-		switch frame {
-		case SkyOffsets:
-			return Direction(x/math.Cos(sourceEl), sourceEl+y, 0, sourceEl)
-		case AzElOffsets:
-			return Direction(x, sourceEl+y, 0, sourceEl)
-		default:
-			return Direction(x, y, sourceAz, sourceEl)
-		}
-	}, nil
+	return func(x, y float64) (float64, float64) { return frame.direction(x, y, sourceAz, sourceEl) }, nil
 }
 
 // checkSource reports a map that lies well to one side of its source, as when offsets are headed like absolute angles.

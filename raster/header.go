@@ -191,12 +191,13 @@ func parseBool(text string) (truth, ok bool) {
 	return truth, truth || slices.Contains([]string{"false", "no", "0"}, word)
 }
 
-// The header keys that describe a file holo wrote, and the version of the format that it writes.
+// The header keys that describe a file holo wrote, and the newest version of the format.
 const (
 	versionKey    = "holo_raster_version"
 	samplesKey    = "holo_raster_samples"
 	streamedKey   = "holo_raster_streamed"
-	formatVersion = 1
+	formatVersion = 2
+	uvholVersion  = 1 // UVHOL text holds direction cosines, so it needs nothing of a later one
 )
 
 // marks are what holo says about a file that it wrote. They are all zero for anyone else's.
@@ -212,7 +213,7 @@ func readMarks(notes []table.Note) (marks, error) {
 		switch note.Key {
 		case versionKey:
 			if m.version, _ = strconv.Atoi(note.Value); m.version < 1 || m.version > formatVersion {
-				return m, fmt.Errorf("line %d: %s is %s, but this holo reads only version %d; use a newer holo",
+				return m, fmt.Errorf("line %d: %s is %s, but this holo reads only up to version %d; use a newer holo",
 					note.Line, versionKey, table.Quote(note.Value), formatVersion)
 			}
 		case samplesKey:

@@ -9,6 +9,7 @@ type Raster struct {
 	Frame       Frame
 	Quantity    Quantity
 	Timed       bool // whether the samples carry times
+	Moving      bool // whether they carry the source's position, which only the frames of azimuth and elevation use
 	Samples     []Sample
 	Warnings    []string // what the reader had to ignore or assume, in words for the user
 
@@ -23,6 +24,8 @@ type Sample struct {
 	Kind  Kind
 
 	Weight float64 // in proportion to 1/variance; 0 if not stated, which counts as the raster's mean weight
+
+	SourceAz, SourceEl float64 // what the encoders would have read on the source; 0 unless the raster is Moving
 }
 
 // Frame says what a sample's X and Y are.

@@ -65,7 +65,7 @@ func tableSpec(options ReadOptions) table.Spec {
 		add(name, table.Angle, "rad", positionSynonyms(name)...)
 		add(name+"_steps", table.Number, "")
 	}
-	for _, name := range []string{"az", "el", "az_offset", "el_offset", "xel_offset"} {
+	for _, name := range []string{"az", "el", "az_offset", "el_offset", "xel_offset", "source_az", "source_el"} {
 		add(name, table.Angle, options.AngleUnit, positionSynonyms(name)...)
 	}
 	add("re", table.Number, "", "real", "real_part", "i", "in_phase")
@@ -157,7 +157,7 @@ func (r *Raster) takeSamples(t *table.Table) error {
 	}
 	r.Samples = make([]Sample, t.Len())
 	r.addFrom(t)
-	for _, take := range []func(*table.Table) error{r.takePositions, r.takeValues, r.takeKinds, r.takeFlags, r.takeWeights} {
+	for _, take := range []func(*table.Table) error{r.takePositions, r.takeSource, r.takeValues, r.takeKinds, r.takeFlags, r.takeWeights} {
 		if err := take(t); err != nil {
 			return err
 		}

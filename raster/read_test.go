@@ -99,7 +99,7 @@ var unreadableFiles = map[string]string{
 	"# defocus_mm: 12 cm\n" + oneRow:       "in the unit of the key",
 	"# distance_m: 1,200\n" + oneRow:       "decimals or thousands",
 	"# flip_u: maybe\n" + oneRow:           "true or false",
-	"# holo_raster_version: 2\nanything\n": `holo_raster_version is "2", but this holo reads only version 1`,
+	"# holo_raster_version: 3\nanything\n": `holo_raster_version is "3", but this holo reads only up to version 2`,
 	"# defocus_mm: 1\n" + oneRow + "# defocus_mm: 2\n" + oneRow: "line 4: defocus_mm is 2 here but 1 above",
 	"az,el,re,im\n1,2,3,4\n":                                    `"az" does not say its unit`,
 	"u,v,amp,phase\n0,0,3,4\n":                                  `"phase" does not say its unit`,

@@ -186,7 +186,7 @@ func WriteUVHOL(w io.Writer, b *Beam) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "#! RefAnt = 02 Antenna = 01 Stokes = 'I ' Freq = %13.9f\n", *m.FrequencyGHz)
 	fmt.Fprintf(out, "#! MINsamp =   1  Npoint =   1\n#! IFnumber =   1   Channel =     1.0\n")
-	fmt.Fprintf(out, "# %s: %d\n# %s: %d\n", versionKey, formatVersion, samplesKey, len(b.Value))
+	fmt.Fprintf(out, "# %s: %d\n# %s: %d\n", versionKey, uvholVersion, samplesKey, len(b.Value))
 	for _, line := range append(headerLines(m), "A longer path gives a more negative phase.") {
 		fmt.Fprint(out, table.CommentLine(line))
 	}

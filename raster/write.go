@@ -52,13 +52,16 @@ func (w *Writer) Header(comments ...string) error { return w.header(streamedKey+
 
 func (w *Writer) header(extent string, comments []string) error {
 	var text string
-	for _, line := range slices.Concat([]string{fmt.Sprintf("%s: %d", versionKey, formatVersion), extent}, headerLines(w.like.Measurement), comments) {
+	for _, line := range slices.Concat([]string{fmt.Sprintf("%s: %d", versionKey, w.like.version()), extent}, headerLines(w.like.Measurement), comments) {
 		text += table.CommentLine(line)
 	}
 	if w.like.Timed {
 		text += "time_s,"
 	}
 	headings, _, _ := positionFormat(w.like.Frame)
+	if w.like.hasSource() {
+		headings += ",source_az_deg,source_el_deg"
+	}
 	if w.like.Quantity == Power {
 		text += headings + ",power,"
 	} else {
@@ -90,6 +93,10 @@ func (w *Writer) Append(samples []Sample) error {
 		}
 		cell(s.X/unit, 'f', decimals)
 		cell(s.Y/unit, 'f', decimals)
+		if w.like.hasSource() {
+			cell(s.SourceAz/unit, 'f', decimals)
+			cell(s.SourceEl/unit, 'f', decimals)
+		}
 		if cmplx.IsNaN(s.Value) || cmplx.IsInf(s.Value) {
 			s.Value = lost()
 		}

@@ -30,7 +30,7 @@ func exists(path string) bool {
 // runSeries records each map of a series into a file of its own. The equipment is opened afresh for each, which
 // retunes the radio, and leaves nothing running while someone works at the feed.
 func runSeries(ctx context.Context, con *console, cfg config.Config, opts acquireOptions, simulated bool) error {
-	if simulated {
+	if simulated && !cfg.Source.Predicted() {
 		cfg.Measurement = rig.WithSource(cfg.Measurement)
 	}
 	series, err := rig.NewSeries(cfg)

@@ -33,6 +33,10 @@ type Config struct {
 	Scan        Scan               `toml:"scan" json:"scan,omitzero" doc:"The map that holo plan works out and holo acquire measures."`
 	Receiver    Receiver           `toml:"receiver" json:"receiver,omitzero" doc:"What receives the dish and the reference horn."`
 	Mount       Mount              `toml:"mount" json:"mount,omitzero" doc:"What moves the dish, and how far and fast it may."`
+	Source      Source             `toml:"source" json:"source,omitzero" doc:"A source that moves, for holo acquire to follow."`
+	Site        Site               `toml:"site" json:"site,omitzero" doc:"Where the antenna is, for finding a satellite or a star."`
+	Weather     Weather            `toml:"weather" json:"weather,omitzero" doc:"For the refraction of the position that [source] gives. Without it there is none."`
+	Pointing    Pointing           `toml:"pointing" json:"pointing,omitzero" doc:"The model from holo pointing fit, which is added to the position that [source] gives. It is not added to measurement.source_az_deg and source_el_deg, which are encoder readings already."`
 	Rig         Rig                `toml:"rig" json:"rig,omitzero" doc:"The receiver and mount of the simulated rig. Its dish is under [simulate], and its limits under [mount]."`
 	Simulate    simulate.Settings  `toml:"simulate" json:"simulate,omitzero" doc:"The made-up dish of holo simulate and the simulated rig."`
 }

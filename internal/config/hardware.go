@@ -100,6 +100,16 @@ type Rig struct {
 	FaultIntervalS float64  `toml:"fault_interval_s" json:"fault_interval_s,omitempty" above:"0" doc:"Mean time between faults: lost samples, a restart with a new phase, clipping and a fade, in turn. The default is none."`
 	Speed          float64  `toml:"speed" json:"speed,omitempty" above:"0" doc:"How many times faster than real time to run. The default is as fast as the computer can."`
 	Seed           int      `toml:"seed" json:"seed,omitempty" above:"0" doc:"Chooses the receiver's noise, drift and phase. The default is new ones at each run."`
+	WanderDeg      float64  `toml:"wander_deg" json:"wander_deg,omitempty" min:"0" doc:"Radius of a circle that the source goes round once a day, unknown to the scan."`
+	StartUTC       string   `toml:"start_utc" json:"start_utc,omitempty" doc:"When the simulated clock starts, such as 2026-12-20T03:00:00Z, in quotes. The default is now."`
+}
+
+// Check refuses a start that is not a time.
+func (r Rig) Check() error {
+	if _, err := time.Parse(time.RFC3339, r.StartUTC); err != nil && r.StartUTC != "" {
+		return errors.New(`rig.start_utc is not a time: write it like "2026-12-20T03:00:00Z"`)
+	}
+	return nil
 }
 
 // Correlator is the [correlator] table.

@@ -14,6 +14,7 @@ import (
 	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/site/rig"
+	"github.com/radio-holography/holo/raster"
 )
 
 // A Peak is what holo monitor --peak reports.
@@ -59,7 +60,7 @@ func NewSearch(ctx context.Context, equipment *rig.Rig, reach int) (Search, erro
 	case search.Resolution > search.Beam/2:
 		return search, fmt.Errorf("the mount moves in steps of %.3g°, too coarse to peak up a beam of %.3g°", search.Resolution/unit.Degree, search.Beam/unit.Degree)
 	}
-	search.Start, err = searchStart(ctx, equipment)
+	search.Start, err = searchStart(ctx, equipment, request.Measurement)
 	return search, err
 }
 
@@ -87,12 +88,12 @@ func PeakUp(ctx context.Context, equipment *rig.Rig, search Search, perReading i
 
 // searchStart returns the stated position of the source, on the turn of azimuth that is nearest the antenna and
 // within its travel; or else where the antenna is.
-func searchStart(ctx context.Context, equipment *rig.Rig) (hardware.Pointing, error) {
+func searchStart(ctx context.Context, equipment *rig.Rig, m raster.Measurement) (hardware.Pointing, error) {
 	here, err := equipment.Mount.Position(ctx)
 	if err != nil {
 		return hardware.Pointing{}, fmt.Errorf("mount: %w", err)
 	}
-	m, limits := equipment.Config.Measurement, equipment.Mount.Limits()
+	limits := equipment.Mount.Limits()
 	start := here.Pointing
 	if m.SourceElDeg != nil {
 		start.El = *m.SourceElDeg * unit.Degree

@@ -43,7 +43,8 @@ func Request(cfg config.Config) (acquisition.Request, error) {
 	if mount == config.Rotctld {
 		r.MountResolution = max(r.MountResolution, rotctldStep)
 	}
-	return r, nil
+	err = follow(cfg, &r)
+	return r, err
 }
 
 // integration returns the time between visibilities that the configuration asks for.
@@ -84,7 +85,7 @@ func (r *Rig) Retries() int { return *cmp.Or(r.Config.Scan.Retries, new(3)) }
 
 // emptyRaster returns the raster that a plan fills.
 func emptyRaster(p *acquisition.Plan) *raster.Raster {
-	r := &raster.Raster{Measurement: p.Measurement, Frame: raster.AzEl, Timed: true}
+	r := &raster.Raster{Measurement: p.Measurement, Frame: raster.AzEl, Timed: true, Moving: p.Motion != nil}
 	if p.Power {
 		r.Quantity = raster.Power
 	}

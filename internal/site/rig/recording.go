@@ -150,6 +150,9 @@ func (r *Recording) recall(data []byte, p *acquisition.Plan, simulated bool) ([]
 	if err != nil {
 		return nil, err
 	}
+	if err := sameSource(rasters[0], p); err != nil {
+		return nil, err
+	}
 	was, now := reflect.ValueOf(rasters[0].Measurement), reflect.ValueOf(p.Measurement)
 	for i := range was.NumField() {
 		if !reflect.DeepEqual(was.Field(i).Interface(), now.Field(i).Interface()) {

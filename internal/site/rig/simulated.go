@@ -26,11 +26,15 @@ func WithSource(m raster.Measurement) raster.Measurement {
 
 func (r *Rig) openSimulated(ctx context.Context, options Options) error {
 	cfg := &r.Config
-	cfg.Measurement = WithSource(cfg.Measurement)
+	if !cfg.Source.Predicted() {
+		cfg.Measurement = WithSource(cfg.Measurement)
+	}
 	request, err := Request(*cfg)
 	if err != nil {
 		return err
 	}
+	start := cmp.Or(options.Start, startTime(*cfg)).Round(time.Millisecond)
+	source := trueSource(request, cfg.Rig.WanderDeg*unit.Degree, start)
 	if options.Reach > 0 { // there may be no scan, so the one that is described need not be possible
 		request = acquisition.Request{Antenna: request.Antenna, Measurement: request.Measurement, Resolution: request.Antenna.Diameter / 6.01}
 	}
@@ -52,12 +56,11 @@ func (r *Rig) openSimulated(ctx context.Context, options Options) error {
 		return err
 	}
 
-	clock := hardware.NewVirtualClock(cmp.Or(options.Start, time.Now()).Round(time.Millisecond))
+	clock := hardware.NewVirtualClock(start)
 	if r.Clock = clock; cfg.Rig.Speed > 0 || options.RealTime {
 		r.Clock = &pacedClock{VirtualClock: clock, speed: cmp.Or(cfg.Rig.Speed, 1), start: clock.Now(), wall: time.Now()}
 	}
-	source := hardware.Pointing{Az: *cfg.Measurement.SourceAzDeg * unit.Degree, El: *cfg.Measurement.SourceElDeg * unit.Degree}
-	mount := sim.NewMount(r.Clock, r.mountSettings(source))
+	mount := sim.NewMount(r.Clock, r.mountSettings(source(start)))
 	r.control, r.Receiver = mount, "simulated receiver"
 
 	const quotedFor = 0.01 // seconds: the integration of rig.snr_db
@@ -90,14 +93,14 @@ func (r *Rig) mountSettings(source hardware.Pointing) sim.MountSettings {
 
 // response returns what the dish receives at a time. The rig is given the quirks that the measurement's keys undo,
 // so that a site's own configuration reduces a simulated raster rightly.
-func response(beam *beamTable, mount *sim.Mount, source hardware.Pointing, m raster.Measurement) func(time.Time) complex128 {
+func response(beam *beamTable, mount *sim.Mount, sourceAt func(time.Time) hardware.Pointing, m raster.Measurement) func(time.Time) complex128 {
 	is := func(key *bool) bool { return key != nil && *key }
 	lag := unit.Duration(max(*cmp.Or(m.LagMS, new(0.0)), 0) * unit.Millisecond)
-	var latest hardware.Pointing // a mount at rest, and the ends of successive blocks, ask for the same again
+	var latest [2]hardware.Pointing // a mount at rest, and the ends of successive blocks, ask for the same again
 	value := cmplx.NaN()
 	return func(t time.Time) complex128 {
-		at := mount.At(t.Add(-lag))
-		if at == latest && !cmplx.IsNaN(value) {
+		at, source := mount.At(t.Add(-lag)), sourceAt(t.Add(-lag))
+		if latest == [2]hardware.Pointing{at, source} && !cmplx.IsNaN(value) {
 			return value
 		}
 		u, v := raster.Direction(at.Az, at.El, source.Az, source.El)
@@ -110,7 +113,7 @@ func response(beam *beamTable, mount *sim.Mount, source hardware.Pointing, m ras
 		if is(m.FlipV) {
 			v = -v
 		}
-		if latest, value = at, beam.at(u, v); is(m.Conjugate) {
+		if latest, value = [2]hardware.Pointing{at, source}, beam.at(u, v); is(m.Conjugate) {
 			value = cmplx.Conj(value)
 		}
 		return value

@@ -24,6 +24,9 @@ func WriteTimetable(w io.Writer, p *acquisition.Plan, interval time.Duration) er
 	if m.SourceAzDeg == nil {
 		return errors.New("a timetable needs the source's position: give measurement.source_az_deg and source_el_deg")
 	}
+	if p.Motion != nil && p.Motion.At != nil {
+		return errors.New("a timetable is for a source that stands still: leave out [source], and have the control system add the timetable's offsets to its own tracking")
+	}
 	waypoints := p.Timetable()
 	if interval > 0 {
 		if err := limits.Check("lines in the timetable", int(p.Duration/interval), limits.Samples); err != nil {

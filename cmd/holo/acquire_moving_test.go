@@ -1,0 +1,92 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/radio-holography/holo/internal/num/unit"
+	"github.com/radio-holography/holo/internal/testkit/need"
+	"github.com/radio-holography/holo/raster"
+)
+
+// farSite is noisySite with its transmitter in the sky.
+func farSite(t *testing.T, keys ...string) *site {
+	return noisySite(t, append([]string{"measurement.distance_m=", "measurement.defocus_mm=", "rig.start_utc=2026-12-20T03:00:00Z"}, keys...)...)
+}
+
+func skySite(t *testing.T, keys ...string) *site {
+	return farSite(t, append([]string{"measurement.source_az_deg=", "measurement.source_el_deg=", "site.latitude_deg=-23", "site.longitude_deg=-67.75", "site.height_m=5000"}, keys...)...)
+}
+
+func exampleTLE(t *testing.T) string {
+	return "source.tle_file=" + filepath.Join(need.Root(t), "testdata", "pointing", "satellite.tle")
+}
+
+// followed checks that a raster is at the noise limit, and that its source moved far enough to matter.
+func (s *site) followed(name string) {
+	s.Helper()
+	s.atNoiseLimit(name)
+	r := s.raster(name)
+	first, last := r.Samples[0], r.Samples[len(r.Samples)-1]
+	moved := math.Hypot(raster.Direction(first.SourceAz, first.SourceEl, last.SourceAz, last.SourceEl)) / (r.Measurement.Wavelength() / 3)
+	if s.Logf("the source moved %.2f beamwidths in %.0f s", moved, last.Time-first.Time); moved < 0.3 {
+		s.Error("that shows nothing")
+	}
+}
+
+func TestAcquireFollowsAStarWithRefractionAndAPointingModel(t *testing.T) {
+	s := skySite(t, "source.ra_deg=83.63", "source.dec_deg=22.01", "weather.pressure_hpa=555", "weather.temperature_c=-10", "weather.humidity_percent=20",
+		"pointing.ia_arcsec=100", "pointing.ie_arcsec=-50")
+	s.run(new(acquired), "acquire", "--out", "raster.csv")
+	s.followed("raster.csv")
+	// ERFA, with this weather and UT1 = UTC, has the source at 22.64007°, 41.66601°.
+	m := s.raster("raster.csv").Measurement
+	if az, el := (*m.SourceAzDeg-22.64007)*3600, (*m.SourceElDeg-41.66601)*3600; math.Hypot(az-100, el+50) > 2 {
+		t.Errorf("the encoders are %.1f″, %.1f″ from the source", az, el)
+	}
+}
+
+func TestAcquirePeaksUpOnASourceThatWandersUnforeseen(t *testing.T) {
+	s := farSite(t, "rig.wander_deg=5", "source.peak_interval_s=30")
+	if said := s.run(new(acquired), "acquire", "--out", "raster.csv"); strings.Contains(said, "warning") {
+		t.Error(said)
+	}
+	s.followed("raster.csv")
+}
+
+func TestAcquireResumesOnASourceThatHasMovedOn(t *testing.T) {
+	s := skySite(t, "source.table_file=positions.csv")
+	positions := "utc,az_deg,el_deg\n"
+	for minute := range 30 { // through north
+		positions += fmt.Sprintf("2026-12-20 03:%02d:00,%.6f,%.6f\n", minute, math.Mod(359.9+0.2*float64(minute), 360), 40+math.Sin(float64(minute)/9))
+	}
+	s.must(os.WriteFile(filepath.Join(s.dir, "positions.csv"), []byte(positions), 0o666))
+	s.run(new(acquired), "acquire", "--out", "raster.csv")
+	whole := s.read("raster.csv")
+	s.must(os.WriteFile(filepath.Join(s.dir, "raster.csv"), whole[:bytes.Index(whole, []byte("# rows done 6 "))], 0o666))
+	for key, want := range map[string]string{"pointing.ie_arcsec=20": "began 0.097 beamwidths from", "rig.start_utc=2026-12-20T03:28:50Z": "runs only from", "mount.max_el_deg=41.2": "outside the mount's travel"} {
+		cmd, said := s.command("acquire", "--out", "raster.csv", "--resume", "--set", "rig.start_utc=2026-12-20T03:10:00Z", "--set", key)
+		if cmd.Run() == nil || !strings.Contains(said.String(), want) {
+			t.Errorf("%s: %s", key, said)
+		}
+	}
+	s.run(new(acquired), "acquire", "--out", "raster.csv", "--resume", "--set", "rig.start_utc=2026-12-20T03:10:00Z", "--set", "rig.seed=4")
+	s.followed("raster.csv")
+	for _, sample := range s.raster("raster.csv").Samples {
+		minutes := (sample.Time - 1797735600) / 60
+		if miss := math.Hypot(math.Remainder(sample.SourceAz/unit.Degree-359.9-0.2*minutes, 360), sample.SourceEl/unit.Degree-40-math.Sin(minutes/9)); miss > 2e-5 {
+			t.Fatalf("after %.2f minutes the source is recorded %.2g° out", minutes, miss)
+		}
+	}
+}
+
+func TestAcquireFollowsAWanderingSatellite(t *testing.T) {
+	s := skySite(t, exampleTLE(t))
+	s.run(new(acquired), "acquire", "--out", "raster.csv")
+	s.followed("raster.csv")
+}
