@@ -22,8 +22,8 @@ const (
 )
 
 type (
-	device uintptr // SoapySDRDevice *
-	stream uintptr // SoapySDRStream *
+	device unsafe.Pointer // SoapySDRDevice *
+	stream uintptr        // SoapySDRStream *
 
 	kwargs struct { // SoapySDRKwargs
 		size       uint
@@ -35,6 +35,7 @@ type (
 // library is the part of SoapySDR's C interface that is used. A test checks it against the headers.
 type library struct {
 	Version      func() string                       `c:"SoapySDR_getLibVersion"`
+	ABIVersion   func() string                       `c:"SoapySDR_getABIVersion"`
 	ListModules  func(length *uint) **byte           `c:"SoapySDR_listModules"`
 	CodeName     func(code int32) string             `c:"SoapySDR_errToStr"`
 	Free         func(unsafe.Pointer)                `c:"SoapySDR_free"`
@@ -51,6 +52,9 @@ type library struct {
 
 	Channels         func(d device, direction int32) uint    `c:"SoapySDRDevice_getNumChannels"`
 	WriteSetting     func(d device, key, value string) int32 `c:"SoapySDRDevice_writeSetting"`
+	DriverKey        func(d device) *byte                    `c:"SoapySDRDevice_getDriverKey"`
+	ReadSetting      func(d device, key string) *byte        `c:"SoapySDRDevice_readSetting"`
+	ClockSource      func(d device) *byte                    `c:"SoapySDRDevice_getClockSource"`
 	ListClockSources func(d device, length *uint) **byte     `c:"SoapySDRDevice_listClockSources"`
 	SetClockSource   func(d device, source string) int32     `c:"SoapySDRDevice_setClockSource"`
 	ListSensors      func(d device, length *uint) **byte     `c:"SoapySDRDevice_listSensors"`
@@ -59,19 +63,20 @@ type library struct {
 	HardwareTime     func(d device, what string) int64       `c:"SoapySDRDevice_getHardwareTime"`
 
 	// These take a device, a direction and a channel first.
-	ListAntennas  func(device, int32, uint, *uint) **byte           `c:"SoapySDRDevice_listAntennas"`
-	SetAntenna    func(device, int32, uint, string) int32           `c:"SoapySDRDevice_setAntenna"`
-	HasGainMode   func(device, int32, uint) bool                    `c:"SoapySDRDevice_hasGainMode"`
-	SetGainMode   func(device, int32, uint, bool) int32             `c:"SoapySDRDevice_setGainMode"`
-	GainRange     func(device, int32, uint) span                    `c:"SoapySDRDevice_getGainRange"`
-	SetGain       func(device, int32, uint, float64) int32          `c:"SoapySDRDevice_setGain"`
-	SetFrequency  func(device, int32, uint, float64, *kwargs) int32 `c:"SoapySDRDevice_setFrequency"`
-	Frequency     func(device, int32, uint) float64                 `c:"SoapySDRDevice_getFrequency"`
-	SetSampleRate func(device, int32, uint, float64) int32          `c:"SoapySDRDevice_setSampleRate"`
-	SampleRate    func(device, int32, uint) float64                 `c:"SoapySDRDevice_getSampleRate"`
-	SetBandwidth  func(device, int32, uint, float64) int32          `c:"SoapySDRDevice_setBandwidth"`
-	ListFormats   func(device, int32, uint, *uint) **byte           `c:"SoapySDRDevice_getStreamFormats"`
-	NativeFormat  func(device, int32, uint, *float64) *byte         `c:"SoapySDRDevice_getNativeStreamFormat"`
+	ListAntennas    func(device, int32, uint, *uint) **byte           `c:"SoapySDRDevice_listAntennas"`
+	SetAntenna      func(device, int32, uint, string) int32           `c:"SoapySDRDevice_setAntenna"`
+	HasGainMode     func(device, int32, uint) bool                    `c:"SoapySDRDevice_hasGainMode"`
+	SetGainMode     func(device, int32, uint, bool) int32             `c:"SoapySDRDevice_setGainMode"`
+	SetDCOffsetMode func(device, int32, uint, bool) int32             `c:"SoapySDRDevice_setDCOffsetMode"`
+	GainRange       func(device, int32, uint) span                    `c:"SoapySDRDevice_getGainRange"`
+	SetGain         func(device, int32, uint, float64) int32          `c:"SoapySDRDevice_setGain"`
+	SetFrequency    func(device, int32, uint, float64, *kwargs) int32 `c:"SoapySDRDevice_setFrequency"`
+	Frequency       func(device, int32, uint) float64                 `c:"SoapySDRDevice_getFrequency"`
+	SetSampleRate   func(device, int32, uint, float64) int32          `c:"SoapySDRDevice_setSampleRate"`
+	SampleRate      func(device, int32, uint) float64                 `c:"SoapySDRDevice_getSampleRate"`
+	SetBandwidth    func(device, int32, uint, float64) int32          `c:"SoapySDRDevice_setBandwidth"`
+	ListFormats     func(device, int32, uint, *uint) **byte           `c:"SoapySDRDevice_getStreamFormats"`
+	NativeFormat    func(device, int32, uint, *float64) *byte         `c:"SoapySDRDevice_getNativeStreamFormat"`
 
 	SetupStream func(d device, direction int32, format string, channels *uint, count uint, args *kwargs) stream `c:"SoapySDRDevice_setupStream"`
 	CloseStream func(device, stream) int32                                                                      `c:"SoapySDRDevice_closeStream"`

@@ -64,8 +64,8 @@ func TestSettingsReachTheRadio(t *testing.T) {
 	}
 	want := []string{
 		"clock external",
-		"port 1 RX2", "rate 1 250000", "frequency 1 1420405000", "bandwidth 1 200000", "agc 1 0", "gain 1 12.5",
-		"port 0 TX/RX", "rate 0 250000", "frequency 0 1420405000", "bandwidth 0 200000", "agc 0 0", "gain 0 0",
+		"port 1 RX2", "rate 1 250000", "frequency 1 1420405000", "bandwidth 1 200000", "agc 1 0", "dc tracking 1 0", "iq tracking 1 0", "gain 1 12.5",
+		"port 0 TX/RX", "rate 0 250000", "frequency 0 1420405000", "bandwidth 0 200000", "agc 0 0", "dc tracking 0 0", "iq tracking 0 0", "gain 0 0",
 		"option biastee true", "stream CS16 WIRE=sc12", "started 1", "stream closed", "closed",
 	}
 	if got := radio.Log(); !slices.Equal(got, want) {
@@ -117,12 +117,14 @@ func TestRefusals(t *testing.T) {
 		"did not lock": func(s *soapy.Settings) {
 			s.Device, s.ClockSource, s.TimeoutS = s.Device+",unlocked=1", "external", 0.05
 		},
-		"needs two":                   func(s *soapy.Settings) { s.Device += ",single=1" },
-		"not coherent":                func(s *soapy.Settings) { s.Device += ",incoherent=1" },
-		"resource busy":               func(s *soapy.Settings) { s.Device += ",busy=1" },
-		"without a start time":        func(s *soapy.Settings) { s.Device += ",timed=1,unstamped=1" },
-		`"driver=emulated,serial=E2"`: func(s *soapy.Settings) { s.Device += ",twins=1" },
-		"no radio matches":            func(s *soapy.Settings) { s.Device += ",serial=none" },
+		"module has no such setting":   func(s *soapy.Settings) { s.Device, s.ClockSource = s.Device+",clockless=1", "external" },
+		"do not work through SoapySDR": func(s *soapy.Settings) { s.Device += ",pluto=1" },
+		"needs two":                    func(s *soapy.Settings) { s.Device += ",single=1" },
+		"not coherent":                 func(s *soapy.Settings) { s.Device += ",incoherent=1" },
+		"resource busy":                func(s *soapy.Settings) { s.Device += ",busy=1" },
+		"without a start time":         func(s *soapy.Settings) { s.Device += ",timed=1,unstamped=1" },
+		`"driver=emulated,serial=E2"`:  func(s *soapy.Settings) { s.Device += ",twins=1" },
+		"no radio matches":             func(s *soapy.Settings) { s.Device += ",serial=none" },
 	} {
 		radio := emulate.StartRadio(t, steady)
 		s := settingsFor(radio, "")
@@ -142,5 +144,20 @@ func TestFind(t *testing.T) {
 	want := []soapy.Radio{{Label: "Emulated radio", Device: "driver=emulated,serial=E1"}}
 	if err != nil || !strings.HasPrefix(found.Version, "0.8") || !slices.Equal(found.Radios, want) || len(found.Modules) == 0 {
 		t.Errorf("found %+v, error %v", found, err)
+	}
+}
+
+func TestOptionsAreReadBack(t *testing.T) {
+	radio := emulate.StartRadio(t, steady)
+	for option, want := range map[string]string{
+		"biastee=true": "", "biastee=0": "", "biastee=on": `reads back as "false"`, "biasT=true": "may have ignored it", "biastee_rx=true": "only the port RX1",
+	} {
+		t.Run(option, func(t *testing.T) {
+			s := settingsFor(radio, ",bladerf=1")
+			s.Options = []string{option}
+			if got := strings.Join(open(t, s).Warnings(), "\n"); !strings.Contains(got, want) || want == "" && got != "" {
+				t.Errorf("warnings %q, want %q", got, want)
+			}
+		})
 	}
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // Settings chooses a radio and sets it up. RateMHz and TuneMHz are required; whatever else is left out stays as the
-// radio's module has it, except that automatic gain control is always turned off.
+// radio's module has it, except that automatic gain control and adaptive DC and IQ correction are always turned off.
 type Settings struct {
 	Device           string   `toml:"device" json:"device,omitempty" example:"\"driver=uhd\"" doc:"SoapySDR's arguments for the radio, as holo devices prints them. Leave out if there is only one."`
 	RateMHz          float64  `toml:"rate_mhz" json:"rate_mhz,omitempty" min:"0" doc:"Millions of complex samples a second in each channel."`
@@ -26,7 +26,7 @@ type Settings struct {
 	ReferencePort    string   `toml:"reference_port" json:"reference_port,omitempty" example:"\"RX2\"" doc:"Antenna port of the reference channel."`
 	ClockSource      string   `toml:"clock_source" json:"clock_source,omitempty" example:"\"external\"" doc:"Source of the radio's frequency standard."`
 	Format           string   `toml:"format" json:"format,omitempty" oneof:"cs16 cs8 cu8 cf32" doc:"Sample format: cs16, cs8, cu8 or cf32. The default is the radio's own."`
-	Options          []string `toml:"options" json:"options,omitempty" example:"[\"biastee_rx=true\"]" doc:"The module's own settings, each KEY=VALUE."`
+	Options          []string `toml:"options" json:"options,omitempty" example:"[\"OVERSAMPLING=4\"]" doc:"The module's own settings, each KEY=VALUE. holo warns of one that does not read back."`
 	StreamOptions    []string `toml:"stream_options" json:"stream_options,omitempty" example:"[\"WIRE=sc12\"]" doc:"The module's own stream arguments, each KEY=VALUE."`
 	IgnoreTimestamps bool     `toml:"ignore_timestamps" json:"ignore_timestamps,omitempty" doc:"Count samples instead, for a module whose timestamps show gaps that are not there."`
 	TimeoutS         float64  `toml:"timeout_s" json:"timeout_s,omitempty" min:"0" doc:"How long to wait for samples before restarting the stream, and for an external clock to lock. The default is 2."`

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -90,6 +91,44 @@ func TestFaultsAreMarkedOnTheFirstBlockAfterThem(t *testing.T) {
 					t.Fatalf("block from %d, want %d: overflow %t, restart %t, %v after the last", first, next, block.Overflow, block.Restart, block.Time.Sub(last))
 				}
 				next, last = next+block.Len(), block.Time
+			}
+		})
+	}
+}
+
+// Whatever a bladeRF's stream says, a loss must be marked, and nothing after it dated as if there had been none.
+func TestABladeRFsLossesAreMarked(t *testing.T) {
+	for _, c := range []struct {
+		name, quirks, stream string
+		options              []string
+	}{
+		{"with metadata", "", "stream CF32 meta=meta", nil},
+		{"whose metadata is faulty", ",oldfpga=1", "stream CF32 ", nil},
+		{"told to do without", "", "stream CF32 meta=normal", []string{"meta=normal"}},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			const from, to = 30_000, 60_000 // the lost samples: far more than a busy computer's delays
+			radio := emulate.StartRadio(t, func(s emulate.Samples) emulate.Fault {
+				if s.First >= from && s.First < to {
+					return emulate.Overflow
+				}
+				return count(s)
+			})
+			s := settingsFor(radio, ",bladerf=1"+c.quirks)
+			s.Format, s.StreamOptions = "cf32", c.options
+			r := open(t, s)
+			before := read(t, r)
+			for first := numbered(t, before); first < to; {
+				block := read(t, r)
+				skipped := time.Duration(numbered(t, block)-first-before.Len()) * 10 * time.Microsecond
+				if step := block.Time.Sub(before.Time); skipped > 0 && (!block.Overflow || step < skipped/2) {
+					t.Fatalf("%v is missing, but the dates step by %v and overflow is %t", skipped, step, block.Overflow)
+				}
+				before, first = block, numbered(t, block)
+			}
+			if log := radio.Log(); !slices.Contains(log, c.stream) {
+				t.Errorf("the module was told %q", log)
 			}
 		})
 	}

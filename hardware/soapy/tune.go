@@ -15,18 +15,19 @@ import (
 
 // A radio is an open device.
 type radio struct {
-	lib *library
-	dev device
+	lib      *library
+	dev      device
+	warnings []string
 }
 
 // tune applies the settings, and returns the stream as the radio reports it: modules round a rate or frequency
 // that they cannot reach, and do not fail.
-func (r radio) tune(ctx context.Context, s Settings) (hardware.Stream, error) {
+func (r *radio) tune(ctx context.Context, s Settings) (hardware.Stream, error) {
 	var none hardware.Stream
 	signal, reference := s.channels()
 	count := int(r.lib.Channels(r.dev, rx))
 	if count < 2 {
-		return none, fmt.Errorf("holography needs two coherent receive channels, and the radio has %d", count)
+		return none, fmt.Errorf("holography needs two coherent receive channels, and the radio has %d%s", count, r.unsupported())
 	}
 	both := []channel{signal, reference}
 	for _, c := range both {
@@ -43,9 +44,8 @@ func (r radio) tune(ctx context.Context, s Settings) (hardware.Stream, error) {
 		}
 	}
 	for _, option := range s.Options {
-		key, value := splitOption(option)
-		if err := r.lib.try(func() { r.lib.WriteSetting(r.dev, key, value) }); err != nil {
-			return none, fmt.Errorf("option %s: %w", option, err)
+		if err := r.setOption(option); err != nil {
+			return none, err
 		}
 	}
 
@@ -67,20 +67,28 @@ func (r radio) tune(ctx context.Context, s Settings) (hardware.Stream, error) {
 	return hardware.Stream{Format: format, Rate: rate[0], Frequency: frequency[0], FullScale: fullScale}, err
 }
 
-func (r radio) setClock(ctx context.Context, source string, timeout time.Duration) error {
+func (r *radio) setClock(ctx context.Context, source string, timeout time.Duration) error {
 	if source == "" {
 		return nil
 	}
-	source, err := choose("clock_source", source, r.lib.takeStrings(func(n *uint) **byte { return r.lib.ListClockSources(r.dev, n) }))
+	offered := r.lib.takeStrings(func(n *uint) **byte { return r.lib.ListClockSources(r.dev, n) })
+	source, err := choose("clock_source", source, offered)
 	if err != nil {
 		return err
 	}
 	if err := r.lib.try(func() { r.lib.SetClockSource(r.dev, source) }); err != nil {
 		return fmt.Errorf("clock_source %s: %w", source, err)
 	}
+	internal := strings.EqualFold(source, "internal")
+	switch held := r.lib.takeString(r.lib.ClockSource(r.dev)); {
+	case held == "" && len(offered) == 0 && !internal:
+		return fmt.Errorf("clock_source is %q, but the radio's module has no such setting: leave it out, and select the reference with the maker's own tool", source)
+	case held != "" && !strings.EqualFold(held, source):
+		return fmt.Errorf("clock_source is %q, but the radio stays on %q", source, held)
+	}
 	const sensor = "ref_locked"
 	sensors := r.lib.takeStrings(func(n *uint) **byte { return r.lib.ListSensors(r.dev, n) })
-	if strings.EqualFold(source, "internal") || !slices.Contains(sensors, sensor) {
+	if internal || !slices.Contains(sensors, sensor) {
 		return nil
 	}
 	for start := time.Now(); r.lib.takeString(r.lib.ReadSensor(r.dev, sensor)) != "true"; {
@@ -94,7 +102,7 @@ func (r radio) setClock(ctx context.Context, source string, timeout time.Duratio
 	return nil
 }
 
-func (r radio) setChannel(c channel, s Settings) error {
+func (r *radio) setChannel(c channel, s Settings) error {
 	lib, dev, number := r.lib, r.dev, uint(c.number)
 	var err error
 	set := func(wanted bool, what string, call func()) {
@@ -113,6 +121,7 @@ func (r radio) setChannel(c channel, s Settings) error {
 	set(s.BandwidthMHz > 0, "bandwidth_mhz", func() { lib.SetBandwidth(dev, rx, number, s.BandwidthMHz*unit.Megahertz) })
 	// Automatic gain would flatten the very pattern that is being measured.
 	set(lib.HasGainMode(dev, rx, number), "manual gain", func() { lib.SetGainMode(dev, rx, number, false) })
+	r.stopTracking(number)
 	if err != nil || c.gain == nil {
 		return err
 	}
@@ -125,7 +134,7 @@ func (r radio) setChannel(c channel, s Settings) error {
 }
 
 // chooseFormat returns the wanted format, or else the radio's own, or else floats, whose scale is never in doubt.
-func (r radio) chooseFormat(number uint, wanted string) (format hardware.Format, fullScale float64, err error) {
+func (r *radio) chooseFormat(number uint, wanted string) (format hardware.Format, fullScale float64, err error) {
 	native := r.lib.takeString(r.lib.NativeFormat(r.dev, rx, number, &fullScale))
 	if _, err := hardware.ParseFormat(native); err == nil {
 		wanted = cmp.Or(wanted, native)

@@ -66,6 +66,13 @@ func bind(handle uintptr, api any) (err error) {
 	return nil
 }
 
+// BindVirtual makes the Go function that function points to call a virtual method of a C++ object, which it takes as
+// its first argument. The slot counts from 0 in the table that the Itanium ABI lays out, as on all systems but
+// Windows. An exception that the method throws ends the process.
+func BindVirtual(function any, object unsafe.Pointer, slot int) {
+	register(function, unsafe.Slice(*(**uintptr)(object), slot+1)[slot])
+}
+
 // String copies a C string. A nil pointer gives "".
 func String(p *byte) string {
 	if p == nil {

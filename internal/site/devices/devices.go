@@ -136,8 +136,14 @@ var models = [...]model{
 	{0x2cf0, 0x5250, "bladeRF 2.0", "bladerf", "bladerf"},
 }
 
+// unusable names, by their USB IDs, the radios with two inputs whose SoapySDR modules do not stream both.
+var unusable = map[string]string{"1df7:3020": "SDRplay RSPduo", "0456:b673": "ADALM-Pluto"}
+
 // checkRadio reports what keeps a known radio from working.
 func (o observations) checkRadio(s *Survey, info usb.Info) {
+	if name, known := unusable[info.ID()]; known {
+		s.add(fmt.Sprintf("%s (%s)", name, info.ID()), "it does not work through SoapySDR, whose module does not stream its two channels together: send them from GNU Radio to [receiver.stream]")
+	}
 	i := slices.IndexFunc(models[:], func(m model) bool { return m.vendor == info.Vendor && m.product == info.Product })
 	if i < 0 {
 		return

@@ -47,3 +47,10 @@ func TestWhatKeepsARadioFromWorking(t *testing.T) {
 		}
 	}
 }
+
+func TestAnRSPduoIsSaidNotToWork(t *testing.T) {
+	s := observations{soapy: soapy.Inventory{Modules: []string{"libsdrPlaySupport.so"}}, bus: []usb.Info{{Vendor: 0x1df7, Product: 0x3020}}}.survey()
+	if len(s.Problems) != 1 || !strings.Contains(s.Problems[0].Message, "does not work through SoapySDR") {
+		t.Errorf("%+v", s.Problems)
+	}
+}

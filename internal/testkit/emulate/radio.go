@@ -50,6 +50,10 @@ type Radio struct {
 	//	timed       it starts only at a set time, as UHD does
 	//	unstamped   it has no timestamps
 	//	frozen      its timestamps are always 0
+	//	bladerf     as with SoapyBladeRF 0.4.2, they are 0 and no overflow is reported, unless the stream has meta=meta
+	//	oldfpga     with that argument it overflows after every packet
+	//	pluto       it is a Pluto, whose module shows one channel
+	//	clockless   it ignores the choice of a clock
 	//	packed      its own format is cs12
 	//	unlocked    it never locks to an external clock
 	//	busy        it cannot be opened

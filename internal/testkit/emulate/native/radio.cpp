@@ -38,7 +38,8 @@ public:
     }
     ~Radio() override { note("closed"); close(test); }
 
-    size_t getNumChannels(int direction) const override { return direction != SOAPY_SDR_RX ? 0 : has("single") ? 1 : 2; }
+    std::string getDriverKey() const override { return has("bladerf") ? "bladeRF" : has("pluto") ? "PlutoSDR" : "emulated"; }
+    size_t getNumChannels(int direction) const override { return direction != SOAPY_SDR_RX ? 0 : has("single") || has("pluto") ? 1 : 2; }
     Names listAntennas(int, size_t) const override { return {"TX/RX", "RX2"}; }
     void setAntenna(int, size_t channel, const std::string &name) override { note("port", channel, name); }
     bool hasGainMode(int, size_t) const override { return true; }
@@ -55,9 +56,19 @@ public:
         if (hz > 56e6) throw std::runtime_error("no such filter");
         note("bandwidth", channel, hz);
     }
-    void writeSetting(const std::string &key, const std::string &value) override { note("option", key, value); }
-    Names listClockSources() const override { return {"internal", "external"}; }
-    void setClockSource(const std::string &source) override { note("clock", source); }
+    // As with a B210, hasIQBalanceMode stays false, and yet the mode is on until it is turned off.
+    bool hasDCOffsetMode(int, size_t) const override { return true; }
+    void setDCOffsetMode(int, size_t channel, bool automatic) override { note("dc tracking", channel, automatic); }
+    void setIQBalanceMode(int, size_t channel, bool automatic) override { note("iq tracking", channel, automatic); }
+    void setIQBalance(int, size_t channel, const std::complex<double> &balance) override { note("iq balance", channel, balance); }
+    void writeSetting(const std::string &key, const std::string &value) override {
+        note("option", key, value);
+        if (key == "biastee") biasTee = value == "true";
+    }
+    std::string readSetting(const std::string &key) const override { return key != "biastee" ? "" : biasTee ? "true" : "false"; }
+    Names listClockSources() const override { return has("clockless") ? Names{} : Names{"internal", "external"}; }
+    void setClockSource(const std::string &source) override { if (!has("clockless")) note("clock", clockSource = source); }
+    std::string getClockSource() const override { return clockSource; }
     Names listSensors() const override { return {"ref_locked"}; }
     std::string readSensor(const std::string &) const override { return has("unlocked") || ++lockPolls < 2 ? "false" : "true"; }
     bool hasHardwareTime(const std::string &) const override { return !has("unstamped"); }
@@ -71,6 +82,7 @@ public:
     SoapySDR::Stream *setupStream(int direction, const std::string &wanted, const std::vector<size_t> &channels, const Kwargs &options) override {
         if (direction != SOAPY_SDR_RX || channels != std::vector<size_t>{0, 1}) throw std::runtime_error("invalid channel selection");
         note("stream", format = wanted, SoapySDR::KwargsToString(options));
+        metadata = !has("bladerf") || (options.count("meta") && options.at("meta") == "meta");
         return reinterpret_cast<SoapySDR::Stream *>(this);
     }
     void closeStream(SoapySDR::Stream *) override { present(); note("stream closed"); }
@@ -91,6 +103,10 @@ public:
     int readStream(SoapySDR::Stream *, void *const *buffers, size_t room, int &flags, long long &timeNs, long timeoutUs) override {
         present();
         if (has("idle")) return std::min<size_t>(room, 2048);
+        if (has("oldfpga") && metadata) {
+            room = std::min<size_t>(room, 254);
+            if ((overran = !overran)) return SOAPY_SDR_OVERFLOW;
+        }
         const int64_t count = std::min<int64_t>(room, std::max(100.0, rate * 0.002));
         const auto deadline = Clock::now() + std::chrono::microseconds(timeoutUs);
         if (!active || vanished || start + sinceStart(next + count) > deadline) {
@@ -103,7 +119,7 @@ public:
         int64_t fault = Unplug;
         if (send(test, request, sizeof request, MSG_NOSIGNAL) < 0 || !receive(&fault, sizeof fault)) fault = Unplug;
         switch (fault) {
-        case Overflow: next += lostSamples; return SOAPY_SDR_OVERFLOW;
+        case Overflow: next += lostSamples; return metadata ? SOAPY_SDR_OVERFLOW : 0;
         case Drop: next += lostSamples; return 0;
         case Stall: active = false; return SOAPY_SDR_TIMEOUT;
         case Fail: active = false; return SOAPY_SDR_STREAM_ERROR;
@@ -120,7 +136,7 @@ public:
             else std::copy(samples.begin(), samples.end(), static_cast<float *>(buffers[channel]));
         }
         flags = has("unstamped") ? 0 : SOAPY_SDR_HAS_TIME;
-        timeNs = has("frozen") ? 0 : radioTime(start + sinceStart(next));
+        timeNs = has("frozen") || !metadata ? 0 : radioTime(start + sinceStart(next));
         next += count;
         return count;
     }
@@ -155,12 +171,12 @@ private:
     int test;
     mutable int lockPolls = 0;
     double rate = 1e6, frequency[2] = {};
-    std::string format;
+    std::string format, clockSource;
     std::vector<float> samples;
     const Clock::time_point powerOn = Clock::now();
     Clock::time_point start;
     int64_t wallStart = 0, firstOfRun = 0, next = 0;
-    bool active = false, unplugged = false, vanished = false;
+    bool active = false, unplugged = false, vanished = false, biasTee = false, metadata = true, overran = false;
 };
 
 SoapySDR::KwargsList find(const Kwargs &args) {

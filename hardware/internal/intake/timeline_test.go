@@ -1,4 +1,4 @@
-package soapy
+package intake
 
 import (
 	"math/rand/v2"
@@ -34,7 +34,8 @@ func TestDatesFollowADriftingRadioThroughJitter(t *testing.T) {
 			if due := taken(sample + length).Add(latency + time.Duration(random.ExpFloat64()*2e6)); due.After(arrived) {
 				arrived = due
 			}
-			first, gap := line.date(delivery{length: length, stamped: true, stamp: 7e9 + sample*1000, arrived: arrived})
+			dated := line.date(Delivery{Length: length, Stamped: true, Stamp: 7e9 + sample*1000, Arrived: arrived})
+			first, gap := dated.first, dated.gap
 			if wrong := first.Sub(taken(sample)) - latency; gap != dropped || sample > rate && wrong.Abs() > 300*time.Microsecond {
 				t.Fatalf("sample %d is dated %v late; gap %t, want %t", sample, wrong, gap, dropped)
 			}
@@ -50,8 +51,9 @@ func TestDatesFollowADriftingRadioThroughJitter(t *testing.T) {
 func TestASteppedRadioClockIsAGapAndMovesNoDate(t *testing.T) {
 	for _, step := range []time.Duration{-time.Hour, time.Hour} {
 		line, now := timeline{stream: hardware.Stream{Rate: 1e6}}, time.Unix(1e9, 0)
-		line.date(delivery{length: 1000, stamped: true, stamp: 1e13, arrived: now})
-		first, gap := line.date(delivery{length: 1000, stamped: true, stamp: 1e13 + int64(step), arrived: now.Add(time.Millisecond)})
+		line.date(Delivery{Length: 1000, Stamped: true, Stamp: 1e13, Arrived: now})
+		dated := line.date(Delivery{Length: 1000, Stamped: true, Stamp: 1e13 + int64(step), Arrived: now.Add(time.Millisecond)})
+		first, gap := dated.first, dated.gap
 		if !gap || !first.Equal(now) {
 			t.Errorf("a step of %v: gap %t, dated %v late", step, gap, first.Sub(now))
 		}
