@@ -19,6 +19,9 @@ type datatype struct {
 	scale     float64 // what a stored number is divided by
 }
 
+// unordered is what GNU Radio calls 16-bit samples in the computer's own byte order, which is taken to be little-endian.
+const unordered = "ci16"
+
 func parseDatatype(name string) (datatype, error) {
 	stem, order, _ := strings.Cut(name, "_")
 	d := datatype{number: strings.TrimPrefix(stem, "c"), bigEndian: order == "be", scale: 1}
@@ -39,7 +42,7 @@ func parseDatatype(name string) (datatype, error) {
 	switch {
 	case strings.HasPrefix(name, "r"):
 		return d, fmt.Errorf("core:datatype %.40q has real samples, and holo needs complex (IQ) ones", name)
-	case d.size > 2 && order == "":
+	case d.size > 2 && order == "" && name != unordered:
 		return d, fmt.Errorf("core:datatype %q does not give its byte order: add _le or _be", name)
 	case d.size == 0 || order != "" && order != "le" && order != "be":
 		return d, fmt.Errorf("core:datatype %.40q is not one of SigMF's, such as ci16_le, cf32_le, ci8 or cu8", name)

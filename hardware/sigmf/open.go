@@ -17,6 +17,8 @@ type Options struct {
 	// FullScale is the stored magnitude of I or Q at which the converter clipped, which SigMF does not record: 2048
 	// for 12 bits in the low end of 16. Zero means the whole range of an integer, or 1 for floats.
 	FullScale float64
+	// Start, if not zero, is the time of the first sample, in place of any that the recording gives.
+	Start time.Time
 }
 
 // Open opens the recordings at the paths. Each is a .sigmf-meta or .sigmf-data file or their common base name, a
@@ -28,7 +30,7 @@ func Open(options Options, paths ...string) (*Recording, error) {
 	r := new(Recording)
 	err := r.choose(options, paths)
 	if err == nil {
-		err = r.prepare(options.FullScale)
+		err = r.prepare(options)
 	}
 	if err != nil {
 		return nil, errors.Join(err, r.Close())
@@ -82,7 +84,7 @@ func (r *Recording) choose(options Options, paths []string) error {
 }
 
 // prepare opens the datasets and sees that they belong together.
-func (r *Recording) prepare(fullScale float64) error {
+func (r *Recording) prepare(options Options) error {
 	signal, reference := r.channels[0], r.channels[1]
 	r.perBlock = blockBytes / max(signal.frameSize(), reference.frameSize())
 	for _, d := range r.datasets {
@@ -97,15 +99,24 @@ func (r *Recording) prepare(fullScale float64) error {
 	for i := range r.channels {
 		r.channels[i].scratch = make([]byte, r.perBlock*r.channels[i].size)
 	}
-	r.stream = hardware.Stream{Format: signal.format, Rate: *signal.meta.Global.SampleRate, Frequency: signal.frequency, FullScale: fullScale / signal.scale}
+	r.stream = hardware.Stream{Format: signal.format, Rate: *signal.meta.Global.SampleRate, Frequency: signal.frequency, FullScale: options.FullScale / signal.scale}
 	if err := r.match(signal.dataset, reference.dataset); err != nil {
 		return fmt.Errorf("%s and %s are not two channels of one stream: %w", signal.metaName, reference.metaName, err)
 	}
 	if r.total == 0 {
 		return fmt.Errorf("%s: its dataset holds no samples", signal.metaName)
 	}
-	if !signal.dated {
+	if !options.Start.IsZero() {
+		first := r.segments[0].time
+		for i, s := range r.segments {
+			r.segments[i].time = options.Start.Add(s.time.Sub(first))
+		}
+	}
+	if r.dated = signal.dated || reference.dated || !options.Start.IsZero(); !r.dated {
 		r.warnings = append(r.warnings, signal.metaName+": there is no core:datetime, so times count from 0 at the first sample")
+	}
+	if len(r.datasets) == 2 && (!signal.dated || !reference.dated) && (signal.segments[0].Index == nil || reference.segments[0].Index == nil) {
+		r.warnings = append(r.warnings, fmt.Sprintf("nothing in %s and %s shows that they began together: they must come from one run of one radio", signal.metaName, reference.metaName))
 	}
 	return nil
 }
@@ -122,8 +133,11 @@ func (r *Recording) match(a, b *dataset) error {
 	}
 	for i, s := range a.segments {
 		other := b.segments[i]
-		if apart := s.time.Sub(other.time).Abs(); a.dated == b.dated && apart > time.Millisecond {
-			return fmt.Errorf("capture %d begins %v apart", i+1, apart)
+		if err := simultaneous(a, b, i); err != nil {
+			return fmt.Errorf("capture %d %w; if they do belong together, correct the metadata", i+1, err)
+		}
+		if !a.dated {
+			s.time = other.time
 		}
 		if s.samples != other.samples {
 			if i < len(a.segments)-1 {
@@ -135,6 +149,24 @@ func (r *Recording) match(a, b *dataset) error {
 		r.segments = append(r.segments, segment{samples: min(s.samples, other.samples), time: s.time,
 			overflow: s.overflow || other.overflow, restart: s.restart || other.restart})
 		r.total += r.segments[i].samples
+	}
+	return nil
+}
+
+// simultaneous returns an error if a capture of two datasets is said to differ in its tuning or its start. Even one
+// sample between them would turn the phase as the beacon drifts.
+func simultaneous(a, b *dataset, capture int) error {
+	s, other := a.segments[capture], b.segments[capture]
+	dated, apart := a.dated && b.dated, s.time.Sub(other.time).Abs()
+	switch {
+	case s.Frequency != nil && other.Frequency != nil && *s.Frequency != *other.Frequency:
+		return fmt.Errorf("has core:frequency %.13g in one and %.13g in the other", *s.Frequency, *other.Frequency)
+	case dated && apart.Seconds()**a.meta.Global.SampleRate > 0.5:
+		return fmt.Errorf("begins %v apart by core:datetime", apart)
+	case s.Index != nil && other.Index != nil && *s.Index != *other.Index:
+		return fmt.Errorf("has core:global_index %d in one and %d in the other", *s.Index, *other.Index)
+	case capture == 0 && !dated && (s.Index == nil || other.Index == nil) && *s.Start != *other.Start:
+		return fmt.Errorf("has core:sample_start %d in one and %d in the other", *s.Start, *other.Start)
 	}
 	return nil
 }

@@ -23,6 +23,7 @@ type Recording struct {
 	segments []segment
 	stream   hardware.Stream
 	warnings []string
+	dated    bool
 	perBlock int // samples
 
 	current       int   // segment
@@ -42,11 +43,14 @@ func (r *Recording) Stream() hardware.Stream { return r.stream }
 // Len returns the number of samples in each channel.
 func (r *Recording) Len() int64 { return r.total }
 
+// Dated reports whether the times of the blocks are real ones, from the recording or the options.
+func (r *Recording) Dated() bool { return r.dated }
+
 // Warnings returns what the user should know of the recording, such as that it was cut short or has no date.
 func (r *Recording) Warnings() []string { return r.warnings }
 
-// Read returns the next block. A recording without a date starts at the Unix epoch. The last block is followed by
-// io.EOF, or by another error if the samples did not match their core:sha512.
+// Read returns the next block. A recording with no date, and none in the options, starts at the Unix epoch. The last
+// block is followed by io.EOF, or by another error if the samples did not match their core:sha512.
 func (r *Recording) Read(ctx context.Context) (hardware.Block, error) {
 	block := hardware.Block{Format: r.stream.Format}
 	for r.played < r.total {
@@ -133,6 +137,9 @@ func (d *dataset) open(f *files) error {
 	}
 	if d.layout, err = newLayout(d.meta, file.Size(), int64(d.frameSize())); err != nil {
 		return fmt.Errorf("%s: %w", d.metaName, err)
+	}
+	if d.meta.Global.Datatype == unordered {
+		d.warnings = append(d.warnings, "core:datatype ci16 gives no byte order, so it is read as ci16_le, which is what GNU Radio means by it")
 	}
 	d.reader = file
 	if d.meta.Global.SHA512 != "" {

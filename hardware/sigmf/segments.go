@@ -16,6 +16,7 @@ type segment struct {
 	samples           int64
 	time              time.Time
 	overflow, restart bool
+	capture
 }
 
 // layout is where a dataset's samples are, and when they were taken.
@@ -52,7 +53,7 @@ func newLayout(m metadata, size, frameSize int64) (layout, error) {
 	}
 	skip := unused * frameSize
 	for i, c := range captures {
-		s := segment{skip: skip + int64(c.HeaderBytes)}
+		s := segment{skip: skip + int64(c.HeaderBytes), capture: c}
 		left, skip = left-s.skip, 0
 		s.samples = max(left, 0) / frameSize
 		last := i == len(captures)-1

@@ -199,7 +199,7 @@ func TestBadMetadata(t *testing.T) {
 		"from 1 to 1000":                  meta(`, "core:num_channels": 1e9`, dated),
 		"has one channel":                 meta(`, "core:num_channels": 1`, dated),
 		"real samples":                    meta(`, "core:datatype": "ri16_le"`, dated),
-		"add _le or _be":                  meta(`, "core:datatype": "ci16"`, dated),
+		"add _le or _be":                  meta(`, "core:datatype": "cf32"`, dated),
 		"not one of SigMF's":              meta(`, "core:datatype": "cs16"`, dated),
 		"without samples":                 meta(`, "core:metadata_only": true`, dated),
 		"in the same folder":              meta(`, "core:dataset": "../a.dat"`, dated),
@@ -234,6 +234,34 @@ func TestRecordingsThatDoNotBelongTogether(t *testing.T) {
 		if _, _, err := play(sigmf.Options{}, "dish", "horn"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestAPairMustShareItsTuningAndStart(t *testing.T) {
+	const one = `, "core:num_channels": 1, "core:sample_rate": 1e6`
+	const dish = `{"core:sample_start": 0, "core:frequency": 1e9, "core:global_index": 7, "core:datetime": "2030-01-31T22:00:00Z"}`
+	for want, horn := range map[string]string{
+		"core:frequency 1000000000 in one and 1000020000": strings.Replace(dish, "1e9", "1000020000", 1),
+		"begins 400µs apart":                              strings.Replace(dish, ":00Z", ":00.0004Z", 1),
+		"core:global_index 7 in one and 8":                strings.Replace(dish, "7", "8", 1),
+		"core:sample_start 0 in one and 1":                `{"core:sample_start": 1}`,
+	} {
+		write(t, "dish.sigmf-meta", meta(one, dish), "dish.sigmf-data", "aabbcc", "horn.sigmf-meta", meta(one, horn), "horn.sigmf-data", "AABBCC")
+		if _, _, err := play(sigmf.Options{}, "dish", "horn"); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestAPairFromGNURadio(t *testing.T) {
+	text := meta(`, "core:num_channels": 1, "core:datatype": "ci16", "core:version": "1.0.0"`, `{"core:sample_start": 0, "core:frequency": 1e9}`)
+	write(t, "dish.sigmf-meta", text, "dish.sigmf-data", "abcd", "horn.sigmf-meta", text, "horn.sigmf-data", "ABCD")
+	r, blocks, err := play(sigmf.Options{Start: night.Add(time.Second)}, "dish", "horn")
+	if err != nil || transcript(blocks) != "1s abcd/ABCD" {
+		t.Fatalf("%s, %v", transcript(blocks), err)
+	}
+	if got := strings.Join(r.Warnings(), "\n"); !strings.Contains(got, "read as ci16_le") || !strings.Contains(got, "began together") || strings.Contains(got, "count from 0") {
+		t.Errorf("warnings %q", got)
 	}
 }
 
