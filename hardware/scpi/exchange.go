@@ -7,6 +7,7 @@ import (
 	"net"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/hardware/usbtmc"
@@ -14,23 +15,70 @@ import (
 	"github.com/radio-holography/holo/internal/num/unit"
 )
 
+const identify = "*IDN?"
+
 func (m *Meter) tell(ctx context.Context, command string) error {
-	ctx, cancel := context.WithTimeout(ctx, unit.Duration(m.s.TimeoutS))
-	defer cancel()
-	if err := m.link.Write(ctx, []byte(command+"\n")); err != nil {
-		return fmt.Errorf("%q: %w", command, err)
+	if !m.inStep {
+		if err := m.synchronise(ctx); err != nil {
+			return err
+		}
 	}
-	return nil
+	return m.send(ctx, command)
 }
 
 func (m *Meter) ask(ctx context.Context, query string) (string, error) {
 	if err := m.tell(ctx, query); err != nil {
 		return "", err
 	}
+	reply, err := m.receive(ctx, query)
+	// A greeting that is the identity itself leaves one more of those to be read.
+	if err == nil && reply == m.identity && strings.ContainsFunc(reply, unicode.IsLetter) && !strings.Contains(strings.ToUpper(query), identify) {
+		return m.receive(ctx, query)
+	}
+	return reply, err
+}
+
+// synchronise reads past whatever is not an answer: the greeting that an SR860 sends on each connection, or a late
+// reply on a serial port. It asks for the identity twice, and reads until the same line has come twice running. The
+// first may have a prompt in front.
+func (m *Meter) synchronise(ctx context.Context) error {
+	const mostLines = 20
+	var previous string
+	for i := range mostLines {
+		if i < 2 {
+			if err := m.send(ctx, identify); err != nil {
+				return err
+			}
+		}
+		line, err := m.receive(ctx, identify)
+		if err != nil {
+			return err
+		}
+		if i > 0 && strings.HasSuffix(previous, line) && (m.identity == "" || line == m.identity) {
+			m.identity, m.inStep = line, true
+			return nil
+		}
+		previous = line
+	}
+	return m.garbled(identify, fmt.Errorf("%d lines came and no two were alike; the last was %.80q", mostLines, previous))
+}
+
+func (m *Meter) send(ctx context.Context, command string) error {
+	ctx, cancel := context.WithTimeout(ctx, unit.Duration(m.s.TimeoutS))
+	defer cancel()
+	if err := m.link.Write(ctx, []byte(command+lineEnds[m.s.LineEnd])); err != nil {
+		m.inStep = false
+		return fmt.Errorf("%q: %w", command, err)
+	}
+	return nil
+}
+
+func (m *Meter) receive(ctx context.Context, query string) (string, error) {
 	ctx, cancel := context.WithTimeout(ctx, unit.Duration(m.s.TimeoutS))
 	defer cancel()
 	reply, err := m.link.Read(ctx)
 	if err != nil {
+		m.inStep = false
 		return "", fmt.Errorf("%q: %w", query, err)
 	}
 	return strings.Trim(string(reply), " \t\r\n\x00"), nil
@@ -39,6 +87,7 @@ func (m *Meter) ask(ctx context.Context, query string) (string, error) {
 // garbled reports a reply that made no sense, and discards whatever may follow it.
 func (m *Meter) garbled(query string, err error) error {
 	m.link.Reset()
+	m.inStep = false
 	return fmt.Errorf("%q: %w", query, err)
 }
 
@@ -81,7 +130,8 @@ func (m *Meter) verify(ctx context.Context, command string, outcome error) error
 	return err
 }
 
-// A link carries messages. After a failure or a Reset it discards the replies to everything sent before.
+// A link carries messages. After a failure or a Reset it discards what it can of the replies to everything
+// sent before.
 type link interface {
 	Write(ctx context.Context, message []byte) error
 	Read(ctx context.Context) ([]byte, error)
@@ -97,8 +147,10 @@ func connect(ctx context.Context, address string) (link, error) {
 		return usbtmc.Open(ctx, address)
 	case kind == "TCPIP" && len(parts) == 4 && strings.EqualFold(parts[3], "SOCKET"):
 		address = net.JoinHostPort(parts[1], parts[2])
-	case len(parts) > 1 && (kind == "TCPIP" || kind == "GPIB" || kind == "ASRL"):
-		return nil, errors.New("VXI-11, HiSLIP, GPIB and serial ports are not spoken: give the HOST:PORT of a raw socket (often port 5025), or usb")
+	case kind == "ASRL" || strings.HasPrefix(address, "/dev/") || kind == "COM":
+		return nil, errors.New("give a serial port with its speed, as in serial:/dev/ttyUSB0,9600 or serial:COM3,9600")
+	case len(parts) > 1 && (kind == "TCPIP" || kind == "GPIB"):
+		return nil, errors.New("VXI-11, HiSLIP and GPIB are not spoken: give the HOST:PORT of a raw socket (often port 5025, or 23 on an SR860), usb, or serial:PORT,BAUD")
 	}
 	return textline.New(address)
 }

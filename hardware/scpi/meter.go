@@ -4,13 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/cmplx"
 	"os"
-	"slices"
 	"strings"
 	"time"
 
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/hardware/usbtmc"
 	"github.com/radio-holography/holo/internal/num/unit"
 )
 
@@ -18,6 +17,7 @@ import (
 type Meter struct {
 	s        Settings
 	link     link // nil once closed
+	inStep   bool // whether the next line answers the next query
 	identity string
 	asked    time.Time // for the last reading
 }
@@ -41,7 +41,11 @@ func Open(ctx context.Context, s Settings) (*Meter, error) {
 }
 
 func (m *Meter) prepare(ctx context.Context) (err error) {
-	if m.identity, err = m.ask(ctx, "*IDN?"); err != nil {
+	err = m.synchronise(ctx)
+	if _, onUSB := m.link.(*usbtmc.Instrument); onUSB && err != nil {
+		err = m.synchronise(ctx) // which now begins by clearing a transfer that an earlier program left open
+	}
+	if err != nil {
 		return fmt.Errorf("%w: check the address, and that the instrument's remote interface is on", err)
 	}
 	if _, err := m.queuedErrors(ctx); err != nil {
@@ -97,7 +101,7 @@ func (m *Meter) measure(ctx context.Context) (hardware.Reading, error) {
 		if err != nil {
 			return hardware.Reading{}, err
 		}
-		more, err := numbers(reply, 2/len(queries))
+		more, err := numbers(reply, 2*m.s.Points/len(queries))
 		if err != nil {
 			return hardware.Reading{}, m.garbled(query, err)
 		}
@@ -105,8 +109,8 @@ func (m *Meter) measure(ctx context.Context) (hardware.Reading, error) {
 	}
 	r := hardware.Reading{Time: m.asked.Add(time.Since(m.asked)/2 - unit.Duration(m.s.DelayMS*unit.Millisecond))}
 	flagged, err := m.overloaded(ctx)
-	value, _ := m.s.visibility(values[0], values[1])
-	if r.Overload = flagged || slices.ContainsFunc(values, outOfRange) || cmplx.IsInf(value); !r.Overload {
+	value, inRange := m.s.combine(values)
+	if r.Overload = flagged || !inRange; !r.Overload {
 		r.Value = value
 	}
 	return r, err

@@ -94,6 +94,53 @@ func TestReplyForms(t *testing.T) {
 	}
 }
 
+func TestANetworkAnalysersTrace(t *testing.T) {
+	address := lockIn(map[string][]string{"SDAT?": {"1,0,2,3,6,-9"}, "MAG?": {"0,20"}, "PHAS?": {"179,-179"}, "HOT?": {"1,0,9.9E37,0"}}).Listen(t)
+	for _, c := range []struct {
+		scpi.Settings
+		want complex128
+	}{
+		{scpi.Settings{Query: "SDAT?", Points: 3}, 3 - 2i},
+		{scpi.Settings{Query: "SDAT?", Points: 3, Point: 2}, 2 + 3i},
+		{scpi.Settings{Query: "MAG?", SecondQuery: "PHAS?", Reply: "db_deg", Points: 2}, -5.499162323360152 - 0.078535828967776i},
+		{scpi.Settings{Query: "HOT?", Points: 2}, 0},
+	} {
+		c.Address = address
+		wantReading(t, open(t, c.Settings), c.want, c.want == 0)
+	}
+}
+
+func TestAGreetingIsPassedOnEveryConnection(t *testing.T) {
+	for _, greeting := range []string{"SR860 telnet\r\n", "Welcome\r\nType a command\r\n> ", "\xff\xfb\x03", "Emulated,Lock-in,1,1.0\n"} {
+		m := open(t, scpi.Settings{Query: "A?", Address: lockIn(map[string][]string{"A?": {"1,1", "garbled", "2,2"}}).Greet(t, greeting)})
+		if m.Identity() != "Emulated,Lock-in,1,1.0" {
+			t.Errorf("%q: identity %q", greeting, m.Identity())
+		}
+		wantReading(t, m, 1+1i, false)
+		_, err := m.Read(t.Context())
+		wantError(t, err, "not made of numbers")
+		wantReading(t, m, 2+2i, false)
+	}
+}
+
+// The late reply comes only once the port has been opened again, where nothing but its place can show it to be late.
+func TestALateReplyOnASerialPortIsNotTakenForTheNext(t *testing.T) {
+	t.Parallel()
+	instrument, late := lockIn(map[string][]string{"A?": {"1,1", "", "3,3"}}), ""
+	path := emulate.SerialPort(t, emulate.Instrument(func(command string) string {
+		reply := late + instrument(command)
+		if late = ""; reply == "" {
+			late = "2,2\r\n"
+		}
+		return reply
+	}).Answer)
+	m := open(t, scpi.Settings{Address: "serial:" + path + ",9600", Query: "A?", ErrorQuery: "none", LineEnd: "crlf", TimeoutS: 2})
+	wantReading(t, m, 1+1i, false)
+	_, err := m.Read(t.Context())
+	wantError(t, err, "timed out")
+	wantReading(t, m, 3+3i, false)
+}
+
 func TestOverloads(t *testing.T) {
 	m := open(t, scpi.Settings{Query: "A?", OverloadQuery: "LIAS?", OverloadMask: 24, IntervalMS: 0.1, Address: lockIn(map[string][]string{
 		"A?":    {"1,1", "2,2", "3,3", "!+9.9E37,0", "0,9.91E37", "NAN,0", "4,4"},
@@ -143,6 +190,8 @@ func TestReadingsArePacedAndDated(t *testing.T) {
 
 func TestOpenRefusals(t *testing.T) {
 	for want, change := range map[string]func(*scpi.Settings){
+		"with its speed":     func(s *scpi.Settings) { s.Address = "ASRL1::INSTR" },
+		"but points is 1":    func(s *scpi.Settings) { s.Point = 2 },
 		"no address":         func(s *scpi.Settings) { s.Address = "" },
 		"is not HOST:PORT":   func(s *scpi.Settings) { s.Address = "lockin" },
 		"of a raw socket":    func(s *scpi.Settings) { s.Address = "TCPIP0::localhost::inst0::INSTR" },

@@ -18,6 +18,9 @@ func numbers(reply string, n int) ([]float64, error) {
 			return nil, fmt.Errorf("the reply %.80q is not made of numbers: set the instrument to send plain text, with no headers or units", reply)
 		}
 	}
+	if len(values) > n && len(values) > 2 {
+		return nil, fmt.Errorf("the reply %.80q holds %d numbers, not %d: if it is a trace, set points", reply, len(values), n)
+	}
 	if len(values) != n {
 		return nil, fmt.Errorf("the reply %.80q holds %d numbers, not %d", reply, len(values), n)
 	}

@@ -11,6 +11,9 @@ import (
 	"github.com/radio-holography/holo/internal/device/usb"
 )
 
+// rigol is the vendor of the instruments that are known to hang at INITIATE_CLEAR.
+const rigol = 0x1ab1
+
 // Attached is an instrument on the bus.
 type Attached struct {
 	Address string // selects it in [Open]
@@ -42,9 +45,12 @@ func Find() ([]Attached, error) {
 	return found, err
 }
 
-// Open opens the instrument at an address, and clears whatever an earlier program left unread. The address is "usb"
+// Open opens the instrument at an address. The address is "usb"
 // for the only one attached, "usb:VENDOR:PRODUCT" in hexadecimal with an optional ":SERIAL", or a VISA resource such
 // as "USB0::0xB506::0x2000::002765::INSTR".
+//
+// It does not clear the instrument, because that hangs some. IEEE 488.2 has the first command discard a reply that an
+// earlier program left unread; call [Instrument.Reset] to clear it all the same.
 func Open(ctx context.Context, address string) (*Instrument, error) {
 	wanted, err := parseAddress(address)
 	if err != nil {
@@ -62,12 +68,7 @@ func Open(ctx context.Context, address string) (*Instrument, error) {
 	if err != nil {
 		return nil, err
 	}
-	in := &Instrument{device: device, port: a.port}
-	// Some instruments do not implement the clear, though the specification requires it.
-	if err := in.clear(ctx); err != nil && !errors.Is(err, usb.ErrStall) {
-		return nil, errors.Join(err, device.Close())
-	}
-	return in, nil
+	return &Instrument{device: device, port: a.port, clearHangs: a.info.Vendor == rigol}, nil
 }
 
 // A selector is a parsed address. What is empty matches anything.

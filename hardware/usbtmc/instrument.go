@@ -32,6 +32,8 @@ type Instrument struct {
 	tag    uint8 // of the last header sent
 	dirty  bool
 	broken uint8 // the endpoint of a transfer that did not finish, or 0
+
+	clearHangs bool // so that transfers are only aborted
 }
 
 // Write sends one message, to which it adds no terminator.

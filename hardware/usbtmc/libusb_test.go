@@ -54,3 +54,25 @@ func TestThroughLibusb(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestInstrumentsThatHangWhenCleared(t *testing.T) {
+	echo := func(command string) string { return command }
+	if !emulate.OnBus(t, emulate.USBDevice{Vendor: 0x1209, Product: 1, Instrument: echo, ClearHangs: true}, emulate.USBDevice{Vendor: 0x1ab1, Product: 0x4ce, Instrument: echo, ClearHangs: true}) {
+		return
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
+	defer cancel()
+	for address, knownToHang := range map[string]bool{"usb:1209:0001": false, "usb:1ab1:04ce": true} {
+		in, err := usbtmc.Open(ctx, address)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if knownToHang {
+			in.Reset()
+		}
+		err = in.Write(ctx, []byte("A"))
+		if reply, readErr := in.Read(ctx); errors.Join(err, readErr, in.Close()) != nil || string(reply) != "A\n" {
+			t.Errorf("%s: reply %q, errors %v, %v", address, reply, err, readErr)
+		}
+	}
+}

@@ -28,7 +28,7 @@ const (
 // resynchronise brings both ends back to the start of a message.
 func (in *Instrument) resynchronise(ctx context.Context) error {
 	for _, step := range []func(context.Context) error{in.abort, in.clear} {
-		if err := step(ctx); err != nil && !errors.Is(err, usb.ErrStall) { // as in Open, an instrument may lack either
+		if err := step(ctx); err != nil && !errors.Is(err, usb.ErrStall) { // an instrument may lack either, though the specification requires both
 			return fmt.Errorf("clearing the instrument: %w", err)
 		}
 		in.broken = 0
@@ -63,6 +63,9 @@ func (in *Instrument) abort(ctx context.Context) error {
 
 // clear empties the instrument's input and output buffers.
 func (in *Instrument) clear(ctx context.Context) error {
+	if in.clearHangs {
+		return nil
+	}
 	number := uint16(in.port.Number)
 	reply, err := in.control(ctx, fromInterface, initiateClear, 0, number, 1)
 	if err != nil {

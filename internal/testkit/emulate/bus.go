@@ -21,6 +21,8 @@ type USBDevice struct {
 	Name, Serial    string
 	// Instrument, if set, gives it a USBTMC interface, number 1, with bulk endpoints 0x82 and 0x03.
 	Instrument Instrument
+	// ClearHangs makes the instrument fall silent for good at INITIATE_CLEAR, as a Rigol DS1000Z does.
+	ClearHangs bool
 	// Locked makes its node unreadable, as if a udev rule were missing.
 	Locked bool
 }

@@ -25,6 +25,7 @@ type gadget struct {
 	request        []byte // a REQUEST_DEV_DEP_MSG_IN not yet answered
 	aborting       bool   // an empty packet is owed
 	halted, gone   bool
+	hung           bool
 }
 
 func (g *gadget) descriptors() []byte {
@@ -44,6 +45,8 @@ func (g *gadget) transfer(endpoint, length int, sent []byte) (reply []byte, errn
 	switch {
 	case g.gone:
 		return nil, noDevice
+	case g.hung && endpoint != 0:
+		return nil, notYet
 	case endpoint == 0:
 		return g.control(sent)
 	case endpoint == 0x03:
@@ -87,6 +90,7 @@ func (g *gadget) control(setup []byte) (reply []byte, errno int) {
 		return []byte{1, 0, 0, 0, 0, 0, 0, 0}, 0
 	case is(0xa1, 5, 0, 0, 1, 0, 1, 0): // INITIATE_CLEAR
 		g.command, g.reply, g.request, g.tag, g.halted = nil, nil, nil, 0, true
+		g.hung = g.ClearHangs
 		return []byte{1}, 0
 	case is(0xa1, 6, 0, 0, 1, 0, 2, 0): // CHECK_CLEAR_STATUS
 		return []byte{1, 0}, 0

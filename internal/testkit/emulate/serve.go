@@ -53,15 +53,28 @@ type Instrument func(command string) string
 // Listen serves the instrument on a raw socket on loopback, one command at a time, and returns HOST:PORT.
 func (in Instrument) Listen(t testing.TB) string {
 	t.Helper()
+	return in.Greet(t, "")
+}
+
+// Greet is like Listen, but begins each connection with a greeting, as an SR860 does.
+func (in Instrument) Greet(t testing.TB, greeting string) string {
+	t.Helper()
 	var one sync.Mutex
 	return Serve(t, func(conn net.Conn) {
-		for commands := bufio.NewScanner(conn); commands.Scan(); {
+		_, _ = io.WriteString(conn, greeting) // reading notices a dead connection
+		Instrument(func(command string) string {
 			one.Lock()
-			reply := in(commands.Text())
-			one.Unlock()
-			if reply != "" {
-				_, _ = io.WriteString(conn, reply+"\r\n") // the next Scan notices a dead connection
-			}
-		}
+			defer one.Unlock()
+			return in(command)
+		}).Answer(conn)
 	})
+}
+
+// Answer serves the instrument on a stream, such as a [SerialPort], until reading fails.
+func (in Instrument) Answer(wire io.ReadWriter) {
+	for commands := bufio.NewScanner(wire); commands.Scan(); {
+		if reply := in(commands.Text()); reply != "" {
+			_, _ = io.WriteString(wire, reply+"\r\n") // the next Scan notices a dead connection
+		}
+	}
 }
