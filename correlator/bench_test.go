@@ -54,6 +54,10 @@ func BenchmarkWideband(b *testing.B) {
 			throughput(b, satellite(benchSamples, c.delay, 0.05, 0.05), hardware.Stream{Format: c.format, Rate: topRate}, settings, 0)
 		})
 	}
+	settings.BandHigh = topRate / 4
+	b.Run("band", func(b *testing.B) {
+		throughput(b, satellite(benchSamples, 0, 0.05, 0.05), hardware.Stream{Format: hardware.CS16, Rate: topRate}, settings, 0)
+	})
 }
 
 func BenchmarkBeacon(b *testing.B) {

@@ -83,7 +83,7 @@ func New(stream hardware.Stream, settings Settings) (*Correlator, error) {
 	if settings.Mode == Beacon {
 		c.engine = newBeacon(samples, stream.Rate, settings)
 	} else {
-		w := newWideband(samples, stream.Rate, settings.Delay)
+		w := newWideband(samples, stream.Rate, settings)
 		if c.engine = w; stream.Format == hardware.CS16 {
 			c.direct = w
 		}

@@ -60,6 +60,10 @@ type Settings struct {
 
 	// Delay is how many seconds the signal lags the reference in wideband mode. If it is nil it is searched for.
 	Delay *float64
+	// BandLow and BandHigh are the edges, in Hz from the centre, of the part of the band that wideband mode
+	// correlates. If both are 0 it takes the whole band. They must be at least 2 % of the sample rate apart, and
+	// 256/Integration.
+	BandLow, BandHigh float64
 }
 
 const (
@@ -93,5 +97,5 @@ func (s Settings) samples(stream hardware.Stream) (int64, error) {
 	case s.Delay != nil && !(math.Abs(*s.Delay)*stream.Rate <= maxDelay):
 		return 0, fmt.Errorf("a delay of %g s is more than the %d samples (%g s) that can be removed", *s.Delay, maxDelay, maxDelay/stream.Rate)
 	}
-	return int64(n), nil
+	return int64(n), s.checkBand(stream.Rate)
 }

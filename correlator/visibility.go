@@ -18,7 +18,7 @@ type Visibility struct {
 	// about 15 % (more below 256 samples). It is NaN when Value is.
 	Noise float64
 	// SignalPower and ReferencePower are mean |I + jQ|² in units of the full scale squared, without the DC offset:
-	// within the narrowed band for a beacon, and in the whole band otherwise. Receiver noise is included.
+	// within the narrowed band for a beacon, and in the whole or chosen band otherwise. Receiver noise is included.
 	SignalPower, ReferencePower float64
 	// SignalPeak and ReferencePeak are the largest |I| or |Q|, as a fraction of full scale.
 	SignalPeak, ReferencePeak float64

@@ -12,6 +12,7 @@ import (
 type wideband struct {
 	bins
 	aligner
+	band      *bandFilter // nil for the whole band
 	sums      []widebandBin
 	residuals []complex128
 
@@ -37,13 +38,16 @@ func (b *widebandBin) add(cross complex128, signal, reference kernel.Moments) {
 	b.reference.Add(reference)
 }
 
-func newWideband(samples int64, rate float64, delay *float64) *wideband {
+func newWideband(samples int64, rate float64, settings Settings) *wideband {
 	w := &wideband{bins: newBins(samples, minBins), aligner: newAligner()}
 	w.sums, w.residuals = make([]widebandBin, w.count), make([]complex128, w.count)
-	if delay == nil {
+	if settings.hasBand() {
+		w.band = newBandFilter(settings.BandLow/rate, settings.BandHigh/rate)
+	}
+	if settings.Delay == nil {
 		w.search = newDelaySearch(rate)
 	} else {
-		w.lock(*delay * rate)
+		w.lock(*settings.Delay * rate)
 	}
 	return w
 }
@@ -54,6 +58,15 @@ func (w *wideband) lock(delay float64) {
 	w.markStale(Unlocked)
 }
 
+// memory returns for how many samples an input goes on affecting the output. The band's filter spreads a NaN over
+// the whole of the next chunk.
+func (w *wideband) memory() int {
+	if w.band != nil {
+		return w.aligner.memory() + bandHistory + chunk
+	}
+	return w.aligner.memory()
+}
+
 // markStale flags whatever is made from the samples now in the delay lines.
 func (w *wideband) markStale(why Flags) {
 	w.stale = w.memory()
@@ -61,6 +74,9 @@ func (w *wideband) markStale(why Flags) {
 }
 
 func (w *wideband) add(signal, reference []float32, start int64, clipped bool) {
+	if w.band != nil {
+		signal, reference = w.band.pass(signal, reference)
+	}
 	if w.search != nil && (!w.aligned || w.faded) {
 		w.search.add(signal, reference)
 	}
@@ -109,6 +125,9 @@ func (w *wideband) interrupt(restart bool) {
 func (w *wideband) finish(clipped bool) result {
 	r := w.measure()
 	r.flags, r.delay, r.age = w.flags, w.delay, w.signal.lag
+	if w.band != nil {
+		r.age += bandHistory / 2
+	}
 	clear(w.sums)
 	w.flags = 0
 
