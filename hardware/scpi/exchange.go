@@ -32,8 +32,8 @@ func (m *Meter) ask(ctx context.Context, query string) (string, error) {
 	}
 	reply, err := m.receive(ctx, query)
 	// A greeting that is the identity itself leaves one more of those to be read.
-	if err == nil && reply == m.identity && strings.ContainsFunc(reply, unicode.IsLetter) && !strings.Contains(strings.ToUpper(query), identify) {
-		return m.receive(ctx, query)
+	for err == nil && reply == m.identity && strings.ContainsFunc(reply, unicode.IsLetter) && !strings.Contains(strings.ToUpper(query), identify) {
+		reply, err = m.receive(ctx, query)
 	}
 	return reply, err
 }
