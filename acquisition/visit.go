@@ -28,6 +28,9 @@ func (s *scan) visit(ctx context.Context, closing, again bool) ([]raster.Sample,
 	} else if err != nil {
 		return nil, err
 	}
+	if err := s.checkOscillators(readings); err != nil {
+		return nil, err
+	}
 	snr := signalToNoise(readings, s.plan.Power)
 	if !(snr*math.Sqrt(float64(len(readings))) > leastSNR && snr > leastReadingSNR) {
 		return nil, fmt.Errorf("there is little but noise in the dish's channel at %s: check the cable and the transmitter, and find the source with holo monitor", describe(s.source))

@@ -123,6 +123,7 @@ func acquireMap(ctx context.Context, con *console, cfg config.Config, path strin
 		return result, err
 	}
 	defer closeRig(con, equipment)
+	con.warn(equipment.Warnings...)
 	plan, err := equipment.Plan()
 	if err != nil {
 		return result, err

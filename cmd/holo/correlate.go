@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,14 +16,15 @@ import (
 	"github.com/radio-holography/holo/hardware/sigmf"
 	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/site/monitor"
+	"github.com/radio-holography/holo/internal/site/spectrum"
 	"github.com/radio-holography/holo/internal/site/vistable"
 )
 
 type correlateOptions struct {
-	config    configFlags
-	recording sigmf.Options
-	channels  []int
-	out       string
+	config     configFlags
+	recording  sigmf.Options
+	channels   []int
+	out, start string
 }
 
 func newCorrelateCommand(con *console) *cobra.Command {
@@ -48,6 +50,7 @@ and then the reference's.`,
 	cmd.Flags().StringVarP(&opts.out, "out", "o", "", "write the table to `FILE`")
 	cmd.Flags().IntSliceVar(&opts.channels, "channels", []int{0, 1}, "the channels of the dish and the reference, as `S,R` counted from 0")
 	cmd.Flags().Float64Var(&opts.recording.FullScale, "full-scale", 0, "stored `LEVEL` at which the radio clips, such as 2048 (default: the integer's range, or 1 for floats)")
+	cmd.Flags().StringVar(&opts.start, "start", "", "`TIME` of the first sample, such as 2030-01-31T22:00:00.250Z (default: the recording's own)")
 	require(cmd, "out")
 	return cmd
 }
@@ -71,23 +74,38 @@ type correlation struct {
 	DelayNS   float64 `json:"delay_ns"`
 }
 
-func runCorrelate(ctx context.Context, con *console, opts correlateOptions, paths []string) error {
-	if len(opts.channels) != 2 || opts.channels[0] == opts.channels[1] {
-		return usagef("--channels takes two different numbers, the dish's and the reference's, such as 1,0")
+// open opens the recording as the flags say.
+func (o correlateOptions) open(con *console, paths []string) (recording *sigmf.Recording, err error) {
+	if len(o.channels) != 2 || o.channels[0] == o.channels[1] {
+		return nil, usagef("--channels takes two different numbers, the dish's and the reference's, such as 1,0")
 	}
-	opts.recording.Signal, opts.recording.Reference = opts.channels[0], opts.channels[1]
+	o.recording.Signal, o.recording.Reference = o.channels[0], o.channels[1]
+	if o.start != "" {
+		if o.recording.Start, err = time.Parse(time.RFC3339, o.start); err != nil {
+			return nil, usagef("--start takes a date and time with its zone, such as 2030-01-31T22:00:00.250Z")
+		}
+	}
+	if recording, err = sigmf.Open(o.recording, paths...); err != nil {
+		return nil, err
+	}
+	if con.warn(recording.Warnings()...); !recording.Dated() {
+		con.notef("To join the table to an encoder log, give the time of the first sample with --start.")
+	}
+	return recording, nil
+}
+
+func runCorrelate(ctx context.Context, con *console, opts correlateOptions, paths []string) error {
 	cfg, err := opts.config.load(con)
 	if err != nil {
 		return err
 	}
-	recording, err := sigmf.Open(opts.recording, paths...)
+	recording, err := opts.open(con, paths)
 	if err != nil {
 		return err
 	}
 	defer recording.Close() //nolint:errcheck // only read
-	con.warn(recording.Warnings()...)
 	settings := cfg.Correlator.Settings()
-	reader, err := correlator.NewReader(recording, settings)
+	reader, err := spectrum.NewReader(recording, settings)
 	if err != nil {
 		return fmt.Errorf("%s: %w", paths[0], err)
 	}
@@ -98,12 +116,18 @@ func runCorrelate(ctx context.Context, con *console, opts correlateOptions, path
 
 	result := correlation{File: opts.out, Mode: settings.Mode.String(), IntegrationMS: reader.Integration().Seconds() / unit.Millisecond}
 	bar := con.progress("Correlating", int(length/reader.Integration()))
+	const spectra = 40 // in the whole recording; more would take longer than the correlating
+	perSpectrum := max(int(length/reader.Integration())/spectra, 1)
+	oscillators := monitor.Oscillators{Samples: reader, Power: cfg.Scan.Power}
 	err = writeFile(opts.out, false, keptAdvice, func(w io.Writer) error {
 		table, err := vistable.NewWriter(w, "recording: "+filepath.Base(paths[0]), "mode: "+result.Mode)
 		for err == nil {
 			var v correlator.Visibility
 			if v, err = reader.Read(ctx); err == nil {
 				result.add(v)
+				if oscillators.Add(v); result.Total%perSpectrum == 0 {
+					_ = oscillators.Check() // it remembers what it saw, and only the whole recording can show a fault
+				}
 				bar.step()
 				err = table.Append(v)
 			}
@@ -111,7 +135,7 @@ func runCorrelate(ctx context.Context, con *console, opts correlateOptions, path
 		if !errors.Is(err, io.EOF) {
 			return err
 		}
-		return result.check(settings.Mode)
+		return cmp.Or(result.check(settings.Mode), oscillators.Check())
 	})
 	bar.done()
 	if err != nil {

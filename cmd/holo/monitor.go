@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -20,7 +21,7 @@ import (
 type monitorOptions struct {
 	config               configFlags
 	intervalS, durationS float64
-	peak                 bool
+	peak, spectrum       bool
 	reach                int
 }
 
@@ -37,9 +38,13 @@ With --peak it moves the antenna to find the strongest direction, within the
 mount's limits, and prints it for the configuration. It searches around
 source_az_deg and source_el_deg, or else around where the antenna is.
 
+With --spectrum it draws the band of both channels instead, to find the beacon,
+a transponder or interference.
+
 With --json each reading is one line of JSON.`,
 		Example: `  holo monitor --config holo.toml
   holo monitor --peak --reach-beams 4
+  holo monitor --spectrum
   holo monitor --duration-s 600 --interval-s 1 --json > stability.jsonl`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return runMonitor(cmd.Context(), con, opts) },
@@ -50,6 +55,7 @@ With --json each reading is one line of JSON.`,
 	cmd.Flags().Float64Var(&opts.intervalS, "interval-s", 0.5, "average each reading over this many `SECONDS`")
 	cmd.Flags().Float64Var(&opts.durationS, "duration-s", 0, "stop after this many `SECONDS`; with --peak, watch for as long afterward")
 	cmd.Flags().BoolVar(&opts.peak, "peak", false, "move the antenna to the strongest direction")
+	cmd.Flags().BoolVar(&opts.spectrum, "spectrum", false, "show the spectrum of both channels")
 	cmd.Flags().IntVar(&opts.reach, "reach-beams", 2, "with --peak, search `N` beamwidths (λ/D) each way")
 	return cmd
 }
@@ -79,6 +85,7 @@ func runMonitor(ctx context.Context, con *console, opts monitorOptions) error {
 		return err
 	}
 	defer closeRig(con, equipment)
+	con.warn(equipment.Warnings...)
 	if equipment.Dish != nil {
 		con.say("This is the SIMULATED rig. To watch real equipment, fill in [receiver]; holo devices lists what is attached.")
 	}
@@ -90,6 +97,9 @@ func runMonitor(ctx context.Context, con *console, opts monitorOptions) error {
 		}
 	}
 	view := monitorView{con: con, live: isTerminal(con.stdout) && !con.json}
+	if opts.spectrum {
+		return monitor.WatchSpectra(ctx, equipment, unit.Duration(opts.intervalS), unit.Duration(opts.durationS), view.showSpectra)
+	}
 	summary, err := monitor.Watch(ctx, equipment, perReading, unit.Duration(opts.durationS), view.show)
 	if view.endLine(); summary == nil {
 		return err
@@ -105,7 +115,10 @@ func peakUp(ctx context.Context, con *console, equipment *rig.Rig, reach, perRea
 	con.notef("Searching %d beamwidths of %.3g° each way from azimuth %.4f°, elevation %.4f°.", reach, search.Beam/unit.Degree, search.Start.Az/unit.Degree, search.Start.El/unit.Degree)
 	bar := con.progress("Peaking up", 1)
 	result, err := monitor.PeakUp(ctx, equipment, search, perReading, bar.set)
-	if bar.done(); err != nil {
+	if bar.done(); equipment.Samples != nil && ctx.Err() == nil {
+		err = errors.Join(err, equipment.Samples.CheckTones())
+	}
+	if err != nil {
 		return err
 	}
 	return con.line(result, func(w io.Writer) {
@@ -151,6 +164,9 @@ func (m *monitorView) show(r monitor.Signal) error {
 	if m.live {
 		state = signalBar(r.Strength)
 	}
+	if r.Unshared {
+		state = "two oscillators"
+	}
 	state = cmp.Or(r.Trouble.String(), state)
 	text := fmt.Sprintf(columns, shown(output.Number(r.ElapsedS), 2), shown(r.AmplitudeDB, 2), shown(r.PhaseDeg, 2), shown(r.SNRdB, 1),
 		shown(r.PhaseRMSDeg, 3), shown(r.AmplitudeRMSPct, 2), shown(r.SignalPeakDBFS, 0)+"/"+shown(r.ReferencePeakDBFS, 0), state)
@@ -174,7 +190,9 @@ func (m *monitorView) endLine() {
 func (m *monitorView) summarise(s *monitor.Summary) error {
 	return m.con.line(s, func(w io.Writer) {
 		fmt.Fprintf(w, "\n%d integrations: %s.\n", s.Total, s.Tally)
-		if !math.IsNaN(float64(s.SNRdB)) {
+		if s.Unshared {
+			fmt.Fprintln(w, "The channels do not share an oscillator, so these cannot make a map.")
+		} else if !math.IsNaN(float64(s.SNRdB)) {
 			fmt.Fprintf(w, "On the boresight, set scan.snr_db = %.1f to plan for this signal-to-noise ratio.\n", float64(s.SNRdB))
 		}
 		if len(s.Allan) > 0 {

@@ -35,6 +35,7 @@ func runPassive(ctx context.Context, con *console, cfg config.Config, opts acqui
 		return err
 	}
 	defer closeRig(con, equipment)
+	con.warn(equipment.Warnings...)
 	result := listened{File: opts.out, Simulated: equipment.Dish != nil}
 	if opts.encoderLog == "" {
 		con.notef("Recording visibilities, and moving nothing: start the scan on the control system, and press Ctrl-C when it has ended.")
@@ -87,7 +88,9 @@ func (l *listened) record(ctx context.Context, con *console, equipment *rig.Rig,
 		return err
 	}
 	var batch []correlator.Visibility
+	oscillators := monitor.Oscillators{Samples: equipment.Samples, Power: equipment.Config.Scan.Power}
 	save := func() error {
+		con.warn(oscillators.News()...)
 		if err := table.Append(batch...); err != nil {
 			return err
 		}
@@ -108,6 +111,7 @@ func (l *listened) record(ctx context.Context, con *console, equipment *rig.Rig,
 			return errors.Join(fmt.Errorf("receiver: %w", err), save())
 		}
 		batch, l.ElapsedS = append(batch, v), equipment.Clock.Now().Sub(start).Seconds()
+		oscillators.Add(v)
 		if l.Count(v.Flags); v.Flags&^correlator.PhaseJump != 0 && time.Since(warned) > 5*time.Second {
 			con.warn(fmt.Sprintf("At %s the visibilities are flagged %v: that part of the scan will be missing.", v.Time.UTC().Format("15:04:05 UTC"), v.Flags))
 			warned = time.Now()

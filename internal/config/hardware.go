@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/radio-holography/holo/correlator"
+	"github.com/radio-holography/holo/hardware/iqstream"
 	"github.com/radio-holography/holo/hardware/linemount"
 	"github.com/radio-holography/holo/hardware/scpi"
 	"github.com/radio-holography/holo/hardware/soapy"
@@ -19,6 +20,7 @@ const (
 	Simulated = "simulated"
 	Soapy     = "soapy"
 	SCPI      = "scpi"
+	Stream    = "stream"
 	Rotctld   = "rotctld"
 	Line      = "line"
 	Passive   = "passive"
@@ -26,29 +28,40 @@ const (
 
 // Receiver is the [receiver] table.
 type Receiver struct {
-	Driver string         `toml:"driver" json:"driver,omitempty" oneof:"simulated soapy scpi" doc:"soapy for a two-channel radio, scpi for a lock-in amplifier or vector voltmeter, or simulated. The default is whichever of the two tables below is filled in, or simulated if neither is."`
-	Soapy  soapy.Settings `toml:"soapy" json:"soapy,omitzero" doc:"A coherent two-channel radio, through SoapySDR."`
-	SCPI   scpi.Settings  `toml:"scpi" json:"scpi,omitzero" doc:"A lock-in amplifier or vector voltmeter, over USB or TCP."`
+	Driver string            `toml:"driver" json:"driver,omitempty" oneof:"simulated soapy scpi stream" doc:"soapy for a two-channel radio, scpi for a lock-in amplifier or vector voltmeter, stream for samples from another program, or simulated. The default is whichever of the three tables below is filled in, or simulated if none is."`
+	Soapy  soapy.Settings    `toml:"soapy" json:"soapy,omitzero" doc:"A coherent two-channel radio, through SoapySDR."`
+	SCPI   scpi.Settings     `toml:"scpi" json:"scpi,omitzero" doc:"A lock-in amplifier, vector voltmeter or network analyser, over USB, TCP or a serial port."`
+	Stream iqstream.Settings `toml:"stream" json:"stream,omitzero" doc:"Live samples through a pipe or a socket, as from GNU Radio or a KrakenSDR."`
 }
 
 // Chosen returns the driver, stated or implied, or "" if two are implied.
 func (r Receiver) Chosen() string {
-	radio, meter := !reflect.ValueOf(r.Soapy).IsZero(), !reflect.ValueOf(r.SCPI).IsZero()
-	switch {
-	case r.Driver != "" || radio && meter:
+	switch filled := r.filledIn(); {
+	case r.Driver != "" || len(filled) > 1:
 		return r.Driver
-	case radio:
-		return Soapy
-	case meter:
-		return SCPI
+	case len(filled) == 1:
+		return filled[0]
 	}
 	return Simulated
 }
 
+// filledIn returns the drivers whose tables are not empty.
+func (r Receiver) filledIn() (drivers []string) {
+	note := func(driver string, empty bool) {
+		if !empty {
+			drivers = append(drivers, driver)
+		}
+	}
+	note(Soapy, reflect.ValueOf(r.Soapy).IsZero())
+	note(SCPI, reflect.ValueOf(r.SCPI).IsZero())
+	note(Stream, r.Stream == iqstream.Settings{})
+	return drivers
+}
+
 // Check refuses to guess between two receivers.
 func (r Receiver) Check() error {
-	if r.Chosen() == "" {
-		return errors.New("both receiver.soapy and receiver.scpi are filled in: choose one with receiver.driver")
+	if filled := r.filledIn(); r.Chosen() == "" {
+		return errors.New("both receiver." + filled[0] + " and receiver." + filled[1] + " are filled in: choose one with receiver.driver")
 	}
 	return nil
 }
@@ -120,12 +133,17 @@ type Correlator struct {
 	SpanHz        float64  `toml:"span_hz" json:"span_hz,omitempty" min:"0" doc:"Full width of that search. The default is to take the strongest tone in the whole band."`
 	BandwidthHz   float64  `toml:"bandwidth_hz" json:"bandwidth_hz,omitempty" min:"0" doc:"Band kept around the beacon. Widen it for a transmitter with poor phase noise. The default is 1000."`
 	DelayNS       *float64 `toml:"delay_ns" json:"delay_ns,omitempty" doc:"Wideband mode: how long the signal lags the reference. The default is to find it."`
+	BandLowHz     *float64 `toml:"band_low_hz" json:"band_low_hz,omitempty" doc:"Wideband mode: lower edge of the part of the band to correlate, from its centre. The default is the whole band."`
+	BandHighHz    *float64 `toml:"band_high_hz" json:"band_high_hz,omitempty" doc:"Upper edge of that part."`
 }
 
 // Check refuses a setting that would have no effect.
 func (c Correlator) Check() error {
 	if c.OffsetHz != 0 && c.SpanHz == 0 {
 		return errors.New("offset_hz needs span_hz, the width of the search around it")
+	}
+	if (c.BandLowHz == nil) != (c.BandHighHz == nil) || c.BandLowHz != nil && *c.BandLowHz >= *c.BandHighHz {
+		return errors.New("give both band_low_hz and band_high_hz, the first less than the second")
 	}
 	return nil
 }
@@ -137,6 +155,9 @@ func (c Correlator) Settings() correlator.Settings {
 		Offset: c.OffsetHz, Span: c.SpanHz, Bandwidth: c.BandwidthHz}
 	if c.Mode == correlator.Wideband.String() {
 		s.Mode = correlator.Wideband
+	}
+	if c.BandLowHz != nil && c.BandHighHz != nil {
+		s.BandLow, s.BandHigh = *c.BandLowHz, *c.BandHighHz
 	}
 	if c.DelayNS != nil {
 		s.Delay = new(*c.DelayNS / float64(time.Second))

@@ -130,7 +130,7 @@ func (t Tally) String() string {
 // UnlockedAdvice says why a correlator may not find its source.
 func UnlockedAdvice(mode correlator.Mode) string {
 	if mode == correlator.Wideband {
-		return "the channels do not correlate at any delay up to 1000 samples. The antenna must be on the source for a moment, or correlator.delay_ns be set; for a tone use --mode beacon"
+		return "the channels do not correlate at any delay up to 1000 samples. The antenna must be on the source for a moment, or correlator.delay_ns be set, and the channels must share an oscillator; for a tone use --mode beacon"
 	}
 	return "no beacon was found in the reference channel. It must lie clear of the centre of the band, and a weak one needs a longer --integration-ms; for a noise-like source use --mode wideband"
 }

@@ -19,6 +19,8 @@ const (
 	recentReadings = 10
 	// lockTime is longer than the correlator takes to find a source that is there.
 	lockTime = 2 * time.Second
+	// checkInterval is the least time between checks of the oscillators, each of which takes a spectrum.
+	checkInterval = 250 * time.Millisecond
 )
 
 // A history is what the readings so far have shown.
@@ -31,12 +33,17 @@ type history struct {
 	strongest float64
 	snr       float64 // of the latest reading that had one
 	advised   map[string]bool
+
+	oscillators Oscillators
+	unshared    bool // at the latest check
+	checked     time.Duration
 }
 
 // Watch shows a reading for every perReading visibilities, until the duration is over, or if it is 0, until ctx ends.
 // The summary is nil if nothing was read. It fails if there was never a signal.
 func Watch(ctx context.Context, equipment *rig.Rig, perReading int, duration time.Duration, show func(Signal) error) (*Summary, error) {
 	h := history{mode: sourceMode(equipment), snr: math.NaN(), advised: map[string]bool{}}
+	h.oscillators = Oscillators{Samples: equipment.Samples, Power: equipment.Config.Scan.Power}
 	var start time.Time
 	var w window
 	for elapsed := time.Duration(0); duration == 0 || elapsed < duration; {
@@ -50,6 +57,7 @@ func Watch(ctx context.Context, equipment *rig.Rig, perReading int, duration tim
 			start = v.Time
 		}
 		elapsed = max(elapsed, (v.Time.Sub(start) + equipment.Integration).Round(time.Millisecond))
+		h.oscillators.Add(v)
 		if w.add(v); w.Total == perReading || duration > 0 && elapsed >= duration {
 			if err := show(h.take(elapsed, &w)); err != nil {
 				return nil, err
@@ -81,12 +89,18 @@ func (h *history) take(elapsed time.Duration, w *window) Signal {
 		recent.Add(value)
 	}
 	steadiness := append(recent.Deviations(), Deviation{Phase: math.NaN(), Amplitude: math.NaN()})[0]
+	advice := h.advise(elapsed, w)
+	if elapsed-h.checked >= checkInterval {
+		fault := h.oscillators.Check()
+		h.unshared, h.checked = fault != nil, elapsed
+		advice = append(advice, h.oscillators.once(fault)...)
+	}
 	level := func(x float64) output.Number { return output.Number(20 * math.Log10(x)) }
 	return Signal{Type: "reading", ElapsedS: elapsed.Seconds(), Tally: w.Tally,
 		Amplitude: output.Number(cmplx.Abs(mean)), AmplitudeDB: level(cmplx.Abs(mean)), PhaseDeg: output.Number(cmplx.Phase(mean) / unit.Degree),
 		SNRdB: output.Number(w.snr()), PhaseRMSDeg: output.Number(steadiness.Phase / unit.Degree), AmplitudeRMSPct: output.Number(100 * steadiness.Amplitude),
 		SignalPeakDBFS: level(w.signalPeak), ReferencePeakDBFS: level(w.referencePeak), OffsetHz: w.last.Offset, DelayNS: w.last.Delay * float64(time.Second),
-		Strength: cmplx.Abs(mean) / h.strongest, Trouble: trouble, Advice: h.advise(elapsed, w)}
+		Strength: cmplx.Abs(mean) / h.strongest, Trouble: trouble, Advice: advice, Unshared: h.unshared}
 }
 
 // advise gives the remedy for each kind of trouble, once.
@@ -115,7 +129,7 @@ func (h *history) summarise(interval time.Duration) (*Summary, error) {
 	if h.total.Good+h.total.PhaseJump == 0 {
 		return nil, errors.New("no integration was usable: " + h.total.String())
 	}
-	s := &Summary{Type: "summary", Tally: h.total, SNRdB: output.Number(h.snr), Allan: []AllanRow{}}
+	s := &Summary{Type: "summary", Tally: h.total, SNRdB: output.Number(h.snr), Allan: []AllanRow{}, Unshared: h.unshared}
 	for _, d := range h.allan.Deviations() {
 		s.Allan = append(s.Allan, AllanRow{(time.Duration(d.Length) * interval).Seconds(), d.Phase / unit.Degree, 100 * d.Amplitude})
 	}
@@ -136,6 +150,7 @@ type Signal struct {
 	ReferencePeakDBFS output.Number `json:"reference_peak_dbfs"`
 	OffsetHz          float64       `json:"offset_hz,omitempty"`
 	DelayNS           float64       `json:"delay_ns,omitempty"`
+	Unshared          bool          `json:"unshared_oscillators,omitempty"`
 	Tally
 
 	Strength float64  `json:"-"` // the amplitude over the strongest so far
@@ -147,8 +162,9 @@ type Signal struct {
 type Summary struct {
 	Type string `json:"type"`
 	Tally
-	SNRdB output.Number `json:"snr_db"`
-	Allan []AllanRow    `json:"allan"`
+	SNRdB    output.Number `json:"snr_db"`
+	Allan    []AllanRow    `json:"allan"`
+	Unshared bool          `json:"unshared_oscillators,omitempty"`
 }
 
 // An AllanRow is the Allan deviation for one length of average.

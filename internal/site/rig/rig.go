@@ -12,11 +12,13 @@ import (
 	"github.com/radio-holography/holo/acquisition"
 	"github.com/radio-holography/holo/correlator"
 	"github.com/radio-holography/holo/hardware"
+	"github.com/radio-holography/holo/hardware/iqstream"
 	"github.com/radio-holography/holo/hardware/scpi"
 	"github.com/radio-holography/holo/hardware/soapy"
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/simulate"
+	"github.com/radio-holography/holo/internal/site/spectrum"
 )
 
 // Options are what a command knows beyond the configuration. They matter only to the simulated rig.
@@ -39,9 +41,11 @@ type Rig struct {
 	acquisition.Rig
 	// Config is the configuration, in which the simulated rig places the source if it was not stated.
 	Config      config.Config
-	Integration time.Duration  // between visibilities
-	Receiver    string         // what it is, for people
-	Dish        *simulate.Dish // the truth, if the rig is simulated; otherwise nil
+	Integration time.Duration    // between visibilities
+	Receiver    string           // what it is, for people
+	Dish        *simulate.Dish   // the truth, if the rig is simulated; otherwise nil
+	Samples     *spectrum.Reader // nil if the receiver correlates by itself
+	Warnings    []string         // of how the equipment took its settings
 
 	control hardware.Mount // the simulated rig's mount, even when it is passive
 	closers []func() error
@@ -90,6 +94,8 @@ func Open(ctx context.Context, cfg config.Config, options Options) (*Rig, error)
 	switch receiver {
 	case config.Soapy:
 		err = r.openRadio(ctx)
+	case config.Stream:
+		err = r.openStream(ctx)
 	case config.SCPI:
 		err = r.openMeter(ctx)
 	default:
@@ -109,17 +115,29 @@ func (r *Rig) openRadio(ctx context.Context) error {
 		return fmt.Errorf("[receiver.soapy]: %w", err)
 	}
 	stream := radio.Stream()
+	r.Warnings = append(r.Warnings, radio.Warnings()...)
 	r.Receiver = fmt.Sprintf("SoapySDR radio %s, tuned to %.9g MHz at %.6g MS/s", cmp.Or(r.Config.Receiver.Soapy.Device, "(the only one)"), stream.Frequency/unit.Megahertz, stream.Rate/unit.Megahertz)
 	return r.correlate(radio, r.Config.Correlator.Settings())
 }
 
+func (r *Rig) openStream(ctx context.Context) error {
+	settings := r.Config.Receiver.Stream
+	receiver, err := iqstream.Open(ctx, settings)
+	if err != nil {
+		return fmt.Errorf("[receiver.stream]: %w", err)
+	}
+	r.Receiver = fmt.Sprintf("samples from %s at %.6g MS/s", cmp.Or(settings.Address, settings.PipeFile), receiver.Stream().Rate/unit.Megahertz)
+	return r.correlate(receiver, r.Config.Correlator.Settings())
+}
+
 func (r *Rig) correlate(receiver hardware.Receiver, settings correlator.Settings) error {
 	r.closers = append(r.closers, receiver.Close)
-	reader, err := correlator.NewReader(receiver, settings)
+	reader, err := spectrum.NewReader(receiver, settings)
 	if err != nil {
 		return fmt.Errorf("[correlator]: %w", err)
 	}
 	r.Source, r.Integration = reader, reader.Integration()
+	r.Samples = reader
 	return nil
 }
 
