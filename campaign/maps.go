@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -140,8 +141,9 @@ func analyse(staged, settings string, write func(results string) error) (reducti
 		Method string
 		Doubts []string
 		summary.RMS
-		Expected *summary.RMS
-		Settings struct{ Measurement raster.Measurement }
+		Expected      *summary.RMS
+		ExpectedOfAll *summary.RMS `json:"expected_all_moves"`
+		Settings      struct{ Measurement raster.Measurement }
 	}
 	if err := summary.Read(results, &s); err != nil {
 		return r, err
@@ -149,7 +151,7 @@ func analyse(staged, settings string, write func(results string) error) (reducti
 	r.Method, r.RMS = s.Method, s.RMS
 	r.Doubted = len(s.Doubts) > 0
 	if s.Expected != nil {
-		r.ExpectedUM = s.Expected.NormalUM
+		r.ExpectedUM = cmp.Or(s.ExpectedOfAll, s.Expected).NormalUM
 	}
 	if elevation := s.Settings.Measurement.SourceElDeg; elevation != nil {
 		r.ElevationDeg = summary.Number(*elevation)

@@ -84,6 +84,8 @@ func (r *Raster) takeNote(note table.Note, keys []headerKey) error {
 	on, isBool := parseBool(value)
 	if name == "simulated" && on {
 		r.add(finding.Simulated())
+	} else if name == "simulatedbyholosimulate" {
+		r.add(finding.MadeUp())
 	}
 	for _, key := range keys {
 		unit, hasStem := strings.CutPrefix(name, key.stem)

@@ -32,6 +32,7 @@ It may also be a results folder from any command, which is taken as it is. Its
 inputs are kept too, if they can be found unchanged, so that it can be reanalysed.
 
 Settings given here hold for these maps alone, in every later reanalysis too.
+So does a raster's own position of the source, where the campaign has another.
 Record the crew's work before adding the map that follows it.`,
 		Example: `  holo campaign add dish night1.csv night1b.csv
   holo campaign add dish high.csv --elevation-deg 70

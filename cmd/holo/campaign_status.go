@@ -25,7 +25,12 @@ func campaignStatus(c *campaign.Campaign) (*rounds.Status, error) {
 
 func newCampaignStatusCommand(con *console) *cobra.Command {
 	cmd := &cobra.Command{Use: "status DIR", Short: "Show the rms by round, and say what to do next", Example: "  holo campaign status dish"}
-	return onCampaign(cmd, cobra.ExactArgs(1), func(c *campaign.Campaign, _ *campaign.State, _ []string) error {
+	return onCampaign(cmd, cobra.ExactArgs(1), func(c *campaign.Campaign, s *campaign.State, _ []string) error {
+		if files, err := rounds.MissingPapers(c, s); err != nil {
+			con.warn("The open order has no papers, and they cannot be written: " + err.Error())
+		} else if files != nil {
+			con.notef("The open order had no papers, so they have been written in %s.", filepath.Dir(files[0]))
+		}
 		status, err := campaignStatus(c)
 		if err != nil {
 			return err

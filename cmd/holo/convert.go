@@ -12,8 +12,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/radio-holography/holo/internal/analysis/input"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/num/unit"
+	"github.com/radio-holography/holo/internal/site/rig"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -142,6 +144,9 @@ func (c *converted) asCSV(con *console, r *raster.Raster, from []input.File) {
 	for _, file := range from {
 		comments = append(comments, fmt.Sprintf("converted from: %s (SHA-256 %s)", filepath.Base(file.Path), file.SHA256))
 	}
+	if finding.Plain(finding.Warning, r.Warnings...).Simulated() {
+		comments = append(comments, rig.SimulatedComment)
+	}
 	c.Samples, c.content = len(r.Samples), func(w io.Writer) error { return raster.Write(w, r, comments...) }
 }
 
@@ -166,12 +171,16 @@ func writeConverted(files []converted, force bool) error {
 	var set atomicfile.Set
 	defer set.Discard()
 	for _, file := range files {
-		if _, err := os.Lstat(file.File); !force && err == nil {
-			return errors.New(file.File + " exists already and was left as it is: name another file with --out, or add --force")
-		}
 		if err := set.Add(file.File, file.content); err != nil {
 			return err
 		}
 	}
-	return set.Publish()
+	return set.PublishIf(filepath.Dir(files[0].File), func() error {
+		for _, file := range files {
+			if _, err := os.Lstat(file.File); !force && err == nil {
+				return errors.New(file.File + " exists already and was left as it is: name another file with --out, or add --force")
+			}
+		}
+		return nil
+	})
 }

@@ -71,10 +71,16 @@ func runSimulate(ctx context.Context, con *console, opts simulateOptions) error 
 	if setup.Antenna.Layout != nil {
 		made.Truth = filepath.Join(opts.out, "truth.csv")
 	}
-	for _, path := range []string{made.Raster, made.Truth} {
-		if _, err := os.Lstat(path); err == nil && !opts.force {
-			return fmt.Errorf("%s exists already and was left as it is: name another folder with --out, or add --force", path)
+	isFree := func() error {
+		for _, path := range []string{made.Raster, made.Truth} {
+			if _, err := os.Lstat(path); err == nil && !opts.force {
+				return fmt.Errorf("%s exists already and was left as it is: name another folder with --out, or add --force", path)
+			}
 		}
+		return nil
+	}
+	if err := isFree(); err != nil {
+		return err
 	}
 	r, err := interruptible(ctx, func() (*raster.Raster, error) { return cfg.Simulate.Record(dish) })
 	if err != nil {
@@ -92,7 +98,7 @@ func runSimulate(ctx context.Context, con *console, opts simulateOptions) error 
 		err = files.Add(made.Truth, dish.Surface.Truth().WriteCSV)
 	}
 	if err == nil {
-		err = files.Publish()
+		err = files.PublishIf(opts.out, isFree)
 	}
 	if err != nil {
 		return err

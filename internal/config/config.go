@@ -26,6 +26,7 @@ type Config struct {
 	Reduce      Reduce             `toml:"reduce" json:"reduce,omitzero" doc:"From beam to surface map."`
 	SelfCal     SelfCal            `toml:"selfcal" json:"selfcal,omitzero" doc:"The disturbances that the exact method fits along with the dish. Each is on unless set to false, and is kept only if the data show it."`
 	Retrieve    Retrieve           `toml:"retrieve" json:"retrieve,omitzero" doc:"From power maps to aperture field. The masks and fitted terms of [reduce] apply too."`
+	Verify      Verify             `toml:"verify" json:"verify,omitzero" doc:"The shim test on record."`
 	Adjusters   adjusters.Spec     `toml:"adjusters" json:"adjusters,omitzero" doc:"From surface map to turns of the spanner."`
 	Survey      Survey             `toml:"survey" json:"survey,omitzero" doc:"From surveyed targets to surface map."`
 	Beam        Beam               `toml:"beam" json:"beam,omitzero" doc:"From surface map to beam and efficiency."`

@@ -77,3 +77,34 @@ func PanelsRefitted() Finding {
 
 // WorkDiffers is for a change of surface that is not what the recorded moves would give.
 func WorkDiffers(text string) Finding { return Warning.of("work_differs", "%s", text) }
+
+// UnprovenSign is for a set-up with no shim test on record. Passed is the set-up that has one, if any.
+func UnprovenSign(passed string) Finding {
+	cause := "no shim test is on record for this set-up"
+	if passed != "" {
+		cause = "the shim test on record is for another set-up (" + passed + ")"
+	}
+	return Note.of("unproven_sign", "The sign of the moves is unproven: %s. Before the crew starts, shim one panel and run holo verify --record.", cause).keys("verify.passed")
+}
+
+// UnprovenDefocus is for a map from power alone, whose sign is that of the defocus.
+func UnprovenDefocus() Finding {
+	return Note.of("unproven_sign", "The sign of the moves is unproven: it rests on the sign of the defocus. If this set-up is new, move one panel first, measure again and look at the difference.")
+}
+
+// OwnSource is for a map whose raster places the source elsewhere than the campaign's settings do.
+func OwnSource(path string) Finding {
+	return Note.of("own_source", "%s has its own position of the source, which was used in place of the campaign's. "+
+		"If the campaign's is right, undo this entry and add it with --set measurement.source_az_deg and source_el_deg.", path).
+		keys("measurement.source_az_deg", "measurement.source_el_deg")
+}
+
+// MapsDisagree is for maps that differ by far too much to be of one surface.
+func MapsDisagree(one, other string, excess, repeatability float64, inCampaign bool) Finding {
+	remedy := "average only the maps that agree"
+	if inCampaign {
+		remedy = "record the work that was done between them, or undo the later and add it with --new-round, or undo the one that is wrong"
+	}
+	return Doubt.of("maps_disagree", "The surfaces of %s and %s differ by %.1f times their own noise, and repeat only to %s rms. The dish changed between them, or one is wrong: %s.",
+		one, other, excess, Micrometres(repeatability), remedy).with("excess", excess).about(one, other)
+}

@@ -1,5 +1,10 @@
 package finding
 
+import (
+	"slices"
+	"strings"
+)
+
 // FewMaps is a pyoof file that lacks a map.
 func FewMaps(maps int) Finding {
 	return Warning.of("few_maps", "pyoof writes three maps and this file has %d; it may be cut off", maps)
@@ -13,6 +18,17 @@ func SecondPolarisation() Finding {
 // Simulated is a raster of no real dish.
 func Simulated() Finding {
 	return Warning.of("simulated", "this raster was recorded on the SIMULATED rig: turn no real adjuster by it")
+}
+
+// MadeUp is a raster that was calculated, as its user knows, or a mean that has such a map in it.
+func MadeUp() Finding {
+	return Note.of("simulated", "this is SIMULATED, not measured: turn no real adjuster by it")
+}
+
+// Simulated reports whether the findings are of no real dish. It goes by their words, which are all that an older
+// summary has.
+func (l List) Simulated() bool {
+	return slices.ContainsFunc(l, func(f Finding) bool { return strings.Contains(f.Text, "turn no real adjuster") })
 }
 
 // IgnoredSetting is a header line, given quoted, that was meant to set key. It either has no unit or shares its line.

@@ -87,6 +87,7 @@ type Mean struct {
 type Pair struct {
 	Repeatability surface.RMS
 	Noise         float64 // the Repeatability.Normal that their stated noise alone would give
+	Excess        float64 // how many times their stated noise they differ by
 }
 
 // Repeatability returns the rms over the pairs of their repeatability along the normal, or NaN for a single map.
@@ -96,6 +97,17 @@ func (mean *Mean) Repeatability() float64 {
 		squares += pair.Repeatability.Normal * pair.Repeatability.Normal
 	}
 	return math.Sqrt(squares / float64(len(mean.Pairs)))
+}
+
+// Disagreement returns the index of the first pair of maps that cannot be of one surface, or -1.
+func (mean *Mean) Disagreement() int {
+	const (
+		mostExcess = 5   // a stated noise that leaves out the weather is not this far out
+		harmless   = 0.1 // of the mean's rms: with that much error, the moves still take away 99 % of its square
+	)
+	return slices.IndexFunc(mean.Pairs, func(p Pair) bool {
+		return p.Excess > mostExcess && p.Repeatability.Normal > harmless*mean.RMS.Normal
+	})
 }
 
 // Average returns the mean of one or more maps, weighted by inverse variance, at the coarsest resolution and wherever
@@ -118,8 +130,8 @@ func Average(a *antenna.Antenna, maps []*surface.Map) (*Mean, error) {
 		floats.Sub(d.Error, apart)
 		floats.Scale(1/math.Sqrt2, d.Error)
 		floats.Scale(1/math.Sqrt2, d.Sigma)
-		mean.Pairs = append(mean.Pairs, Pair{Repeatability: d.Measure(a, d.Error), Noise: Noise(d)})
-		excesses = append(excesses, excess(a, d))
+		mean.Pairs = append(mean.Pairs, Pair{Repeatability: d.Measure(a, d.Error), Noise: Noise(d), Excess: excess(a, d)})
+		excesses = append(excesses, mean.Pairs[n].Excess)
 	}
 	mean.Map, mean.Excess = blend(maps, mean.Shares), beyondChance(excesses)
 	mean.fill(maps)

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/internal/analysis/compare"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
@@ -111,11 +113,39 @@ func Judge(r *pipeline.Result) Verdict {
 		if len(v.Panels) > fewPanels {
 			names += fmt.Sprintf(" and %d more", len(v.Panels)-fewPanels)
 		}
-		v.Reason = fmt.Sprintf("Move %s. The other moves are too small to matter, or to tell from the noise, %s a move.", names, sigma)
+		v.Reason = fmt.Sprintf("Move %s. That should take the surface from %s to %s rms along the normal. The other moves are too small to matter, or to tell from the noise, %s a move.",
+			names, finding.Micrometres(r.Map.RMS.Normal), finding.Micrometres(Followed(r, v).Setting.RMS.Normal), sigma)
 		return v
 	}
 	return Verdict{Action: Leave, Headline: "Leave the panels alone", Reason: fmt.Sprintf(
 		"The moves are too small to tell from the noise, %s a move, or to matter at this wavelength. Making them would gain nothing.", sigma)}
+}
+
+// Followed returns a result whose Setting expects what following the verdict would give: if that names the panels to
+// move, the others stay as they are. Its moves are all still listed. It is for showing, not for judging again.
+func Followed(r *pipeline.Result, v Verdict) *pipeline.Result {
+	if v.Action != AdjustSome {
+		return r
+	}
+	panels, turned := r.Antenna.Layout.Panels, map[int]bool{}
+	actuator := func(move adjusters.Move) int { return panels[move.Panel].Adjusters[move.Adjuster].Actuator }
+	for _, move := range r.Setting.Moves {
+		if slices.Contains(v.Panels, panels[move.Panel].Label) {
+			turned[actuator(move)] = true
+		}
+	}
+	amounts := make([]float64, len(r.Setting.Moves))
+	for i, move := range r.Setting.Moves {
+		if turned[actuator(move)] {
+			amounts[i] = move.Amount
+		}
+	}
+	followed, setting := *r, *r.Setting
+	setting.Expected = adjusters.Effect(r.Antenna.Layout, r.Map.Grid, amounts)
+	floats.Add(setting.Expected, r.Map.Error)
+	setting.RMS = r.Map.Measure(r.Antenna, setting.Expected)
+	followed.Setting = &setting
+	return &followed
 }
 
 // fewPanels is the most that a verdict's reason lists by name.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/radio-holography/holo/adjusters"
@@ -26,7 +27,7 @@ func measured(t testing.TB, truth, noise float64, seed uint64) *pipeline.Result 
 		t.Fatal(err)
 	}
 	m := &surface.Map{Grid: surface.NewGrid(6, 0.25), Wavelength: 0.003}
-	m.Error = make([]float64, m.Len())
+	m.Error, m.Illumination = make([]float64, m.Len()), slices.Repeat([]float64{1}, m.Len())
 	r := &pipeline.Result{Config: cfg, Antenna: a, Map: m, Setting: &adjusters.Setting{Expected: m.Error}}
 	random := rand.New(rand.NewPCG(seed, 0))
 	for p, panel := range a.Layout.Panels {
@@ -59,6 +60,57 @@ func TestVerdictNamesAFewBadPanelsWorstFirst(t *testing.T) {
 	r.Setting.Moves[0].Amount, r.Setting.Moves[5*13].Amount = 60e-6, -900e-6
 	if got := Judge(r); got.Action != AdjustSome || !slices.Equal(got.Panels, []string{"2-2", "1-1"}) {
 		t.Errorf("got %+v", got)
+	}
+}
+
+func TestVerdictOnAFewPanelsExpectsOnlyTheirMoves(t *testing.T) {
+	r := measured(t, 0, 5, 1)
+	layout, bad := r.Antenna.Layout, 100
+	var squares, pixels float64
+	for i := range r.Map.Error { // one panel is 900 µm high, and the others are 5 µm high and low by turns
+		switch p := layout.PanelAt(r.Map.XY(i)); {
+		case p < 0:
+			r.Map.Error[i] = math.NaN()
+		case p == bad:
+			r.Map.Error[i], pixels = 900e-6, pixels+1
+		default:
+			r.Map.Error[i], squares, pixels = 5e-6*float64(1-p%2*2), squares+25e-12, pixels+1
+		}
+	}
+	for i, move := range r.Setting.Moves {
+		if r.Setting.Moves[i].Amount = -5e-6 * float64(1-move.Panel%2*2); move.Panel == bad {
+			r.Setting.Moves[i].Amount = -900e-6
+		}
+	}
+	v := Judge(r)
+	got, want := Followed(r, v).Setting.RMS.Normal, math.Sqrt(squares/pixels)
+	if len(v.Panels) != 1 || math.Abs(got-want) > 0.05e-6 || !strings.Contains(v.Reason, "to 5.0 µm rms") {
+		t.Errorf("%+v expects %g, want %g", v, got, want)
+	}
+}
+
+func TestSignIsProvenOnlyForTheSetupOnRecord(t *testing.T) {
+	cfg := config.Config{}
+	cfg.Measurement.FrequencyGHz = new(92.0)
+	unproven := func(cfg config.Config) bool { return strings.Contains(SignCaution(cfg, "exact", 0.003), "unproven") }
+	if !unproven(cfg) || SignCaution(cfg, "survey", 0) != "" {
+		t.Error("with no test on record only a survey's sign is proven")
+	}
+	if cfg.Verify.Passed = cfg.Setup(); unproven(cfg) || SignCaution(cfg, "misell", 0.003) == "" {
+		t.Error("a test on record proves the sign of a complex raster, and of no power map")
+	}
+	for n, change := range []func(*config.Config){
+		func(c *config.Config) { c.Measurement.Conjugate = new(true) },
+		func(c *config.Config) { c.Measurement.FlipV = new(true) },
+		func(c *config.Config) { c.Measurement.FrequencyGHz = new(230.0) },
+		func(c *config.Config) { c.Input.UVHOLPhase = "negate" },
+		func(c *config.Config) { c.Receiver.Soapy.SignalChannel = new(1) },
+		func(c *config.Config) { c.Antenna.Name = "the next one" },
+	} {
+		other := cfg
+		if change(&other); !unproven(other) {
+			t.Errorf("change %d keeps the proof", n)
+		}
 	}
 }
 

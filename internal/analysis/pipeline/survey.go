@@ -20,6 +20,9 @@ func Survey(ctx context.Context, targets *Targets, cfg config.Config) (*Result, 
 	if err != nil {
 		return nil, nil, err
 	}
+	if err := r.checkMemory(len(targets.Points)); err != nil {
+		return nil, nil, err
+	}
 	o, taper := cfg.Survey.Options(), cfg.Beam.Taper()
 	o.Map, o.Pixel = cfg.Reduce.Surface(), cfg.Reduce.PixelM
 	o.Illumination = func(x, y float64) float64 { return taper.At(r.Antenna.Radius(), x, y) }

@@ -33,6 +33,8 @@ type Finding struct {
 	ScaleOK  bool     `json:"scale_ok"`
 	Doubts   []string `json:"doubts"` // what the reduction still doubts, with the changes made
 
+	Setup string `json:"setup,omitempty"` // for verify.passed, if it is confirmed
+
 	Findings finding.List `json:"findings"` // the same doubts, typed
 }
 
@@ -80,6 +82,9 @@ func Run(before, after *raster.Raster, shim Shim, cfg config.Config) (*Finding, 
 	f.Scale = height / shim.Height
 	f.ScaleOK = math.Abs(height-shim.Height) < scaleTolerance*math.Abs(shim.Height)+3*sigma
 	f.Confirmed = f.ScaleOK && len(f.Changes) == 0 && len(f.Doubts) == 0
+	if f.Confirmed {
+		f.Setup = setup.Config.Setup()
+	}
 	return f, nil
 }
 

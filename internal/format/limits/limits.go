@@ -89,6 +89,11 @@ func ReadAll(r io.Reader) ([]byte, error) {
 	if size > FileBytes {
 		return nil, tooLarge
 	}
+	if file, ok := r.(io.ReaderAt); ok {
+		if err := gaugeFile(file, size); err != nil {
+			return nil, err
+		}
+	}
 	buffer := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
 	if _, err := buffer.ReadFrom(io.LimitReader(r, FileBytes+1)); err != nil {
 		return nil, err
@@ -120,8 +125,10 @@ func expand(data []byte, limit int64) ([]byte, error) {
 	if isPlainlyLarger(data, limit) {
 		return nil, tooLarge
 	}
-	size, err := inflate(io.Discard, bytes.NewReader(data), limit+1)
-	if err != nil {
+	size, err := inflate(new(gauge), bytes.NewReader(data), limit+1)
+	if _, refused := errors.AsType[refusal](err); refused {
+		return nil, err
+	} else if err != nil {
 		return nil, fmt.Errorf("the gzip file is cut off or damaged (%w); copy it again", err)
 	}
 	if size > limit {

@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/radio-holography/holo/internal/analysis/decide"
 	"github.com/radio-holography/holo/internal/analysis/input"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
@@ -122,7 +123,7 @@ func (j Job) Write(r *pipeline.Result, extras ...Extra) (*Summary, error) {
 	s.Holo, s.Run, s.Command, s.Inputs, s.Flags = version.String(), j.run(), j.Command, append([]Input{}, j.Inputs...), j.Flags
 	page := report.Page{Result: r, Inputs: j.Inputs}
 	// Only the summary and the page wait for the sections, so the other files are on their way to the disk meanwhile.
-	sections := sync.OnceValue(func() []Extra { return slices.Concat(extras, standardExtras(r)) })
+	sections := sync.OnceValue(func() []Extra { return slices.Concat(extras, standardExtras(decide.Followed(r, s.Verdict))) })
 	if !j.NoReport || j.Plots != "" {
 		for _, extra := range sections() {
 			page.Extra = append(page.Extra, extra.Section())
@@ -144,8 +145,11 @@ func (j Job) Write(r *pipeline.Result, extras ...Extra) (*Summary, error) {
 		return nil, err
 	}
 	// The summary goes first and comes back last, so that a crash cannot leave one beside files that are not its own.
-	stale := without(replaceable, s.Files)
-	return s, publish(j.Dir, stale, files, file{SummaryFile, func(w io.Writer) error { return s.write(w, sections()) }})
+	claim := func() ([]string, error) {
+		replaceable, err := j.claim()
+		return without(replaceable, s.Files), err
+	}
+	return s, publish(j.Dir, claim, files, file{SummaryFile, func(w io.Writer) error { return s.write(w, sections()) }})
 }
 
 func (s *Summary) write(w io.Writer, sections []Extra) (err error) {
@@ -172,10 +176,16 @@ func plotFiles(page report.Page, format chart.Format) []file {
 // WritePlots writes each plot of a page as a file in dir, and returns their names. It replaces files only with force.
 func WritePlots(dir string, page report.Page, format chart.Format, force bool) ([]string, error) {
 	files := plotFiles(page, format)
-	if err := (Job{Dir: dir, Force: force}).refuse(names(files), "plots"); err != nil {
+	return publishNew(dir, files, force, "plots")
+}
+
+// publishNew writes files that replace others only with force, and returns their names.
+func publishNew(dir string, files []file, force bool, what string) ([]string, error) {
+	claim := func() ([]string, error) { return nil, Job{Dir: dir, Force: force}.refuse(names(files), what) }
+	if _, err := claim(); err != nil {
 		return nil, err
 	}
-	return names(files), publish(dir, nil, files)
+	return names(files), publish(dir, claim, files)
 }
 
 func names(files []file) []string {
@@ -190,9 +200,9 @@ func without(list, others []string) []string {
 	return slices.DeleteFunc(slices.Clone(list), func(name string) bool { return slices.Contains(others, name) })
 }
 
-// publish removes the stale files and adds the others, then the last, all or none. Files are written and synced
-// side by side.
-func publish(dir string, stale []string, files []file, last ...file) (err error) {
+// publish adds the files, then the last, all or none. Files are written and synced side by side. Another run may have
+// taken the folder meanwhile, so claim has the last word, and names the stale files to remove.
+func publish(dir string, claim func() (stale []string, err error), files []file, last ...file) (err error) {
 	var made []string
 	for missing := filepath.Clean(dir); missing != filepath.Dir(missing); missing = filepath.Dir(missing) {
 		if _, err := os.Lstat(missing); !errors.Is(err, fs.ErrNotExist) {
@@ -212,9 +222,6 @@ func publish(dir string, stale []string, files []file, last ...file) (err error)
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return fmt.Errorf("cannot make the folder %s: %w", dir, errors.Unwrap(err))
 	}
-	for _, name := range stale {
-		set.Remove(filepath.Join(dir, name))
-	}
 	var group errgroup.Group
 	for _, f := range slices.Concat(last, files) {
 		group.Go(func() error { return set.Add(filepath.Join(dir, f.name), f.content) })
@@ -222,8 +229,14 @@ func publish(dir string, stale []string, files []file, last ...file) (err error)
 	if err := group.Wait(); err != nil {
 		return err
 	}
-	for _, f := range last {
-		set.Postpone(filepath.Join(dir, f.name))
-	}
-	return set.Publish()
+	return set.PublishIf(dir, func() error {
+		stale, err := claim()
+		for _, name := range stale {
+			set.Remove(filepath.Join(dir, name))
+		}
+		for _, f := range slices.Concat(files, last) {
+			set.Postpone(filepath.Join(dir, f.name))
+		}
+		return err
+	})
 }

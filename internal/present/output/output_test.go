@@ -9,7 +9,9 @@ import (
 	"path/filepath"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/radio-holography/holo/adjusters"
@@ -267,4 +269,26 @@ func FuzzSummary(f *testing.F) {
 			t.Errorf("version %d was accepted", s.Version)
 		}
 	})
+}
+
+func TestOfRunsIntoOneFolderOnlyOneSucceeds(t *testing.T) {
+	dir, r := filepath.Join(t.TempDir(), "out"), sample(t)
+	errs := make([]error, 4)
+	var runs sync.WaitGroup
+	for i := range errs {
+		runs.Go(func() { _, errs[i] = Job{Dir: dir, Command: strconv.Itoa(i), NoReport: true}.Write(r) })
+	}
+	runs.Wait()
+	s, err := ReadSummary(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, err := range errs {
+		if (err == nil) != (s.Command == strconv.Itoa(i)) {
+			t.Errorf("the folder holds run %s, and run %d ended with %v", s.Command, i, err)
+		}
+	}
+	if files := contents(t, dir); len(files) != 3 {
+		t.Errorf("%d files are left", len(files))
+	}
 }

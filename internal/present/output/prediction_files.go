@@ -29,10 +29,7 @@ func (p *Prediction) Write(dir string, plots chart.Format, force bool) ([]string
 			file{"cuts" + name + "csv", b.cutSheet().WriteCSV},
 			file{"cuts" + name + string(plots), func(w io.Writer) error { return chart.Render(w, b.cutFigure(), plots) }})
 	}
-	if err := (Job{Dir: dir, Force: force}).refuse(names(files), "a prediction"); err != nil {
-		return nil, err
-	}
-	return names(files), publish(dir, nil, files)
+	return publishNew(dir, files, force, "a prediction")
 }
 
 const (

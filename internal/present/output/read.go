@@ -2,6 +2,7 @@ package output
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -76,7 +77,7 @@ func Read(dir string) (*pipeline.Result, error) {
 		}
 	}
 	if s.Expected != nil {
-		r.Setting = &adjusters.Setting{Expected: residual, RMS: restoreRMS(*s.Expected)}
+		r.Setting = &adjusters.Setting{Expected: residual, RMS: restoreRMS(*cmp.Or(s.ExpectedOfAll, s.Expected))}
 		if r.Setting.Moves, err = readMoves(filepath.Join(dir, AdjustersFile), a.Layout, s.Settings.Adjusters.Options().Thread); err != nil {
 			return nil, err
 		}

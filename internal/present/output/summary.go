@@ -30,8 +30,9 @@ type Summary struct {
 	Warnings []string       `json:"warnings"` // and the notes
 	Findings finding.List   `json:"findings"` // the same, typed
 	RMS
-	Expected *RMS   `json:"expected,omitempty"` // after the moves
-	Moves    *Moves `json:"moves,omitempty"`
+	Expected      *RMS   `json:"expected,omitempty"`           // after the moves that the verdict asks for
+	ExpectedOfAll *RMS   `json:"expected_all_moves,omitempty"` // after every move, if the verdict asks only for some
+	Moves         *Moves `json:"moves,omitempty"`
 
 	Fit       Fit        `json:"fit"`
 	Map       MapFacts   `json:"map"`
@@ -132,6 +133,9 @@ func summarise(r *pipeline.Result) *Summary {
 	}
 	if r.Setting != nil {
 		s.Expected, s.Moves = new(storeRMS(r.Setting.RMS)), summariseMoves(r.Setting.Moves)
+	}
+	if s.Verdict.Action == decide.AdjustSome {
+		s.Expected, s.ExpectedOfAll = new(storeRMS(decide.Followed(r, s.Verdict).Setting.RMS)), s.Expected
 	}
 	if t := r.Transform; t != nil {
 		s.Transform = &Transform{

@@ -51,7 +51,10 @@ func (p Page) sections() []Section {
 }
 
 // Plots returns every plot on the page, in order.
-func (p Page) Plots() []Plot { return p.plotsOf(p.sections()) }
+func (p Page) Plots() []Plot {
+	p.Result = decide.Followed(p.Result, decide.Judge(p.Result))
+	return p.plotsOf(p.sections())
+}
 
 func (p Page) plotsOf(sections []Section) []Plot {
 	var plots []Plot
@@ -70,6 +73,7 @@ type view struct {
 	Title, Version, Settings string
 	Conditions               []string
 	Verdict                  decide.Verdict
+	SignCaution              string
 	RMS                      []rmsFigure
 	Sections                 []sectionView
 	Panels                   plotView
@@ -97,7 +101,11 @@ func (p Page) Write(w io.Writer) error {
 	}
 	v := view{
 		Page: p, Title: cmp.Or(r.Antenna.Name, "Antenna"), Version: version.String(), Settings: string(settings),
-		Conditions: conditions(r), Verdict: decide.Judge(r), RMS: rmsTable(r),
+		Conditions: conditions(r), Verdict: decide.Judge(r),
+	}
+	p.Result = decide.Followed(r, v.Verdict)
+	if v.RMS = rmsTable(p.Result); r.Setting != nil {
+		v.SignCaution = decide.SignCaution(r.Config, r.Method, r.Map.Wavelength)
 	}
 	for _, file := range p.Inputs[:min(len(p.Inputs), 3)] {
 		v.Conditions = append(v.Conditions, filepath.Base(file.Path))

@@ -121,6 +121,10 @@ func TestResultInDoubtRaisesTheAlarm(t *testing.T) {
 	if r := route.OfResult(result, ""); r.Alarm != "" {
 		t.Errorf("a sound result has the alarm %q", r.Alarm)
 	}
+	result.Findings = finding.List{finding.Simulated()}
+	if r := route.OfResult(result, ""); r.Alarm != "SIMULATED" {
+		t.Errorf("a simulated result has the alarm %q", r.Alarm)
+	}
 	result.Findings = finding.Plain(finding.Doubt, "The phase may be reversed.")
 	if r := route.OfResult(result, ""); r.Alarm != "DO NOT ADJUST YET" || !slices.Contains(r.Cautions, result.Findings[0].Text) {
 		t.Errorf("alarm %q, cautions %q", r.Alarm, r.Cautions)
@@ -142,7 +146,7 @@ func TestOrderHasTheFlagsOfItsSettingsAndItsWork(t *testing.T) {
 	if task := r.Tasks[first.Panel][first.Adjuster]; !task.Done || math.Abs(task.Made-7e-6) > 1e-12 || task.Amount != first.Amount {
 		t.Errorf("the move that was made is %+v", task)
 	}
-	if got := strings.Join(r.Cautions, " "); got != "Panels with a locked adjuster: 2-3. Excluded, so leave alone: 4-7." {
+	if got := strings.Join(r.Cautions, " "); got != finding.UnprovenSign("").Text+" Panels with a locked adjuster: 2-3. Excluded, so leave alone: 4-7." {
 		t.Errorf("cautions: %s", got)
 	}
 	limited := 0

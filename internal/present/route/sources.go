@@ -1,6 +1,7 @@
 package route
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -33,6 +34,7 @@ func OfResult(r *pipeline.Result, title string) *Route {
 	} else {
 		route.Alarm, route.Cautions = strings.ToUpper(verdict.Headline), append([]string{verdict.Reason}, r.Findings.Doubts()...)
 	}
+	route.qualify(r.Findings.Simulated(), decide.SignCaution(r.Config, r.Method, r.Map.Wavelength))
 	route.nameFlagged()
 	return route
 }
@@ -40,6 +42,8 @@ func OfResult(r *pipeline.Result, title string) *Route {
 // OfOrder returns the route for an order of a campaign, with the work on record.
 func OfOrder(s *campaign.State, o *campaign.Order) *Route {
 	var cautions []string
+	var simulated bool
+	var signCaution string
 	for _, number := range o.Maps {
 		if number < 1 || number > len(s.Maps) {
 			cautions = append(cautions, fmt.Sprintf("The campaign has no map %d.", number))
@@ -51,6 +55,8 @@ func OfOrder(s *campaign.State, o *campaign.Order) *Route {
 			cautions = append(cautions, fmt.Sprintf("The results of map %d cannot be read, so its doubts are missing here.", number))
 			continue
 		}
+		simulated = simulated || summary.Findings.Simulated()
+		signCaution = cmp.Or(signCaution, decide.SignCaution(summary.Settings, summary.Method, float64(summary.Map.WavelengthM)))
 		if m.Round == 0 {
 			cautions = append(cautions, fmt.Sprintf("Map %d has been withdrawn since this order was issued.", number))
 		}
@@ -69,6 +75,7 @@ func OfOrder(s *campaign.State, o *campaign.Order) *Route {
 		route.Alarm = "ORDER OUT OF DATE"
 		route.Cautions = append(route.Cautions, "The settings have changed since this order was issued, so its moves and pictures may be wrong. Ask for a new one.")
 	}
+	route.qualify(simulated, signCaution)
 	route.Facts = []string{"Issued " + o.Time.UTC().Format("2006-01-02 15:04 UTC") + "."}
 	if o.Expected > 0 {
 		route.Facts[0] += fmt.Sprintf(" It should take the surface from %s to %s rms along the normal.", report.Micrometres(o.Before), report.Micrometres(o.Expected))
@@ -79,6 +86,17 @@ func OfOrder(s *campaign.State, o *campaign.Order) *Route {
 	}
 	route.nameFlagged()
 	return route
+}
+
+// qualify says on the route that its map is simulated, or its sign unproven.
+func (r *Route) qualify(simulated bool, signCaution string) {
+	if simulated {
+		r.Alarm = strings.TrimSuffix("SIMULATED: "+r.Alarm, ": ")
+		r.Cautions = append(r.Cautions, "These moves come from a SIMULATED raster. Turn no real adjuster by them.")
+	}
+	if signCaution != "" {
+		r.Cautions = append(r.Cautions, signCaution)
+	}
 }
 
 // orderMoves returns an order's moves, and a move of nothing for each other adjuster that has a flag.

@@ -30,8 +30,6 @@ type Analysis struct {
 	Job    output.Job
 	Result *pipeline.Result
 	Extras []output.Extra
-
-	StatedElevationDeg *float64 // in a raster's header
 }
 
 // Run analyses the files as the kind of measurement that job.Command names. If job.Dir is set, a folder that is taken
@@ -103,7 +101,6 @@ func (an *Analysis) reduce(ctx context.Context, paths []string, progress func(fi
 		an.Job.Inputs = append(an.Job.Inputs, in.Files...)
 		rasters = append(rasters, pipeline.Named{Name: source.String(), Raster: raster})
 	}
-	an.StatedElevationDeg = rasters[0].Raster.Measurement.SourceElDeg
 	return an.calculate(ctx, func(ctx context.Context) (err error) {
 		if an.Result, err = pipeline.Joint(ctx, rasters, an.Job.Config, progress); err != nil && len(sources) == 1 {
 			return fmt.Errorf("%s: %w", sources[0], err)

@@ -11,9 +11,9 @@ import (
 	"github.com/radio-holography/holo/internal/analysis/input"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/format/limits"
-	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/workflow/measure"
 )
@@ -116,7 +116,10 @@ func Add(ctx context.Context, c *campaign.Campaign, a Addition) (*Added, error) 
 }
 
 func (added *Added) analyse(ctx context.Context, a Addition, cfg config.Config, source *campaign.Source) (func(string) error, error) {
-	usual := cfg.Measurement.SourceElDeg
+	if unset := ownSource(a, cfg, source.Overrides); unset != nil {
+		source.Overrides = append(source.Overrides, unset...)
+		added.Warnings = append(added.Warnings, finding.OwnSource(a.Paths[0]).Text)
+	}
 	cfg, err := override(cfg, source.Overrides)
 	if err != nil {
 		return nil, err
@@ -124,12 +127,6 @@ func (added *Added) analyse(ctx context.Context, a Addition, cfg config.Config, 
 	an, err := analyse(ctx, a.Kind, a.Paths, cfg, a.NoReport)
 	if err != nil {
 		return nil, err
-	}
-	// One night's elevation in the settings would otherwise stand, unseen, for that of every map.
-	if usual != nil && an.StatedElevationDeg != nil && *usual == *cfg.Measurement.SourceElDeg && apart(*usual*unit.Degree, *an.StatedElevationDeg*unit.Degree) {
-		added.Warnings = append(added.Warnings, fmt.Sprintf(
-			"%s says it was taken at an elevation of %g°, but the campaign's measurement.source_el_deg, %g°, was used. If the raster is right, undo this entry and add it with --elevation-deg %[2]g.",
-			a.Paths[0], *an.StatedElevationDeg, *usual))
 	}
 	source.Inputs = campaignInputs(an)
 	return func(dir string) (err error) {

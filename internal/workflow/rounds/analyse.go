@@ -50,7 +50,9 @@ func refit(an *measure.Analysis, dir string) error {
 	an.Result.Antenna = an.Result.Antenna.WithMagnification(saved.Antenna.Magnification)
 	an.Result.Method = saved.Method
 	an.Result.Findings = saved.Findings.Matching(saved.Findings.Doubts(), nil)
-	an.Result.Findings.Add(finding.PanelsRefitted())
+	if an.Result.Findings.Add(finding.PanelsRefitted()); saved.Findings.Simulated() {
+		an.Result.Findings.Add(finding.MadeUp())
+	}
 	saved.Map.Ambiguous = relabel(saved.Map.Ambiguous, saved.Antenna, an.Result.Antenna)
 	return an.Result.FitPanels(saved.Map)
 }

@@ -47,7 +47,10 @@ func Average(job output.Job, dirs []string) (*Written, *Averaged, error) {
 		return nil, nil, err
 	}
 	r := derived(last, mean.Map, methodAverage)
-	if r.Findings = warnings; mean.Excess > mostExcess {
+	r.Findings = warnings
+	if n := mean.Disagreement(); n >= 0 {
+		r.Findings.Add(finding.MapsDisagree(dirs[n], dirs[n+1], mean.Pairs[n].Excess, mean.Pairs[n].Repeatability.Normal, false))
+	} else if mean.Excess > mostExcess {
 		r.Findings.Add(finding.ExcessScatter(mean.Excess, false))
 	}
 	a := &Averaged{NoiseUM: um(compare.Noise(mean.Map)), RepeatabilityUM: um(mean.Repeatability()), Excess: output.Number(mean.Excess)}

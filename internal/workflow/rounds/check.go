@@ -54,6 +54,19 @@ type Finding struct {
 func check(s *campaign.State, round int, after *estimate) (*Check, error) {
 	rounds, last := s.Rounds(), after.maps[len(after.maps)-1]
 	earlier := rounds[round-2]
+	// Maps that were added at other elevations must not hide those that the earlier round has a match for.
+	matched := func(m campaign.Map) bool {
+		return !m.Doubted && slices.ContainsFunc(earlier, func(other campaign.Map) bool { return !other.Doubted && !apart(other.Elevation, m.Elevation) })
+	}
+	for _, m := range slices.Backward(rounds[round-1]) {
+		if !matched(last) && matched(m) {
+			var err error
+			if after, err = average(s, rounds[round-1], m.Elevation); err != nil {
+				return nil, err
+			}
+			last = m
+		}
+	}
 	before, err := average(s, earlier, last.Elevation)
 	if err != nil {
 		return nil, err

@@ -80,7 +80,9 @@ func readFolders(job *output.Job, dirs []string) (results []*pipeline.Result, wa
 			return nil, nil, fmt.Errorf("%s does not go with %s: %w", dirs[i], dirs[len(dirs)-1], err)
 		}
 		r.Map.Ambiguous = relabel(r.Map.Ambiguous, r.Antenna, last.Antenna)
-		warnings.Add(notes...)
+		if warnings.Add(notes...); r.Findings.Simulated() && !warnings.Simulated() {
+			warnings.Add(finding.MadeUp())
+		}
 		if (r.Method == pipeline.Difference) != (last.Method == pipeline.Difference) {
 			return nil, nil, fmt.Errorf("of %s and %s, one is a difference and the other a surface: give maps of one kind", dirs[i], dirs[len(dirs)-1])
 		}

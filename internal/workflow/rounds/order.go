@@ -48,6 +48,13 @@ func Issue(c *campaign.Campaign, r Request) (*Issued, error) {
 	if err != nil {
 		return nil, err
 	}
+	if !r.Replace && !r.DryRun {
+		if files, err := MissingPapers(c, s); err != nil {
+			return nil, err
+		} else if files != nil {
+			return resumed(s.Current(), files), nil
+		}
+	}
 	rounds := s.Rounds()
 	switch open := s.Current(); {
 	case s.Antenna.Layout == nil:
@@ -100,9 +107,23 @@ func Issue(c *campaign.Campaign, r Request) (*Issued, error) {
 	}
 	issued.Order = len(s.Orders)
 	if issued.Files, err = Papers(c, s, issued.Order); err != nil {
-		return nil, fmt.Errorf("order %d is on record, but its files are not written (write them with --reprint %[1]d): %w", issued.Order, err)
+		return nil, fmt.Errorf("order %d is on record, but its files are not written (holo campaign order will write them): %w", issued.Order, err)
 	}
 	return issued, nil
+}
+
+// resumed describes an order that was on record already, and lacked only its papers.
+func resumed(o *campaign.Order, files []string) *Issued {
+	issued := &Issued{
+		Order: o.Number, Maps: o.Maps, Moves: len(o.Moves), BeforeUM: um(o.Before), ExpectedUM: um(o.Expected), Files: files,
+		Warnings: []string{fmt.Sprintf("Order %d was on record without its papers, so they have been written, and no new order was issued. To replace it, give --replace.", o.Number)},
+	}
+	panels := map[int]bool{}
+	for _, move := range o.Moves {
+		panels[move.Panel], issued.LargestUM = true, max(issued.LargestUM, um(math.Abs(move.Amount)))
+	}
+	issued.Panels = len(panels)
+	return issued
 }
 
 // catchUp adds to the surface the moves that have been made since the last map.

@@ -238,3 +238,25 @@ func BenchmarkStatus(b *testing.B) {
 		})
 	}
 }
+
+func TestAnotherElevationLeavesTheRoundChecked(t *testing.T) {
+	cfg := campaigntest.Small()
+	cfg.Measurement.SourceElDeg = new(10.0)
+	s := newSite(t, cfg)
+	s.round(Request{})
+	s.Config.Measurement.SourceElDeg = new(60.0)
+	s.measure()
+	outlook, err := Review(s.c, s.state())
+	s.ok(err)
+	if c := outlook.Check; !c.Made || !slices.Equal(c.After, []int{2}) {
+		t.Errorf("%s", c.Text)
+	}
+}
+
+func TestMapsThatDisagreeGiveNoOrder(t *testing.T) {
+	s := newSite(t, campaigntest.Small())
+	s.Surface.Misset(60e-6, s.Random)
+	s.measure()
+	_, err := Issue(s.c, Request{})
+	s.refused(err, "The dish changed between them")
+}

@@ -2,8 +2,10 @@ package rounds
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
@@ -35,7 +37,7 @@ func Papers(c *campaign.Campaign, s *campaign.State, number int) ([]string, erro
 	if o.Cancelled {
 		return nil, fmt.Errorf("order %d was cancelled", number)
 	}
-	dir := filepath.Join(c.Dir(), "orders", fmt.Sprintf("%03d", number))
+	dir := papersFolder(c, number)
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
@@ -45,7 +47,7 @@ func Papers(c *campaign.Campaign, s *campaign.State, number int) ([]string, erro
 		content func(io.Writer) error
 	}{
 		{"order.csv", orderSheet(s, o).WriteCSV},
-		{"sheet.pdf", func(w io.Writer) error { return sheet.Write(w, route.OfOrder(s, o)) }},
+		{sheetFile, func(w io.Writer) error { return sheet.Write(w, route.OfOrder(s, o)) }},
 	} {
 		path, err := writePaper(filepath.Join(dir, paper.name), paper.content)
 		if err != nil {
@@ -54,6 +56,26 @@ func Papers(c *campaign.Campaign, s *campaign.State, number int) ([]string, erro
 		paths = append(paths, path)
 	}
 	return paths, nil
+}
+
+// sheetFile is the last of an order's papers to be written.
+const sheetFile = "sheet.pdf"
+
+func papersFolder(c *campaign.Campaign, order int) string {
+	return filepath.Join(c.Dir(), "orders", fmt.Sprintf("%03d", order))
+}
+
+// MissingPapers writes the papers of an order that was recorded by a holo that then stopped, and returns their paths.
+// It does nothing if the current order has its papers, or if work on it has begun.
+func MissingPapers(c *campaign.Campaign, s *campaign.State) ([]string, error) {
+	o := s.Current()
+	if o == nil || o.Done() > 0 {
+		return nil, nil
+	}
+	if _, err := os.Lstat(filepath.Join(papersFolder(c, o.Number), sheetFile)); !errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	return Papers(c, s, o.Number)
 }
 
 // writePaper writes a file at path, or beside it if a table with other content is there, and returns where.

@@ -2,6 +2,7 @@ package rounds
 
 import (
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -65,4 +66,16 @@ func TestAnOpenOrderIsNotTrustedUnderOtherSettings(t *testing.T) {
 	_, err = s.c.Undo(reanalysis, "")
 	s.ok(err)
 	s.status(StepResolve)
+}
+
+func TestAnOrderWritesThePapersThatItLacks(t *testing.T) {
+	s := newSite(t, campaigntest.Small())
+	first := s.issue(Request{})
+	s.ok(os.RemoveAll(filepath.Join(s.c.Dir(), "orders")))
+	again := s.issue(Request{})
+	if again.Order != 1 || again.Moves != first.Moves || again.Panels != first.Panels || !slices.Equal(again.Files, first.Files) {
+		t.Errorf("got %+v, want %+v", again, first)
+	}
+	_, err := Issue(s.c, Request{})
+	s.refused(err, "--replace")
 }

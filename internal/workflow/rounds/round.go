@@ -133,10 +133,15 @@ func average(s *campaign.State, round []campaign.Map, elevation float64) (*estim
 	if e.Mean, err = compare.Average(e.antenna, surfaces(results)); err != nil {
 		return nil, fmt.Errorf("%s: %w", MapNames(numbers(e.maps)), err)
 	}
-	if e.Excess > mostExcess {
+	if err := e.seekUnrecorded(s, results); err != nil {
+		return nil, err
+	}
+	if n := e.Disagreement(); n >= 0 && e.findings.Doubts() == nil { // another doubt names the cause
+		e.findings.Add(finding.MapsDisagree(MapNames(numbers(e.maps[n:n+1])), MapNames(numbers(e.maps[n+1:n+2])), e.Pairs[n].Excess, e.Pairs[n].Repeatability.Normal, true))
+	} else if e.Excess > mostExcess {
 		e.findings.Add(finding.ExcessScatter(e.Excess, true))
 	}
-	return e, e.seekUnrecorded(s, results)
+	return e, nil
 }
 
 // seekUnrecorded doubts a mean of maps between which an order was issued and, by the look of them, carried out.
