@@ -12,7 +12,6 @@ import (
 
 	"github.com/radio-holography/holo/internal/analysis/decide"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
-	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/table"
 	"github.com/radio-holography/holo/internal/present/chart"
 	"github.com/radio-holography/holo/internal/present/output"
@@ -125,9 +124,6 @@ func exportMoves(con *console, opts exportOptions, dir string, result *pipeline.
 	case "xlsx":
 		for _, doubt := range result.Findings.Doubts() {
 			moves.Comments = append(moves.Comments, "DO NOT ADJUST YET: "+doubt)
-		}
-		if result.Findings.Simulated() {
-			moves.Comments = append(moves.Comments, finding.MadeUp().Text)
 		}
 		content = func(w io.Writer) error { return table.WriteXLSX(w, moves) }
 	case "sheet":

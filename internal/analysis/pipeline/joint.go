@@ -22,7 +22,15 @@ type Part struct {
 // Joint turns one or more complex rasters of the same surface into one map and its moves. The rasters are not changed.
 // progress may be nil.
 func Joint(ctx context.Context, rasters []Named, cfg config.Config, progress func(finished, total int)) (*Result, error) {
-	if _, err := New(cfg); err != nil { // a fault of the configuration is not a raster's
+	blank, err := New(cfg)
+	if err != nil { // a fault of the configuration is not a raster's
+		return nil, err
+	}
+	samples := 0
+	for _, r := range rasters {
+		samples += len(r.Raster.Samples)
+	}
+	if err := blank.checkMemory(samples); err != nil {
 		return nil, err
 	}
 	named := func(n int, err error) error {
@@ -44,7 +52,6 @@ func Joint(ctx context.Context, rasters []Named, cfg config.Config, progress fun
 		Method: cfg.Reduce.Method, Pixel: cfg.Reduce.PixelM, KeepSpikes: cfg.Reduce.KeepSpikes, Surface: cfg.Reduce.Surface(),
 		Without: cfg.SelfCal.Without(), Progress: progress,
 	}
-	var err error
 	if options.FeedPhase, err = feedPattern(starts[0].Antenna, cfg.Reduce.FeedPhase); err != nil {
 		return nil, fmt.Errorf("%s: %w", cfg.Reduce.FeedPhaseFile, err)
 	}

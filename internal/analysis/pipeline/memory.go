@@ -11,7 +11,7 @@ import (
 // given. docs/formats.md says how they were measured.
 const (
 	bytesPerSample = 4200
-	bytesPerPixel  = 600
+	bytesPerPixel  = 750
 )
 
 // checkMemory refuses at once a run that would not fit.
