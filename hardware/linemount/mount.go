@@ -33,11 +33,13 @@ type Mount struct {
 	options  Options
 	dialect  dialect
 	name     string
+	socket   bool
 
 	mu     sync.Mutex
 	conn   *textline.Conn
 	child  *child // nil unless the control system is a program
 	ready  bool   // the setup commands have been sent since the last failure
+	failed bool   // the last exchange did
 	closed bool
 }
 
@@ -155,9 +157,11 @@ func (m *Mount) attempt(ctx context.Context, exchange func() error) error {
 		if err == nil {
 			err = exchange()
 		}
-		if m.ready = err == nil; !m.ready {
+		// Only a socket can be hung up on. Elsewhere the reply just taken may be a late one, with another behind it.
+		if err != nil || m.failed && !m.socket {
 			m.conn.Reset()
 		}
+		m.ready, m.failed = err == nil, err != nil
 		return err
 	})
 	if err != nil {

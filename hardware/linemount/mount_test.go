@@ -186,6 +186,17 @@ func TestStopIsSentThoughTheSetupIsRefused(t *testing.T) {
 	}
 }
 
+// The program answers its first question only when it is asked again, and then answers both at once.
+func TestALateReplyDoesNotLeaveAProgramOneBehind(t *testing.T) {
+	t.Parallel()
+	s, options := plain(""), usual
+	s.Program = []string{need.Program(t, "sh", "dash"), "-c", `read a; read a; printf 'POS 1 1\nPOS 2 1\n'; while read a; do echo POS 3 1; done`}
+	options.Timeout = 500 * time.Millisecond
+	if p := position(t, open(t, s, options)); apart(p.Pointing, at(3, 1)) > 1e-9 {
+		t.Errorf("azimuth %g°", p.Az/degree)
+	}
+}
+
 func TestAProgramOutlivesACancelledCall(t *testing.T) {
 	s := plain("")
 	s.Program = []string{need.Program(t, "sh", "dash"), "-c", `az=0; while read verb a b; do case $verb in

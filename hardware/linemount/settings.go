@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/radio-holography/holo/internal/device/serial"
 	"github.com/radio-holography/holo/internal/device/textline"
 )
 
@@ -70,7 +71,7 @@ func (m *Mount) link(s Settings) (err error) {
 		m.conn = textline.Over(m.child.open)
 		return nil
 	}
-	m.name = s.Address
+	m.name, m.socket = s.Address, !strings.HasPrefix(s.Address, serial.Prefix)
 	if m.conn, err = textline.New(s.Address); err != nil {
 		return fmt.Errorf("address %w", err)
 	}
