@@ -41,7 +41,7 @@ func runSeries(ctx context.Context, con *console, cfg config.Config, opts acquir
 	if err := opts.checkFile(files[max(slices.IndexFunc(files, exists), 0)], false); err != nil {
 		return err
 	}
-	result := acquiredSeries{Reduce: opts.jointCommand(series, files)}
+	result := acquiredSeries{Reduce: opts.jointCommand(files)}
 	answers := bufio.NewScanner(os.Stdin)
 	var previous *plannedMap // what the operator is known to have set
 	for i, m := range series.Maps {
@@ -107,9 +107,8 @@ func awaitOperator(ctx context.Context, con *console, answers *bufio.Scanner, ta
 	}
 }
 
-// jointCommand returns the command that reduces a series. A configuration overrides the rasters' headers, so the
-// command unsets the keys that differ between them.
-func (o acquireOptions) jointCommand(series *rig.Series, files []string) []string {
+// jointCommand returns the command that reduces a series, with those of acquire's own settings that matter to it.
+func (o acquireOptions) jointCommand(files []string) []string {
 	command := []string{"holo", "reduce"}
 	for _, file := range files {
 		if strings.HasPrefix(file, "-") {
@@ -124,21 +123,11 @@ func (o acquireOptions) jointCommand(series *rig.Series, files []string) []strin
 	if o.config.preset != "" {
 		command = append(command, "--preset", o.config.preset)
 	}
-	var unset []string
-	if series.Spacing != 0 {
-		unset = append(unset, "measurement.frequency_ghz")
-	}
-	if series.FocusStep != 0 {
-		unset = append(unset, "measurement.defocus_mm")
-	}
 	for _, given := range o.config.overrides {
 		table, _, _ := strings.Cut(given.Key, ".")
-		if slices.Contains([]string{"antenna", "measurement", "reduce", "adjusters"}, table) && !slices.Contains(unset, given.Key) {
+		if slices.Contains([]string{"antenna", "measurement", "reduce", "adjusters"}, table) {
 			command = append(command, "--set", given.Key+"="+given.Value)
 		}
-	}
-	for _, key := range unset {
-		command = append(command, "--set", key+"=")
 	}
 	return append(command, "--out", "DIR")
 }
