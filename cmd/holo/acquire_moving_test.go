@@ -2,14 +2,21 @@ package main
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/radio-holography/holo/hardware/linemount"
+	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/num/unit"
+	"github.com/radio-holography/holo/internal/site/rig"
+	"github.com/radio-holography/holo/internal/testkit/emulate"
 	"github.com/radio-holography/holo/internal/testkit/need"
 	"github.com/radio-holography/holo/raster"
 )
@@ -21,10 +28,6 @@ func farSite(t *testing.T, keys ...string) *site {
 
 func skySite(t *testing.T, keys ...string) *site {
 	return farSite(t, append([]string{"measurement.source_az_deg=", "measurement.source_el_deg=", "site.latitude_deg=-23", "site.longitude_deg=-67.75", "site.height_m=5000"}, keys...)...)
-}
-
-func exampleTLE(t *testing.T) string {
-	return "source.tle_file=" + filepath.Join(need.Root(t), "testdata", "pointing", "satellite.tle")
 }
 
 // followed checks that a raster is at the noise limit, and that its source moved far enough to matter.
@@ -85,8 +88,26 @@ func TestAcquireResumesOnASourceThatHasMovedOn(t *testing.T) {
 	}
 }
 
-func TestAcquireFollowsAWanderingSatellite(t *testing.T) {
-	s := skySite(t, exampleTLE(t))
-	s.run(new(acquired), "acquire", "--out", "raster.csv")
+func TestLineDriverFollowsAWanderingSatellite(t *testing.T) {
+	s := skySite(t, "source.tle_file="+filepath.Join(need.Root(t), "testdata", "pointing", "satellite.tle"))
+	cfg, _ := s.truth()
+	equipment, err := rig.Open(t.Context(), cfg, rig.Options{})
+	s.must(err)
+	mount, err := linemount.Open(t.Context(), emulate.ControlSystem(t, equipment.Mount), linemount.Options{Limits: equipment.Mount.Limits(), Clock: equipment.Clock, Timeout: time.Minute})
+	s.must(err)
+	equipment.Mount = mount
+	measured, err := equipment.Scan(t.Context(), nil)
+	s.must(errors.Join(err, mount.Close(), equipment.Close()))
+	var file bytes.Buffer
+	s.must(raster.Write(&file, measured))
+	s.must(os.WriteFile(filepath.Join(s.dir, "raster.csv"), file.Bytes(), 0o666))
 	s.followed("raster.csv")
+
+	measured.Moving = false // as though the source had stayed where it began
+	result, err := pipeline.Reduce(t.Context(), measured, config.Config{Antenna: cfg.Antenna})
+	s.must(err)
+	result.Findings = nil
+	if still := s.score(result); still.missed < 2*s.reduce("raster.csv").missed {
+		t.Error("the source's columns made little difference")
+	}
 }
