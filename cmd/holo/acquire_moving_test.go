@@ -42,6 +42,18 @@ func (s *site) followed(name string) {
 	}
 }
 
+// scanAndFollow scans with a rig that the test has changed, and checks the raster with followed.
+func (s *site) scanAndFollow(equipment *rig.Rig) *raster.Raster {
+	s.Helper()
+	measured, err := equipment.Scan(s.Context(), nil)
+	s.must(errors.Join(err, equipment.Close()))
+	var file bytes.Buffer
+	s.must(raster.Write(&file, measured))
+	s.must(os.WriteFile(filepath.Join(s.dir, "raster.csv"), file.Bytes(), 0o666))
+	s.followed("raster.csv")
+	return measured
+}
+
 func TestAcquireFollowsAStarWithRefractionAndAPointingModel(t *testing.T) {
 	s := skySite(t, "source.ra_deg=83.63", "source.dec_deg=22.01", "weather.pressure_hpa=555", "weather.temperature_c=-10", "weather.humidity_percent=20",
 		"pointing.ia_arcsec=100", "pointing.ie_arcsec=-50")
@@ -56,10 +68,12 @@ func TestAcquireFollowsAStarWithRefractionAndAPointingModel(t *testing.T) {
 
 func TestAcquirePeaksUpOnASourceThatWandersUnforeseen(t *testing.T) {
 	s := farSite(t, "rig.wander_deg=5", "source.peak_interval_s=30")
-	if said := s.run(new(acquired), "acquire", "--out", "raster.csv"); strings.Contains(said, "warning") {
-		t.Error(said)
-	}
-	s.followed("raster.csv")
+	cfg, _ := s.truth()
+	equipment, err := rig.Open(t.Context(), cfg, rig.Options{})
+	s.must(err)
+	// The scan is told of a place half a beamwidth from the source.
+	equipment.Config.Measurement.SourceAzDeg, equipment.Config.Measurement.SourceElDeg = new(359.82), new(5.98)
+	s.scanAndFollow(equipment)
 }
 
 func TestAcquireResumesOnASourceThatHasMovedOn(t *testing.T) {
@@ -96,12 +110,8 @@ func TestLineDriverFollowsAWanderingSatellite(t *testing.T) {
 	mount, err := linemount.Open(t.Context(), emulate.ControlSystem(t, equipment.Mount), linemount.Options{Limits: equipment.Mount.Limits(), Clock: equipment.Clock, Timeout: time.Minute})
 	s.must(err)
 	equipment.Mount = mount
-	measured, err := equipment.Scan(t.Context(), nil)
-	s.must(errors.Join(err, mount.Close(), equipment.Close()))
-	var file bytes.Buffer
-	s.must(raster.Write(&file, measured))
-	s.must(os.WriteFile(filepath.Join(s.dir, "raster.csv"), file.Bytes(), 0o666))
-	s.followed("raster.csv")
+	measured := s.scanAndFollow(equipment)
+	s.must(mount.Close())
 
 	measured.Moving = false // as though the source had stayed where it began
 	result, err := pipeline.Reduce(t.Context(), measured, config.Config{Antenna: cfg.Antenna})

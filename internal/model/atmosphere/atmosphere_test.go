@@ -60,7 +60,8 @@ func TestOpacityComesBackWithinItsUncertainty(t *testing.T) {
 				if err != nil {
 					t.Fatalf("τ = %g, load %g: %v", want, load, err)
 				}
-				squares += math.Pow((o.Zenith-want)/o.Sigma, 2) / trials
+				score := (o.Zenith - want) / o.Sigma
+				squares += score * score / trials
 			}
 			if rms := math.Sqrt(squares); rms < 0.75 || rms > 1.45 {
 				t.Errorf("τ = %g, load %g: errors of %.2f standard deviations", want, load, rms)

@@ -53,7 +53,7 @@ func newSatellite(site Site, epoch time.Time, mean elements, kozaiMotion float64
 	a -= oblateness / a / 3
 	n := kozaiMotion / (1 + oblateness/(a*a))
 	a = semiMajorAxis(n)
-	precession := 1.5 * j2 * n / math.Pow(a*roundness, 2)
+	precession := 1.5 * j2 * n / (a * a * roundness * roundness)
 	s := &Satellite{Epoch: epoch, site: site, mean: mean, motion: n, bodies: sunAndMoon(mjd(epoch))}
 	s.rate = elements{anomaly: n * (1 + oblateness/(a*a)), perigee: precession * (5*cos*cos - 1) / 2, node: -precession * cos}
 	for _, body := range s.bodies {
@@ -98,17 +98,18 @@ func (s *Satellite) resonance(minutes float64) (ahead, faster float64) {
 	}
 	sin, cos := math.Sincos(s.mean.inclination)
 	a, e2 := semiMajorAxis(s.motion), s.mean.eccentricity*s.mean.eccentricity
+	prograde := 1 + cos
 	harmonics := [...]struct{ order, size, longitude float64 }{
-		{1, 2.1460748e-6 / a * (0.9375*sin*sin*(1+3*cos) - 0.75*(1+cos)) * (1 + 2*e2), 0.13130908},
-		{2, 1.7891679e-6 * 1.5 * math.Pow(1+cos, 2) * (1 - 2.5*e2 + 0.8125*e2*e2), 2.8843198},
-		{3, 2.2123015e-7 / a * 5.625 * math.Pow(1+cos, 3) * (1 - 6*e2 + 6.60937*e2*e2), 0.37448087},
+		{1, 2.1460748e-6 / a * (0.9375*sin*sin*(1+3*cos) - 0.75*prograde) * (1 + 2*e2), 0.13130908},
+		{2, 1.7891679e-6 * 1.5 * prograde * prograde * (1 - 2.5*e2 + 0.8125*e2*e2), 2.8843198},
+		{3, 2.2123015e-7 / a * 5.625 * prograde * prograde * prograde * (1 - 6*e2 + 6.60937*e2*e2), 0.37448087},
 	}
 	start, drift := s.mean.longitude()-sky.Site{}.SiderealTime(mjd(s.Epoch)), s.rate.longitude()-earthRotation
 	for done, last := 0.0, false; !last; {
 		step := min(max(minutes-done, -longestStep), longestStep)
 		var pull, change float64
 		for _, h := range harmonics {
-			size := 3 * math.Pow(s.motion/a, 2) * h.size
+			size := 3 * s.motion * s.motion / (a * a) * h.size
 			sin, cos := math.Sincos(h.order * (start + drift*done + ahead - h.longitude))
 			pull += size * sin
 			change += size * h.order * cos * (drift + faster)

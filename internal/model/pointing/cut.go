@@ -89,7 +89,8 @@ func (c Cut) Fit() (Beam, error) {
 	}
 	fit := lsq.CurveFit{Parameters: []float64{top, robust.Median(bright), 2 * (robust.Quantile(bright, 0.8) - robust.Quantile(bright, 0.2))}}
 	for range passes {
-		lobe, ok := c.between(fit.Parameters[1], fitted*math.Abs(fit.Parameters[2])), false
+		lobe := c.between(fit.Parameters[1], fitted*math.Abs(fit.Parameters[2]))
+		var ok bool
 		if fit, ok = lsq.Curve(gaussian).Fit(lobe.Offsets, lobe.Powers, fit.Parameters); !ok || len(lobe.Offsets) < fewest {
 			return Beam{}, noPeak
 		}

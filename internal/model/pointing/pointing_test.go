@@ -73,7 +73,8 @@ func TestPlantedTermsComeBackWithinTheirUncertainties(t *testing.T) {
 			}
 		}
 		for term := range squares {
-			squares[term] += math.Pow((fit.Model[term]-planted[term])/fit.Sigma[term], 2) / trials
+			score := (fit.Model[term] - planted[term]) / fit.Sigma[term]
+			squares[term] += score * score / trials
 		}
 	}
 	for term, square := range squares {
@@ -146,7 +147,9 @@ func TestNoisyCuts(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		squares, lobes = squares+math.Pow((b.Centre-0.3)/b.CentreSigma, 2)/trials, lobes+len(b.Sidelobes)
+		score := (b.Centre - 0.3) / b.CentreSigma
+		squares += score * score / trials
+		lobes += len(b.Sidelobes)
 		for name, c := range map[string]Cut{"noise": airy(20, 26, 0.05, 0.05, random), "one side": airy(0.2, 3, 0.05, 0.01, random)} {
 			if b, err := c.Fit(); err == nil {
 				t.Errorf("%s: %+v", name, b)
