@@ -30,7 +30,7 @@ func Joint(ctx context.Context, rasters []Named, cfg config.Config, progress fun
 	for _, r := range rasters {
 		samples += len(r.Raster.Samples)
 	}
-	if err := blank.checkMemory(samples); err != nil {
+	if err := blank.checkMemory(samples, 0); err != nil {
 		return nil, err
 	}
 	named := func(n int, err error) error {

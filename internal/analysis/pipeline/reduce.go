@@ -29,11 +29,11 @@ func Start(r *raster.Raster, cfg config.Config) (*Result, *raster.Beam, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := result.checkMemory(len(r.Samples)); err != nil {
-		return nil, nil, err
-	}
 	beam, err := raster.Calibrate(&configured)
 	if err != nil {
+		return nil, nil, err
+	}
+	if err := result.checkMemory(len(beam.U), result.cells(beam)); err != nil {
 		return nil, nil, err
 	}
 	result.Config.Measurement = beam.Measurement

@@ -20,7 +20,7 @@ func Survey(ctx context.Context, targets *Targets, cfg config.Config) (*Result, 
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := r.checkMemory(len(targets.Points)); err != nil {
+	if err := r.checkMemory(len(targets.Points), 0); err != nil {
 		return nil, nil, err
 	}
 	o, taper := cfg.Survey.Options(), cfg.Beam.Taper()

@@ -114,7 +114,7 @@ func fromLVM(text string) string {
 	width, inHeader := 0, true
 	for line := range strings.Lines(text) {
 		content, ended := strings.CutSuffix(line, "\n")
-		cells := strings.SplitN(content, separator, maxCells+1)
+		cells := strings.SplitN(strings.TrimRight(content, " "), separator, maxCells+1)
 		switch {
 		case cells[0] == "Y_Unit_Label":
 			units = append([]string{""}, cells[1:]...)
