@@ -13,3 +13,13 @@ const (
 	// ArchiveBytes bounds what is unpacked from a gzipped archive into a temporary file.
 	ArchiveBytes = 64 << 30
 )
+
+// The limits of a Measurement Set.
+const (
+	// ArrayAntennas bounds the rows of its ANTENNA table.
+	ArrayAntennas = 1024
+	// ArrayValues bounds what is kept of it: antennas times integrations times bands, and likewise the gains.
+	ArrayValues = 1 << 25
+	// Bands bounds the frequencies at which one antenna's beam is kept.
+	Bands = 64
+)

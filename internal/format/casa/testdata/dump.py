@@ -30,8 +30,8 @@ def dump(path, subtable, t):
 
 
 for path in sys.argv[1:]:
-    main = ct.table(path, ack=False)
+    main = ct.table(path, ack=False, lockoptions="permanent")
     dump(path, "", main)
     for keyword, value in main.getkeywords().items():
         if str(value).startswith("Table: ") and ct.tableexists(f"{path}/{keyword}"):
-            dump(path, keyword, ct.table(f"{path}/{keyword}", ack=False))
+            dump(path, keyword, ct.table(f"{path}/{keyword}", ack=False, lockoptions="permanent"))

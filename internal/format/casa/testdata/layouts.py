@@ -29,18 +29,19 @@ def create(name, columns, groups, rows, endian, hypercolumns=None):
     for group, (axes, names) in (hypercolumns or {}).items():
         ct.tabledefinehypercolumn(desc, group, axes, names)
     info = {f"*{i + 1}": {"TYPE": kind, "NAME": f"g{i}", "SPEC": spec, "COLUMNS": names} for i, (kind, spec, names) in enumerate(groups)}
-    return ct.table(f"{sys.argv[1]}/{name}-{endian}", desc, nrow=rows, dminfo=info, endian=endian, ack=False)
+    return ct.table(f"{sys.argv[1]}/{name}-{endian}", desc, nrow=rows, dminfo=info, endian=endian, ack=False, lockoptions="permanent")
 
 
 def fill(t, name, shapes, repeat=1):
     """Gives the rows each of the shapes in turn, five rows at a time. A shape of None leaves cells undefined."""
     kind = t.getcoldesc(name)["valueType"]
-    for row in range(t.nrows()):
-        shape = shapes[row // 5 % len(shapes)]
-        if row % repeat == 0 or row % 5 == 0:
-            cell = None if shape is None else values(kind, shape)
-        if cell is not None:
-            t.putcell(name, row, cell if shape else cell.item())
+    step = t.nrows() if len(shapes) == 1 else 1 if name == "cell" else 5
+    for row in range(0, t.nrows(), step):
+        shape, n = shapes[row // 5 % len(shapes)], min(step, t.nrows() - row)
+        if step == 1:
+            t.putcell(name, row, values(kind, shape))
+        elif shape is not None:
+            t.putcol(name, values(kind, (n, *shape))[np.arange(n) // repeat], row, n)
 
 
 def bucketed(name, manager, endian, rows=150):
