@@ -64,6 +64,9 @@ func Retrieve(ctx context.Context, r Request) (*Result, error) { return r.run(ct
 // Survey analyses one table of surveyed targets.
 func Survey(ctx context.Context, r Request) (*Result, error) { return r.run(ctx, measure.Survey) }
 
+// Import takes another program's FITS map of the surface or of the aperture's phase: one file, or one and its amplitude.
+func Import(ctx context.Context, r Request) (*Result, error) { return r.run(ctx, measure.Import) }
+
 func (r Request) run(ctx context.Context, kind string) (_ *Result, err error) {
 	job := output.Job{Command: kind, Config: measure.Sealed[config.Config](r.Config).Open(), Dir: r.Dir, Force: r.Force, NoReport: r.NoReport}
 	if r.Plots != "" {

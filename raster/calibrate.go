@@ -18,6 +18,9 @@ import (
 // A raster without times is taken to be in the order in which it was recorded.
 func Calibrate(r *Raster) (*Beam, error) {
 	b := &Beam{Measurement: r.Measurement, Quantity: r.Quantity, Timed: r.Timed, Warnings: slices.Clone(r.Warnings), findings: r.findings}
+	if stated(r.Measurement.FlipU) && slices.Contains(r.Warnings, finding.UnstatedL().Text) {
+		b.add(finding.FlippedL())
+	}
 	samples := make([]Sample, 0, len(r.Samples))
 	for i, s := range r.Samples {
 		switch sum := s.Time + s.X + s.Y + real(s.Value) + imag(s.Value) + s.Weight + s.SourceAz + s.SourceEl; {

@@ -7,6 +7,7 @@ import (
 	"math/cmplx"
 
 	"github.com/radio-holography/holo/internal/finding"
+	"github.com/radio-holography/holo/internal/model/sky"
 	"github.com/radio-holography/holo/internal/num/robust"
 	"github.com/radio-holography/holo/internal/num/unit"
 )
@@ -14,10 +15,7 @@ import (
 // Direction returns the direction cosines of a source, in the frame of an antenna that points at az, el. Azimuth
 // grows clockwise from above, and all angles are in radians.
 func Direction(az, el, sourceAz, sourceEl float64) (u, v float64) {
-	sinAz, cosAz := math.Sincos(az - sourceAz)
-	sinEl, cosEl := math.Sincos(el)
-	sinSource, cosSource := math.Sincos(sourceEl)
-	return cosSource * sinAz, sinSource*cosEl - cosSource*sinEl*cosAz
+	return sky.Direction(az, el, sourceAz, sourceEl)
 }
 
 // Pointing is the inverse of [Direction]: where the antenna must point to have the source at (u, v). It is NaN where

@@ -14,10 +14,8 @@ import (
 // placePixels sets the frame and the samples' positions from an image's linear world coordinates. An image that has
 // none is a grid of [Steps], centred as a HOLIS beam is.
 func (r *Raster) placePixels(header fits.Header, width int, options ReadOptions) error {
-	for _, key := range []string{"CROTA2", "CD1_2", "CD2_1", "PC1_2", "PC2_1"} {
-		if header.NumberOr(key, 0) != 0 {
-			return fmt.Errorf("the FITS image is rotated (%s); resample it along its axes, or write its pixels as a table", key)
-		}
+	if key := header.Rotation(); key != "" {
+		return fmt.Errorf("the FITS image is rotated (%s); resample it along its axes, or write its pixels as a table", key)
 	}
 	if header.Text("CDELT1")+header.Text("CD1_1") == "" {
 		r.Frame = Steps
@@ -36,8 +34,8 @@ func (r *Raster) placePixels(header fits.Header, width int, options ReadOptions)
 	if unit == "" && frame == Cosines && header.Text("CTYPE1") != "" {
 		unit = "rad"
 	}
-	first, err1 := imageAxis(header, "1", unit)
-	second, err2 := imageAxis(header, "2", unit)
+	first, err1 := imageAxis(header, 1, unit)
+	second, err2 := imageAxis(header, 2, unit)
 	if err := cmp.Or(err1, err2); err != nil {
 		return err
 	}
@@ -69,16 +67,11 @@ func imageFrame(first, second string) (frame Frame, transposed, ok bool) {
 }
 
 // imageAxis returns the function from a pixel's index, counted from 0, to radians along axis n.
-func imageAxis(header fits.Header, n, defaultUnit string) (func(int) float64, error) {
-	toRadians := table.Convert(table.Angle, cmp.Or(header.Text("CUNIT"+n), defaultUnit))
+func imageAxis(header fits.Header, n int, defaultUnit string) (func(int) float64, error) {
+	toRadians := table.Convert(table.Angle, cmp.Or(header.Text(fmt.Sprint("CUNIT", n)), defaultUnit))
 	if toRadians == nil {
-		return nil, fmt.Errorf("CUNIT%s is not a unit of angle; set it, or if there is none set input.angle_unit", n)
+		return nil, fmt.Errorf("CUNIT%d is not a unit of angle; set it, or if there is none set input.angle_unit", n)
 	}
-	step := header.NumberOr("CD"+n+"_"+n, header.NumberOr("CDELT"+n, 0)*header.NumberOr("PC"+n+"_"+n, 1))
-	pixel, ok := header.Number("CRPIX" + n)
-	if step == 0 || !ok {
-		return nil, fmt.Errorf("the FITS header does not place axis %s; set CRPIX%[1]s and CDELT%[1]s", n)
-	}
-	origin := header.NumberOr("CRVAL"+n, 0)
-	return func(index int) float64 { return toRadians(origin + step*(float64(index+1)-pixel)) }, nil
+	axis, err := header.Axis(n)
+	return func(index int) float64 { return toRadians(axis.At(index)) }, err
 }

@@ -60,7 +60,7 @@ func parseBeamImages(hdus []fits.HDU, options ReadOptions) (*Raster, error) {
 			continue
 		}
 		if table.Convert(table.Length, hdu.Header.Text("CUNIT1")) != nil {
-			return nil, errors.New("the FITS image's axes are lengths, so it is a map of the aperture; name the beam that it was made from")
+			return nil, errors.New("the FITS image's axes are lengths, so it is a map of the aperture; import it, or name the beam that it was made from")
 		}
 		r := roleOf(hdu)
 		if images[r] != nil && r != otherImage {

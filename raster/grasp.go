@@ -40,7 +40,7 @@ type graspReader struct {
 }
 
 // parseGRASP reads a far field on a u,v grid, which has holo's phase convention. Each set gives a raster.
-func parseGRASP(text string) ([]*Raster, error) {
+func parseGRASP(text string, _ ReadOptions) ([]*Raster, error) {
 	header, body, _ := strings.Cut("\n"+text, "\n++++")
 	_, body, _ = strings.Cut(body, "\n")
 	g := graspReader{rest: body, line: strings.Count(header, "\n") + 1}

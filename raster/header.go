@@ -199,7 +199,7 @@ const (
 	samplesKey    = "holo_raster_samples"
 	streamedKey   = "holo_raster_streamed"
 	formatVersion = 2
-	uvholVersion  = 1 // UVHOL text holds direction cosines, so it needs nothing of a later one
+	uvholVersion  = 2 // version 1 has l = +u
 )
 
 // marks are what holo says about a file that it wrote. They are all zero for anyone else's.
@@ -209,14 +209,14 @@ type marks struct {
 	streamed bool // written row by row, so that the last line may be torn
 }
 
-func readMarks(notes []table.Note) (marks, error) {
+func readMarks(notes []table.Note, newest int) (marks, error) {
 	var m marks
 	for _, note := range notes {
 		switch note.Key {
 		case versionKey:
-			if m.version, _ = strconv.Atoi(note.Value); m.version < 1 || m.version > formatVersion {
+			if m.version, _ = strconv.Atoi(note.Value); m.version < 1 || m.version > newest {
 				return m, fmt.Errorf("line %d: %s is %s, but this holo reads only up to version %d; use a newer holo",
-					note.Line, versionKey, table.Quote(note.Value), formatVersion)
+					note.Line, versionKey, table.Quote(note.Value), newest)
 			}
 		case samplesKey:
 			m.samples, _ = strconv.Atoi(note.Value)

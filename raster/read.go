@@ -25,6 +25,14 @@ type ReadOptions struct {
 	Block       int    `toml:"block" json:"block,omitempty" min:"0" doc:"Which map to take from a file that holds several (UVHOL blocks, GRASP sets, pyoof tables), counted from 1. 0 takes them all."`
 	UVHOLValues string `toml:"uvhol_values" json:"uvhol_values,omitempty" oneof:"amp_phase re_im" doc:"What columns 3 and 4 of a UVHOL file hold. The default is amp_phase."`
 	UVHOLPhase  string `toml:"uvhol_phase" json:"uvhol_phase,omitempty" oneof:"keep negate" doc:"Sign of a UVHOL file's phase. AIPS negates the VLA's. If left out it is kept, with a warning."`
+	UVHOLL      string `toml:"uvhol_l" json:"uvhol_l,omitempty" oneof:"minus_u plus_u" doc:"Sign of a UVHOL file's l. If left out it is minus_u, as astrohack writes it for AIPS, with a warning."`
+
+	Antennas     string `toml:"antennas" json:"antennas,omitempty" doc:"The antennas of a Measurement Set to reduce, such as ea02,ea05. The default is all that scanned."`
+	References   string `toml:"references" json:"references,omitempty" doc:"The antennas that stayed on the source. The default is those whose pointing shows it."`
+	Windows      string `toml:"windows" json:"windows,omitempty" doc:"The spectral windows to use, counted from 0, such as 0,4-7. The default is all."`
+	Scans        string `toml:"scans" json:"scans,omitempty" doc:"The scans to use, boresight scans included, such as 3-80. The default is all."`
+	Polarisation string `toml:"polarisation" json:"polarisation,omitempty" oneof:"RR LL XX YY I" doc:"The one parallel hand to use. The default is to combine them."`
+	DataColumn   string `toml:"data_column" json:"data_column,omitempty" oneof:"DATA CORRECTED_DATA" doc:"The visibilities to use. The default is CORRECTED_DATA if it is there, else DATA."`
 }
 
 // check reports an option that has none of its allowed values.
@@ -51,20 +59,13 @@ var ErrHalfOfPair = errors.New("the file holds only the amplitudes or only the p
 // There is at least one raster, and only UVHOL, GRASP and pyoof files can hold more. A reading that is empty or
 // not a number is kept as a sample whose Value is NaN.
 func Read(r io.Reader, options ReadOptions) ([]*Raster, error) {
-	data, err := content(r, options)
-	if err != nil {
-		return nil, err
+	sets, err := list(&source{options: options}, func() ([]byte, error) { return limits.ReadAll(r) })
+	var rasters []*Raster
+	for _, set := range sets {
+		one, _ := set.Rasters() // only an antenna's can fail
+		rasters = append(rasters, one...)
 	}
-	rasters, err := parse(data, options)
-	switch {
-	case err != nil:
-		return nil, err
-	case options.Block > len(rasters):
-		return nil, fmt.Errorf("input.block is %d, but the file's last map is number %d", options.Block, len(rasters))
-	case options.Block > 0:
-		return rasters[options.Block-1 : options.Block], nil
-	}
-	return rasters, nil
+	return rasters, err
 }
 
 // ReadPair reads a beam whose amplitudes and phases are in two files: a HOLIS beam pair, which gives the frame
@@ -94,19 +95,8 @@ func content(r io.Reader, options ReadOptions) ([]byte, error) {
 	return limits.ReadExpanded(r)
 }
 
-func parse(data []byte, options ReadOptions) ([]*Raster, error) {
-	if fits.Is(data) {
-		return parseFITS(data, options)
-	}
-	text, err := table.Decode(data, tableSpec(options))
-	switch {
-	case err != nil:
-		return nil, err
-	case isGRASP(text):
-		return parseGRASP(text)
-	case isUVHOL(text):
-		return parseUVHOL(text, options)
-	}
+// parseAnyTable reads a table with headings or without.
+func parseAnyTable(text string, options ReadOptions) ([]*Raster, error) {
 	r, err := parseTable(text, options)
 	if bare := (*table.NoHeadingsError)(nil); errors.As(err, &bare) {
 		r, err = parseHeaderless(text, *bare, options)

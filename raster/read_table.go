@@ -92,7 +92,7 @@ func parseTable(text string, options ReadOptions) (*Raster, error) {
 		return nil, errors.New("this is a GRASP cut file (.cut), which holds lines through the beam and no map; have GRASP write a u,v grid (.grd)")
 	}
 	r, spec := new(Raster), tableSpec(options)
-	marks, err := readMarks(table.Notes(text))
+	marks, err := readMarks(table.Notes(text), formatVersion)
 	if err != nil {
 		return nil, err
 	}

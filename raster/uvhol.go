@@ -79,12 +79,15 @@ func splitUVHOL(text string) ([]uvholBlock, error) {
 // parseUVHOL returns a raster for each block. Unless one is chosen, blocks of the same antennas, polarisation and
 // frequency are parts of one map.
 func parseUVHOL(text string, options ReadOptions) ([]*Raster, error) {
-	marks, err := readMarks(table.Notes(text))
+	marks, err := readMarks(table.Notes(text), uvholVersion)
 	if err != nil {
 		return nil, err
 	}
 	if marks.version > 0 {
 		options.UVHOLValues, options.UVHOLPhase, options.PhaseUnit = "amp_phase", "keep", "deg"
+		if options.UVHOLL = "minus_u"; marks.version == 1 {
+			options.UVHOLL = "plus_u"
+		}
 	}
 	blocks, err := splitUVHOL(text)
 	if err != nil {
@@ -158,6 +161,14 @@ func (b uvholBlock) parse(options ReadOptions) (*Raster, error) {
 			r.Samples[i].Value = cmplx.Conj(r.Samples[i].Value)
 		}
 	}
+	if options.UVHOLL == "" {
+		r.add(finding.UnstatedL())
+	}
+	if options.UVHOLL != "plus_u" {
+		for i := range r.Samples {
+			r.Samples[i].X = 0 - r.Samples[i].X
+		}
+	}
 	return r, nil
 }
 
@@ -171,7 +182,7 @@ func (b uvholBlock) label() string {
 	return strings.Join(parts, ", ")
 }
 
-// WriteUVHOL writes a calibrated beam as AIPS UVHOL text: u and v as l and m, the amplitude, the phase in degrees
+// WriteUVHOL writes a calibrated beam as AIPS UVHOL text: −u and v as l and m, the amplitude, the phase in degrees
 // with holo's sign, and sigmas of zero. The format has no times, and no place for a power map.
 func WriteUVHOL(w io.Writer, b *Beam) error {
 	if b.Quantity != Voltage {
@@ -192,7 +203,7 @@ func WriteUVHOL(w io.Writer, b *Beam) error {
 	}
 	for i, value := range b.Value {
 		amplitude, phase := cmplx.Polar(value)
-		fmt.Fprintf(out, "%15.11f%15.11f%15.7E%15.7f%5.1f%5.1f\n", b.U[i], b.V[i], amplitude, phase/unit.Degree, 0.0, 0.0)
+		fmt.Fprintf(out, "%15.11f%15.11f%15.7E%15.7f%5.1f%5.1f\n", 0-b.U[i], b.V[i], amplitude, phase/unit.Degree, 0.0, 0.0)
 	}
 	return out.Flush()
 }

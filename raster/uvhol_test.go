@@ -31,7 +31,7 @@ func TestUVHOLBlocks(t *testing.T) {
 		t.Fatalf("%d rasters, %v", len(rasters), err)
 	}
 	first := rasters[0]
-	if len(first.Samples) != 3 || !sameSample(first.Samples[0], Sample{X: 0.001, Y: -0.002, Value: 2i}) || len(first.Warnings) != 2 {
+	if len(first.Samples) != 3 || !sameSample(first.Samples[0], Sample{X: -0.001, Y: -0.002, Value: 2i}) || len(first.Warnings) != 3 {
 		t.Errorf("%v, %q", first.Samples, first.Warnings)
 	}
 	if second := rasters[1]; *second.Measurement.FrequencyGHz != 43.2 || !strings.Contains(second.Label, "Stokes LL") {
@@ -43,14 +43,32 @@ func TestUVHOLBlocks(t *testing.T) {
 		{Block: 2, UVHOLPhase: "negate", UVHOLValues: "re_im"}: 3 - 4i,
 		{Block: 3, UVHOLPhase: "keep"}:                         1,
 	} {
-		if r := readOne(t, uvholBlocks, options); cmplx.Abs(r.Samples[0].Value-want) > 1e-12 || r.Warnings != nil {
+		options.UVHOLL = "plus_u"
+		if r := readOne(t, uvholBlocks, options); r.Samples[0].X < 0 || cmplx.Abs(r.Samples[0].Value-want) > 1e-12 || r.Warnings != nil {
 			t.Errorf("%+v: %v, %q", options, r.Samples[0], r.Warnings)
 		}
 	}
 }
 
+func TestFlipOfUnstatedLIsDoubted(t *testing.T) {
+	for sign, doubts := range map[string]int{"": 1, "minus_u": 0} {
+		r := readOne(t, uvholBlocks, ReadOptions{Block: 1, UVHOLL: sign})
+		r.Measurement.FlipU = new(true)
+		if beam, err := Calibrate(r); err != nil || len(beam.Doubts) != doubts {
+			t.Errorf("uvhol_l %q: %+v, %v", sign, beam, err)
+		}
+	}
+}
+
 func TestFrozenUVHOL(t *testing.T) {
-	frozen, err := os.ReadFile("testdata/version1.uvhol")
+	first, err := os.ReadFile("testdata/version1.uvhol")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r := readOne(t, string(first), ReadOptions{UVHOLL: "minus_u"}); !sameSample(r.Samples[0], Sample{X: 0.001, Y: -0.002, Value: -2i}) || r.Warnings != nil {
+		t.Errorf("version 1 gave %v, %q", r.Samples, r.Warnings)
+	}
+	frozen, err := os.ReadFile("testdata/version2.uvhol")
 	if err != nil {
 		t.Fatal(err)
 	}

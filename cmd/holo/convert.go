@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -16,6 +17,7 @@ import (
 	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/site/rig"
+	"github.com/radio-holography/holo/internal/workflow/measure"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -43,12 +45,13 @@ func newConvertCommand(con *console) *cobra.Command {
 
 The CSV keeps every sample as it was recorded, with the [measurement] keys in its header.
 UVHOL has no times or boresight visits, so it gets the calibrated map: drift divided out,
-in direction cosines. A file that holds several maps gives FILE-1, FILE-2 and so on.`,
+in direction cosines. A file that holds several maps gives FILE-1, FILE-2 and so on.
+A Measurement Set gives a raster for each antenna and frequency, as FILE-ANTENNA-1.`,
 		Example: `  holo convert ampout.dat phaseout.dat --config holo.toml --out beam.csv
   holo convert scan.txt --columns time_s,az_deg,el_deg,amp_db,phase_deg --out scan.csv
   holo convert raster.csv --frequency-ghz 78.92 --out raster.uvhol`,
 		Args: cobra.RangeArgs(1, 2),
-		RunE: func(_ *cobra.Command, paths []string) error { return runConvert(con, opts, paths) },
+		RunE: func(cmd *cobra.Command, paths []string) error { return runConvert(cmd.Context(), con, opts, paths) },
 	}
 	opts.config.add(cmd)
 	opts.config.bindMeasurement(cmd)
@@ -61,7 +64,7 @@ in direction cosines. A file that holds several maps gives FILE-1, FILE-2 and so
 	return cmd
 }
 
-func runConvert(con *console, opts convertOptions, paths []string) error {
+func runConvert(ctx context.Context, con *console, opts convertOptions, paths []string) error {
 	format, err := opts.chooseFormat(con)
 	if err != nil {
 		return err
@@ -71,31 +74,45 @@ func runConvert(con *console, opts convertOptions, paths []string) error {
 		return err
 	}
 	sources := input.Group(paths)
-	in, err := sources[0].Load(cfg.Input)
-	if err != nil {
+	bar := con.progress("Reading", 1)
+	inputs, err := sources[0].LoadAll(ctx, cfg.Input, bar.set)
+	if bar.done(); err != nil {
 		return err
 	}
 	if len(sources) > 1 {
 		return usagef("%s and %s are not the amplitude and phase of one beam: convert them one at a time", paths[0], paths[1])
 	}
-	if opts.out == "-" || cfg.Measurement.DefocusMM != nil && in.Rasters[0].Measurement.DefocusMM != nil {
-		if _, err := in.One(); err != nil { // one stream, or one defocus, cannot serve several maps
-			return err
+	array := sources[0].IsArray()
+	var files []converted
+	for _, in := range inputs {
+		if array {
+			cfg = measure.ForArray(cfg)
+		} else if opts.out == "-" || cfg.Measurement.DefocusMM != nil && in.Rasters[0].Measurement.DefocusMM != nil {
+			if _, err := in.One(); err != nil { // one stream, or one defocus, cannot serve several maps
+				return err
+			}
+		}
+		for i, r := range in.Rasters {
+			r.Measurement = cfg.Measurement.Over(r.Measurement)
+			extension := filepath.Ext(opts.out)
+			stem := strings.TrimSuffix(opts.out, extension)
+			if len(inputs) > 1 {
+				stem += "-" + in.Name
+			}
+			if len(in.Rasters) > 1 {
+				stem += fmt.Sprint("-", i+1)
+			}
+			file := converted{File: stem + extension, Format: format, Label: r.Label}
+			if format == "csv" {
+				file.asCSV(con, r, in.Files)
+			} else if err := file.asUVHOL(con, r); err != nil {
+				return fmt.Errorf("%s: %w", sources[0], err)
+			}
+			files = append(files, file)
 		}
 	}
-	var files []converted
-	for i, r := range in.Rasters {
-		r.Measurement = cfg.Measurement.Over(r.Measurement)
-		file := converted{File: opts.out, Format: format, Label: r.Label}
-		if extension := filepath.Ext(opts.out); len(in.Rasters) > 1 {
-			file.File = fmt.Sprintf("%s-%d%s", strings.TrimSuffix(opts.out, extension), i+1, extension)
-		}
-		if format == "csv" {
-			file.asCSV(con, r, in.Files)
-		} else if err := file.asUVHOL(con, r); err != nil {
-			return fmt.Errorf("%s: %w", sources[0], err)
-		}
-		files = append(files, file)
+	if opts.out == "-" && len(files) > 1 {
+		return usagef("%s gives %d rasters, and --out - takes one: name a file", paths[0], len(files))
 	}
 	if opts.out == "-" {
 		return files[0].content(con.stdout)

@@ -11,6 +11,8 @@ import (
 	"github.com/radio-holography/holo/internal/analysis/input"
 	"github.com/radio-holography/holo/internal/analysis/inspect"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/workflow/measure"
+	"github.com/radio-holography/holo/raster"
 )
 
 func newInspectCommand(con *console) *cobra.Command {
@@ -20,7 +22,9 @@ func newInspectCommand(con *console) *cobra.Command {
 		Short: "Show a raster's coverage, sampling, drift and noise, and what is wrong with it",
 		Long: `Inspect describes rasters without writing anything. Given the antenna, it also looks for aliasing,
 lag, spikes, missing rows, and data that contradict the configuration. The exit status is 1 if it
-finds a problem that would stop a reduction or make it untrustworthy.`,
+finds a problem that would stop a reduction or make it untrustworthy.
+
+For a Measurement Set it describes each antenna that scanned, at each frequency.`,
 		Example: `  holo inspect raster.csv
   holo inspect ampout.dat phaseout.dat --config holo.toml`,
 		Args: cobra.MinimumNArgs(1),
@@ -39,7 +43,7 @@ func runInspect(ctx context.Context, con *console, flags configFlags, paths []st
 	}
 	reports, failures := []*inspect.Report{}, []error{}
 	for _, source := range input.Group(paths) {
-		found, err := interruptible(ctx, func() ([]*inspect.Report, error) { return inspectSource(source, cfg) })
+		found, err := interruptible(ctx, func() ([]*inspect.Report, error) { return inspectSource(ctx, con, source, cfg) })
 		if ctx.Err() != nil {
 			return err
 		}
@@ -63,15 +67,43 @@ func runInspect(ctx context.Context, con *console, flags configFlags, paths []st
 	return errors.Join(failures...)
 }
 
-func inspectSource(source input.Source, cfg config.Config) ([]*inspect.Report, error) {
-	in, err := source.Load(cfg.Input)
+func inspectSource(ctx context.Context, con *console, source input.Source, cfg config.Config) ([]*inspect.Report, error) {
+	if !source.IsArray() {
+		in, err := source.Load(cfg.Input)
+		if err != nil {
+			return nil, err
+		}
+		return inspectRasters(source, in.Rasters, len(in.Rasters) > 1, cfg)
+	}
+	bar := con.progress("Reading", 1)
+	defer bar.done()
+	antennas, err := source.Antennas(ctx, cfg.Input, bar.set)
 	if err != nil {
 		return nil, err
 	}
+	con.progress("Inspecting", len(antennas))
 	var reports []*inspect.Report
-	for _, r := range in.Rasters {
+	var failures []error
+	for _, antenna := range antennas {
+		in, err := antenna.Load()
+		failures = append(failures, err)
+		if err == nil {
+			found, err := inspectRasters(source, in.Rasters, true, measure.ForArray(cfg))
+			if err != nil {
+				return nil, err
+			}
+			reports = append(reports, found...)
+		}
+		bar.step()
+	}
+	return reports, errors.Join(failures...)
+}
+
+func inspectRasters(source input.Source, rasters []*raster.Raster, labelled bool, cfg config.Config) ([]*inspect.Report, error) {
+	var reports []*inspect.Report
+	for _, r := range rasters {
 		name := source.String()
-		if len(in.Rasters) > 1 {
+		if labelled {
 			name += " (" + r.Label + ")"
 		}
 		report, err := inspect.Raster(name, r, cfg)

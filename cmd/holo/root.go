@@ -20,7 +20,7 @@ var groups = []struct {
 }{
 	{"Getting started:", builders{newDemoCommand, newInitCommand, newVersionCommand}},
 	{"Measuring:", builders{newAcquireCommand, newCorrelateCommand, newDevicesCommand, newMergeCommand, newMonitorCommand, newPlanCommand, newPointingCommand}},
-	{"From measurements to moves:", builders{newConvertCommand, newExportCommand, newInspectCommand, newReduceCommand, newRetrieveCommand, newSurveyCommand, newVerifyCommand}},
+	{"From measurements to moves:", builders{newConvertCommand, newExportCommand, newImportCommand, newInspectCommand, newReduceCommand, newRetrieveCommand, newSurveyCommand, newVerifyCommand}},
 	{"Setting the dish:", builders{newCampaignCommand, newDiffCommand, newAverageCommand, newServeCommand}},
 	{"What the surface means:", builders{newEfficiencyCommand, newFocusCommand, newPredictCommand, newSimulateCommand}},
 }

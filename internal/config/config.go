@@ -29,6 +29,7 @@ type Config struct {
 	Verify      Verify             `toml:"verify" json:"verify,omitzero" doc:"The shim test on record."`
 	Adjusters   adjusters.Spec     `toml:"adjusters" json:"adjusters,omitzero" doc:"From surface map to turns of the spanner."`
 	Survey      Survey             `toml:"survey" json:"survey,omitzero" doc:"From surveyed targets to surface map."`
+	Import      Import             `toml:"import" json:"import,omitzero" doc:"From another program's FITS map to surface map. The masks and fitted terms of [reduce] apply too."`
 	Beam        Beam               `toml:"beam" json:"beam,omitzero" doc:"From surface map to beam and efficiency."`
 	Correlator  Correlator         `toml:"correlator" json:"correlator,omitzero" doc:"From two sample streams to visibilities."`
 	Scan        Scan               `toml:"scan" json:"scan,omitzero" doc:"The map that holo plan works out and holo acquire measures."`

@@ -126,6 +126,18 @@ func DatedLabels(quoted string) Finding {
 		"was given to the panel under it. To keep the labels, import that column as text.", quoted)
 }
 
+// UnstatedL is a UVHOL file whose sign of l is not configured.
+func UnstatedL() Finding {
+	return Warning.of("unstated_l", "UVHOL does not state the sign of l, and the wrong one mirrors the map left to right; it was taken as −u, "+
+		"as astrohack writes it for AIPS: set input.uvhol_l to minus_u, or to plus_u").keys("input.uvhol_l")
+}
+
+// FlippedL is such a file under a flip_u that may have been set to mend a reading of l as +u.
+func FlippedL() Finding {
+	return Doubt.of("flipped_l", "UVHOL's l was taken as −u and measurement.flip_u mirrors it again; if flip_u was set only to mend the sign of l, "+
+		"remove it, and either way set input.uvhol_l").keys("input.uvhol_l", "measurement.flip_u")
+}
+
 // TableFormat is what the reader of a table says of the file's encoding or its last line.
 func TableFormat(text string) Finding {
 	return Warning.of("table_format", "%s", text)

@@ -166,18 +166,27 @@ func name(sources []Source) {
 		sources[i].Name = safe(strings.TrimSuffix(base, filepath.Ext(base)))
 		uses[strings.ToLower(sources[i].Name)]++
 	}
-	taken := map[string]bool{}
+	taken := names{}
 	for i, source := range sources {
 		stem := source.Name
 		if dir := filepath.Base(filepath.Dir(source.Paths[0])); uses[strings.ToLower(stem)] > 1 && strings.Trim(dir, `./\`) != "" {
 			stem = safe(dir) + "-" + stem
 		}
-		unique := stem
-		for n := 2; taken[strings.ToLower(unique)]; n++ {
-			unique = stem + "-" + strconv.Itoa(n)
-		}
-		sources[i].Name, taken[strings.ToLower(unique)] = unique, true
+		sources[i].Name = taken.unique(stem)
 	}
+}
+
+// names are those in use, in lower case, since some file systems ignore case.
+type names map[string]bool
+
+// unique takes a name, and adds a number to it if it is in use.
+func (taken names) unique(stem string) string {
+	name := stem
+	for n := 2; taken[strings.ToLower(name)]; n++ {
+		name = stem + "-" + strconv.Itoa(n)
+	}
+	taken[strings.ToLower(name)] = true
+	return name
 }
 
 func safe(name string) string {

@@ -3,6 +3,7 @@
 package measure
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/radio-holography/holo/internal/analysis/input"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
+	"github.com/radio-holography/holo/internal/format/fits"
 	"github.com/radio-holography/holo/internal/format/limits"
 	"github.com/radio-holography/holo/internal/present/output"
 )
@@ -23,6 +25,7 @@ const (
 	Joint  = "joint" // several rasters of one surface, for reduce --joint
 	Power  = "retrieve"
 	Survey = "survey"
+	Import = "import"
 )
 
 // An Analysis is a map that is ready to be written.
@@ -47,6 +50,8 @@ func Run(ctx context.Context, job output.Job, paths []string, progress func(fini
 		err = an.retrieve(ctx, paths, progress)
 	case Survey:
 		err = an.survey(ctx, paths)
+	case Import:
+		err = an.importMap(ctx, paths)
 	default:
 		err = fmt.Errorf("this holo cannot analyse a map of the kind %q: install a newer holo", job.Command)
 	}
@@ -144,6 +149,30 @@ func (an *Analysis) survey(ctx context.Context, paths []string) error {
 			return fmt.Errorf("%s: %w", path, err)
 		}
 		an.Result, an.Extras = result, []output.Extra{output.NewSurvey(result.Antenna, targets.Points, fit)}
+		return nil
+	})
+}
+
+func (an *Analysis) importMap(ctx context.Context, paths []string) error {
+	if len(paths) == 0 || len(paths) > 2 {
+		return errors.New("name one FITS map, and its amplitude if that is in another file")
+	}
+	var images []fits.HDU
+	for _, path := range paths {
+		data, err := limits.ReadFile(path)
+		if err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+		hdus, err := fits.Read(bytes.NewBuffer(data))
+		if err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+		an.Job.Inputs, images = append(an.Job.Inputs, output.NewInput(path, data)), append(images, hdus...)
+	}
+	return an.calculate(ctx, func(context.Context) (err error) {
+		if an.Result, err = pipeline.Import(images, an.Job.Config); err != nil {
+			return fmt.Errorf("%s: %w", paths[0], err)
+		}
 		return nil
 	})
 }
