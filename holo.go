@@ -51,7 +51,7 @@ type Request struct {
 	Plots    string // "png", "svg" or "pdf", to write each plot as a file too
 }
 
-// Reduce analyses a complex raster: one file, or an amplitude file and a phase file.
+// Reduce analyses a complex raster: one file, or an amplitude file and a phase file. For a Measurement Set, see [Scans].
 func Reduce(ctx context.Context, r Request) (*Result, error) { return r.run(ctx, measure.Raster) }
 
 // Joint fits one surface to several complex rasters, which may differ in frequency and focus. Each has its own feed
@@ -67,14 +67,23 @@ func Survey(ctx context.Context, r Request) (*Result, error) { return r.run(ctx,
 // Import takes another program's FITS map of the surface or of the aperture's phase: one file, or one and its amplitude.
 func Import(ctx context.Context, r Request) (*Result, error) { return r.run(ctx, measure.Import) }
 
-func (r Request) run(ctx context.Context, kind string) (_ *Result, err error) {
-	job := output.Job{Command: kind, Config: measure.Sealed[config.Config](r.Config).Open(), Dir: r.Dir, Force: r.Force, NoReport: r.NoReport}
-	if r.Plots != "" {
-		if job.Plots, err = chart.ParseFormat(r.Plots); err != nil {
-			return nil, err
-		}
+func (r Request) run(ctx context.Context, kind string) (*Result, error) {
+	job, err := r.job(kind)
+	if err != nil {
+		return nil, err
 	}
-	an, err := measure.Run(ctx, job, r.Paths, r.Progress)
+	return result(measure.Run(ctx, job, r.Paths, r.Progress))
+}
+
+func (r Request) job(kind string) (job output.Job, err error) {
+	job = output.Job{Command: kind, Config: measure.Sealed[config.Config](r.Config).Open(), Dir: r.Dir, Force: r.Force, NoReport: r.NoReport}
+	if r.Plots != "" {
+		job.Plots, err = chart.ParseFormat(r.Plots)
+	}
+	return job, err
+}
+
+func result(an *measure.Analysis, err error) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}

@@ -36,7 +36,10 @@ func antennaRasters(beam *ms.Beam) ([]*Raster, error) {
 			Measurement: Measurement{FrequencyGHz: &gigahertz, SourceElDeg: new(math.Round(100*beam.Elevation/unit.Degree) / 100)},
 		}
 		for i, s := range band.Samples {
-			if r.Samples[i] = (Sample{Time: s.Time, X: s.U, Y: s.V, Value: s.Value}); s.Boresight {
+			r.Samples[i] = Sample{Time: s.Time, X: s.U, Y: s.V, Value: s.Value, Weight: s.Weight}
+			if s.Weight == 0 {
+				r.Samples[i].Kind = Flagged
+			} else if s.Boresight {
 				r.Samples[i].Kind = Boresight
 			}
 		}

@@ -28,6 +28,9 @@ func newCampaignAddCommand(con *console) *cobra.Command {
 settings. A measurement is a complex raster; with --survey, a table of targets;
 or with --power, a set of power maps that together make one map.
 
+From a Measurement Set it takes the antenna that the campaign is named for, or the
+one in --antennas, and keeps only that antenna's rasters.
+
 It may also be a results folder from any command, which is taken as it is. Its
 inputs are kept too, if they can be found unchanged, so that it can be reanalysed.
 
@@ -42,6 +45,7 @@ Record the crew's work before adding the map that follows it.`,
 	}
 	cmd.Flags().Var(&overrideFlag{to: &flags, flag: "--set"}, "set", "set a configuration key for these maps, as `KEY=VALUE`; may be repeated")
 	flags.bindMeasurement(cmd)
+	flags.bindArray(cmd)
 	flags.bind(cmd, "elevation-deg", "measurement.source_el_deg", "elevation of the source, in `DEGREES`, if the raster does not give it")
 	flags.bind(cmd, "columns", "input.columns", "`HEADINGS` of a raster that has none, such as az_deg,el_deg,amp_db,phase_deg")
 	cmd.Flags().BoolVar(&survey, "survey", false, "the files are tables of targets, as for holo survey")
@@ -73,13 +77,14 @@ func runCampaignAdd(ctx context.Context, con *console, c *campaign.Campaign, add
 	}
 	// A failure stops the rest, because the order of maps is part of the record.
 	var failure error
-	bar := con.progress("Adding", len(additions))
-	for _, addition := range additions {
+	bar := con.progress("Adding", 100*len(additions))
+	for i, addition := range additions {
+		addition.Progress = func(finished, total int) { bar.set(100*i+99*finished/total, 100*len(additions)) }
 		added, err := rounds.Add(ctx, c, addition)
 		if failure = err; err != nil {
 			break
 		}
-		bar.step()
+		bar.set(100*(i+1), 100*len(additions))
 		for _, warning := range slices.Concat(added.Warnings, added.Summary.Warnings) {
 			con.warn(fmt.Sprintf("map %d: %s", added.Map, warning))
 		}

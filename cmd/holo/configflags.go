@@ -110,3 +110,12 @@ func require(cmd *cobra.Command, flags ...string) {
 func completePreset(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
 	return antenna.PresetNames(), cobra.ShellCompDirectiveNoFileComp
 }
+
+// bindArray adds the flags that choose among the data of a Measurement Set.
+func (f *configFlags) bindArray(cmd *cobra.Command) {
+	f.bind(cmd, "antennas", "input.antennas", "`NAMES` of the antennas of a Measurement Set to take, such as ea02,ea05")
+	f.bind(cmd, "references", "input.references", "`NAMES` of its antennas that stayed on the source")
+	f.bind(cmd, "windows", "input.windows", "`NUMBERS` of its spectral windows to use, such as 0,4-7")
+	f.bind(cmd, "scans", "input.scans", "`NUMBERS` of its scans to use, such as 3-80")
+	f.bind(cmd, "polarisation", "input.polarisation", "its one parallel `HAND` to use: RR, LL, XX, YY or I", "RR", "LL", "XX", "YY", "I")
+}

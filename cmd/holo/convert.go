@@ -55,6 +55,7 @@ A Measurement Set gives a raster for each antenna and frequency, as FILE-ANTENNA
 	}
 	opts.config.add(cmd)
 	opts.config.bindMeasurement(cmd)
+	opts.config.bindArray(cmd)
 	opts.config.bind(cmd, "columns", "input.columns", "`HEADINGS` of a table that has none, separated by commas")
 	cmd.Flags().StringVarP(&opts.out, "out", "o", "", "write to `FILE`, or - for standard output")
 	cmd.Flags().StringVar(&opts.format, "format", "", "write `csv` or uvhol (default: uvhol if FILE ends in .uvhol, else csv)")

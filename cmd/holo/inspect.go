@@ -32,6 +32,7 @@ For a Measurement Set it describes each antenna that scanned, at each frequency.
 	}
 	flags.add(cmd)
 	flags.bindMeasurement(cmd)
+	flags.bindArray(cmd)
 	flags.bind(cmd, "columns", "input.columns", "`HEADINGS` of a table that has none, separated by commas")
 	return cmd
 }

@@ -2,17 +2,20 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
+	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/radio-holography/holo"
 	"github.com/radio-holography/holo/internal/analysis/input"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
-	"github.com/radio-holography/holo/internal/num/parallel"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/workflow/rounds"
 )
@@ -37,6 +40,9 @@ reduced side by side, each into a folder of its own name under DIR, and one that
 fails does not stop the rest. With --joint they give one surface together, in
 DIR itself. They may differ in frequency and focus, as their headers say.
 
+An interferometer's Measurement Set, as a folder or a tar archive, gives a folder
+under DIR for each antenna that scanned, and array.csv.
+
 The default method also fits the weather, echoes and the receiver's faults, as
 far as the data show them. The [selfcal] keys turn each off.
 
@@ -44,6 +50,7 @@ Doubts about a result are printed and head its report, but the exit status is 0.
 		Example: `  holo reduce raster.csv --config holo.toml --out night1
   holo reduce ampout.dat phaseout.dat --config sma.toml --out ant3
   holo reduce scans/*.csv --preset vla --frequency-ghz 14.167 --out array
+  holo reduce night.ms --preset vla --antennas ea02,ea05 --out array
   holo reduce rows.csv columns.csv --joint --config holo.toml --out night1
   holo reduce raster.csv --set measurement.conjugate=true --out night1 --force`,
 		Args: explained(cobra.MinimumNArgs(1), "name a raster to reduce"),
@@ -53,6 +60,7 @@ Doubts about a result are printed and head its report, but the exit status is 0.
 	cmd.Flags().BoolVar(&opts.joint, "joint", false, "fit one surface to all the rasters")
 	opts.config.add(cmd)
 	opts.config.bindMeasurement(cmd)
+	opts.config.bindArray(cmd)
 	opts.config.bind(cmd, "method", "reduce.method", "`METHOD`: exact (the default), series or paraxial", "exact", "series", "paraxial")
 	opts.config.bind(cmd, "columns", "input.columns", "`HEADINGS` of a table that has none, such as az_deg,el_deg,amp_db,phase_deg")
 	return cmd
@@ -65,11 +73,19 @@ func runReduce(ctx context.Context, con *console, opts reduceOptions, paths []st
 	}
 	// A fault of the configuration is reported once, not for each raster.
 	sources := input.Group(paths)
+	if len(sources) == 1 && sources[0].IsArray() {
+		return reduceArray(ctx, con, job, paths)
+	}
 	if len(sources) > 1 && !opts.joint {
 		if _, err := pipeline.New(job.Config); err != nil {
 			return err
 		}
-		return reduceMany(ctx, con, job, sources)
+		reductions := make([]reduction, len(sources))
+		for i, source := range sources {
+			reductions[i] = reduction{Name: source.Name, Paths: source.Paths, analyse: holo.Reduce}
+		}
+		reduceAll(ctx, con, job, reductions, runtime.GOMAXPROCS(0))
+		return reportAll(ctx, con, job.Dir, reductions, "Raster")
 	}
 	analyse := analyser(holo.Reduce)
 	if opts.joint {
@@ -83,33 +99,78 @@ func runReduce(ctx context.Context, con *console, opts reduceOptions, paths []st
 	return con.summary(job.Dir, summary)
 }
 
-// A reduction is the outcome for one of several rasters.
+// A reduction is the outcome for one of several rasters or antennas.
 type reduction struct {
 	Name    string          `json:"name"`
 	Paths   []string        `json:"paths"`
 	Dir     string          `json:"dir,omitempty"`
 	Error   string          `json:"error,omitempty"`
 	Summary *output.Summary `json:"summary,omitempty"`
+
+	analyse analyser
 }
 
-func reduceMany(ctx context.Context, con *console, job output.Job, sources []input.Source) error {
-	reductions := make([]reduction, len(sources))
-	bar := con.progress("Reducing", len(sources))
-	parallel.For(len(sources), func(i int) {
-		defer bar.step()
-		job, r := job, &reductions[i]
-		r.Name, r.Paths = sources[i].Name, sources[i].Paths
-		job.Dir = filepath.Join(job.Dir, r.Name)
-		if summary, _, err := analyser(holo.Reduce).run(ctx, job, r.Paths, nil); err != nil {
-			r.Error = err.Error()
-		} else {
-			r.Dir, r.Summary = job.Dir, summary
+// antennasAtOnce bounds the memory that an array takes. Each fit uses several cores itself.
+const antennasAtOnce = 4
+
+func reduceArray(ctx context.Context, con *console, job output.Job, paths []string) error {
+	if err := job.CheckArray(); err != nil {
+		return err
+	}
+	con.notef("Reading %s", paths[0])
+	bar := con.progress("Reading", 0)
+	scans, err := interruptible(ctx, func() ([]holo.Scan, error) { return holo.Scans(ctx, request(job, paths, bar.set)) })
+	if bar.done(); err != nil {
+		return err
+	}
+	reductions := make([]reduction, len(scans))
+	for i, scan := range scans {
+		reductions[i] = reduction{Name: scan.Name(), Paths: paths, analyse: func(ctx context.Context, r holo.Request) (*holo.Result, error) {
+			con.notef("Reducing %s, antenna %d of %d", scan.Name(), i+1, len(scans))
+			return scan.Reduce(ctx, r)
+		}}
+	}
+	reduceAll(ctx, con, job, reductions, min(antennasAtOnce, runtime.GOMAXPROCS(0)))
+	var outcomes []output.Outcome
+	for _, r := range reductions {
+		outcomes = append(outcomes, output.Outcome{Antenna: r.Name, Summary: r.Summary, Failure: r.Error})
+	}
+	if ctx.Err() == nil && slices.ContainsFunc(reductions, func(r reduction) bool { return r.Summary != nil }) {
+		if err = job.WriteArray(outcomes); err == nil {
+			con.notef("The array is summed up in %s", filepath.Join(job.Dir, output.ArrayFile))
 		}
-	})
-	bar.done()
+	}
+	return errors.Join(reportAll(ctx, con, job.Dir, reductions, "Antenna"), err)
+}
+
+// reduceAll fills in each reduction, and writes its results in a folder of its name.
+func reduceAll(ctx context.Context, con *console, job output.Job, reductions []reduction, atOnce int) {
+	bar := con.progress("Reducing", len(reductions))
+	defer bar.done()
+	var group errgroup.Group
+	group.SetLimit(atOnce)
+	for i := 0; i < len(reductions) && ctx.Err() == nil; i++ {
+		group.Go(func() error {
+			defer bar.step()
+			job, r := job, &reductions[i]
+			job.Dir = filepath.Join(job.Dir, r.Name)
+			if summary, _, err := r.analyse.run(ctx, job, r.Paths, nil); err != nil {
+				r.Error = err.Error()
+			} else {
+				r.Dir, r.Summary = job.Dir, summary
+			}
+			return nil
+		})
+	}
+	_ = group.Wait() // each failure is in its reduction
+}
+
+// reportAll prints the reductions, each of which is a Raster or an Antenna, and returns an error if any failed.
+func reportAll(ctx context.Context, con *console, dir string, reductions []reduction, kind string) error {
+	all, plural := len(reductions), strings.ToLower(kind)+"s"
 	failed := len(slices.DeleteFunc(slices.Clone(reductions), func(r reduction) bool { return r.Summary != nil }))
 	if ctx.Err() != nil {
-		return fmt.Errorf("%w with %d of %d rasters reduced", ctx.Err(), len(sources)-failed, len(sources))
+		return fmt.Errorf("%w with %d of %d %s reduced", ctx.Err(), all-failed, all, plural)
 	}
 	for _, r := range reductions {
 		if r.Summary == nil {
@@ -118,20 +179,20 @@ func reduceMany(ctx context.Context, con *console, job output.Job, sources []inp
 			con.findings(r.Summary.Findings.From(r.Name))
 		}
 	}
-	if err := con.result(reductions, func(w io.Writer) { printReductions(w, reductions) }); err != nil {
+	if err := con.result(reductions, func(w io.Writer) { printReductions(w, kind, reductions) }); err != nil {
 		return err
 	}
 	switch failed {
 	case 0:
 		return nil
-	case len(sources):
-		return fmt.Errorf("none of the %d rasters could be reduced", failed)
+	case all:
+		return fmt.Errorf("none of the %d %s could be reduced", failed, plural)
 	}
-	return withStatus(exitPartial, fmt.Errorf("%d of %d rasters could not be reduced; the rest are in %s", failed, len(sources), job.Dir))
+	return withStatus(exitPartial, fmt.Errorf("%d of %d %s could not be reduced; the rest are in %s", failed, all, plural, dir))
 }
 
-func printReductions(w io.Writer, reductions []reduction) {
-	fmt.Fprintln(w, "Raster\tNormal rms\tAfter setting\tWarnings\tVerdict\tResults")
+func printReductions(w io.Writer, kind string, reductions []reduction) {
+	fmt.Fprintln(w, kind+"\tNormal rms\tAfter setting\tWarnings\tVerdict\tResults")
 	for _, r := range reductions {
 		s := r.Summary
 		if s == nil {

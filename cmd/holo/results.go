@@ -33,14 +33,17 @@ func addOutputFlags(cmd *cobra.Command, job *output.Job) {
 	complete(cmd, "plots", cobra.FixedCompletions([]string{"png", "svg", "pdf"}, cobra.ShellCompDirectiveNoFileComp))
 }
 
+func request(job output.Job, paths []string, progress func(int, int)) holo.Request {
+	return holo.Request{Config: holo.Config(measure.Seal(job.Config)), Paths: paths, Progress: progress,
+		Dir: job.Dir, Force: job.Force, NoReport: job.NoReport, Plots: string(job.Plots)}
+}
+
 // An analyser is holo.Reduce, holo.Retrieve or holo.Survey.
 type analyser func(context.Context, holo.Request) (*holo.Result, error)
 
 // run analyses the files and writes the results as job says. It also returns the sections that only this command has.
 func (analyse analyser) run(ctx context.Context, job output.Job, paths []string, progress func(int, int)) (*output.Summary, []output.Extra, error) {
-	request := holo.Request{Config: holo.Config(measure.Seal(job.Config)), Paths: paths, Progress: progress,
-		Dir: job.Dir, Force: job.Force, NoReport: job.NoReport, Plots: string(job.Plots)}
-	result, err := interruptible(ctx, func() (*holo.Result, error) { return analyse(ctx, request) })
+	result, err := interruptible(ctx, func() (*holo.Result, error) { return analyse(ctx, request(job, paths, progress)) })
 	if err != nil {
 		return nil, nil, err
 	}

@@ -37,3 +37,9 @@ func WideChannels(cells float64) Finding {
 	return Warning.of("wide_channels", "one channel is so wide that it blurs the rim by %.1f resolution cells; use data that were averaged less in frequency", cells).
 		with("cells", cells)
 }
+
+// ArrayPhaseCentre is an interferometer's map with no word of the point that its phase refers to.
+func ArrayPhaseCentre() Finding {
+	return Note.of("array_phase_centre", "the phase was taken as referred to the dish's mid-depth plane; if the correlator refers it to the crossing of "+
+		"the mount's axes, as is usual, set measurement.reference_z_m to minus antenna.axis_to_vertex_m").keys("measurement.reference_z_m")
+}

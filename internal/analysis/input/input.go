@@ -41,7 +41,7 @@ type File = summary.Input
 // Load reads the source. Its errors name the files.
 func (s Source) Load(options Options) (*Input, error) {
 	if s.IsArray() {
-		return nil, fmt.Errorf("%s is a Measurement Set, which this command does not take; convert it to rasters first", s)
+		return nil, fmt.Errorf("%s is a Measurement Set, which can only be reduced or inspected on its own; for anything else, convert it to rasters first", s)
 	}
 	in := &Input{Name: s.Name, Files: make([]File, len(s.Paths))}
 	var hashing sync.WaitGroup

@@ -45,6 +45,7 @@ type Sample struct {
 	Time      float64    // seconds after the first integration
 	U, V      float64    // direction cosines of the source in the antenna's frame
 	Value     complex128 // scanning antenna × conj(reference); NaN if it is flagged
+	Weight    float64    // in proportion to 1/variance; 0 if it is flagged
 	Boresight bool
 }
 
@@ -142,7 +143,8 @@ func (b *Beam) describe() {
 	}
 }
 
-// leastWeight is the part of the usual weight below which a sample is dropped, because the fit weighs all alike.
+// leastWeight is the part of the usual weight below which a sample is dropped. So little is left of it that it is
+// mostly noise, which would be taken for a spike.
 const leastWeight = 0.1
 
 // Bands returns the beam in each band that has a map, in order of frequency. Goroutines may call it at once.
@@ -169,7 +171,8 @@ func (b *Beam) Bands() []Band {
 			// Flags move a sample's mean frequency, and a beam depends on frequency times angle.
 			stretch := 1.0
 			if float64(sum.weight) > least {
-				sample.Value, stretch = complex128(sum.value), (s.bands[i]+float64(sum.frequency))/band.Frequency
+				sample.Value, sample.Weight = complex128(sum.value), float64(sum.weight)
+				stretch = (s.bands[i] + float64(sum.frequency)) / band.Frequency
 			}
 			sample.U, sample.V = stretch*float64(a.offsets[t].u), stretch*float64(a.offsets[t].v)
 			band.Samples = append(band.Samples, sample)

@@ -13,6 +13,7 @@ import (
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
+	"github.com/radio-holography/holo/internal/format/casa"
 	"github.com/radio-holography/holo/internal/format/limits"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/workflow/measure"
@@ -26,6 +27,7 @@ type Addition struct {
 	Note      string
 	NewRound  bool
 	NoReport  bool
+	Progress  func(finished, total int) // in reading a Measurement Set; may be nil
 }
 
 // Split returns an addition like the given one for each map in its Paths. A folder, or a file that only a results
@@ -57,7 +59,10 @@ func (a Addition) Split() []Addition {
 		files = nil
 	}
 	for _, path := range a.Paths {
-		if info, err := os.Stat(output.Folder(path)); err == nil && info.IsDir() {
+		if casa.Is(path) {
+			flush()
+			add(kindArray, path)
+		} else if info, err := os.Stat(output.Folder(path)); err == nil && info.IsDir() {
 			flush()
 			add(KindResults, resultsFolder(path))
 		} else {
@@ -88,7 +93,18 @@ func Add(ctx context.Context, c *campaign.Campaign, a Addition) (*Added, error) 
 	if err != nil {
 		return nil, err
 	}
-	source, added := campaign.Source{Kind: a.Kind, NewRound: a.NewRound, Note: a.Note}, &Added{}
+	added := &Added{}
+	if a.Kind == kindArray {
+		dir, err := os.MkdirTemp("", "holo-")
+		if err != nil {
+			return nil, err
+		}
+		defer os.RemoveAll(dir) //nolint:errcheck // the campaign has its own copies
+		if a, err = added.extract(ctx, a, cfg, dir); err != nil {
+			return nil, err
+		}
+	}
+	source := campaign.Source{Kind: a.Kind, NewRound: a.NewRound, Note: a.Note}
 	if source.Overrides, err = spell(a.Overrides); err != nil {
 		return nil, err
 	}
@@ -160,7 +176,9 @@ func (added *Added) adopt(dir string, s *campaign.State, cfg config.Config, sour
 	}
 
 	command := added.Summary.Command
-	if slices.Contains([]string{measure.Raster, measure.Power, measure.Survey}, command) {
+	if measure.FromArray(added.Summary.Flags) {
+		added.Warnings = append(added.Warnings, dir+" came from a Measurement Set, so this map cannot be reduced again. To allow that, add the set itself.")
+	} else if slices.Contains([]string{measure.Raster, measure.Power, measure.Survey}, command) {
 		var missing string
 		if source.Inputs, missing = locate(dir, added.Summary.Inputs); missing == "" {
 			source.Kind, source.Overrides = command, differences(cfg, result.Config, "measurement", "input", "survey", "retrieve")

@@ -2,6 +2,7 @@ package rounds
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"reflect"
@@ -63,6 +64,9 @@ func SourceOf(s *campaign.State, an *measure.Analysis) (campaign.Source, error) 
 	cfg, err := Settings(s)
 	if err != nil {
 		return campaign.Source{}, err
+	}
+	if measure.FromArray(an.Job.Flags) {
+		return campaign.Source{}, errors.New("a campaign cannot keep a Measurement Set: write the antenna's rasters, and add the joint fit of those")
 	}
 	used := an.Job.Config
 	shared := func(c config.Config) []any {
