@@ -8,5 +8,5 @@ type Import struct {
 	Positive    string  `toml:"positive" json:"positive,omitempty" oneof:"toward_focus away" doc:"Which way the surface lies where the image is positive. The result is doubted until this is set."`
 	Axes        string  `toml:"axes" json:"axes,omitempty" oneof:"x,y -x,y x,-y -x,-y y,x -y,x y,-x -y,-x" doc:"The ways in which the coordinates of FITS axes 1 and 2 grow, seen from in front: x is to the right and y up. A map seen from behind is -x,y. The result is doubted until this is set."`
 	ResolutionM float64 `toml:"resolution_m" json:"resolution_m,omitempty" min:"0" doc:"Side of the square that holds one independent measurement. The default is the header's RESOLUT or BMAJ."`
-	NoiseUM     float64 `toml:"noise_um" json:"noise_um,omitempty" min:"0" doc:"Noise of the surface in such a square, where the dish is brightest. The default is found from the map's roughness."`
+	NoiseUM     float64 `toml:"noise_um" json:"noise_um,omitempty" min:"0" doc:"Noise of the surface in such a square, where the dish is brightest. The default is found from the map's scatter."`
 }

@@ -50,6 +50,9 @@ func Import(hdus []fits.HDU, cfg config.Config) (*Result, error) {
 	if field.Noise, err = r.importedNoise(field); err != nil {
 		return nil, err
 	}
+	if cfg.Import.NoiseUM == 0 && a.Layout != nil {
+		field.Noise = min(field.Noise, r.noiseAboutPanels(field))
+	}
 	m, err := r.fitSurface(field)
 	if err != nil {
 		return nil, err
@@ -92,6 +95,7 @@ func (r *Result) resample(p *picture, wavelength float64) *surface.Field {
 	grid := surface.NewGrid(a.Radius()+resolution, min(max(p.pixel(), a.Diameter/mostImportPixels), a.Diameter/fewestImportPixels))
 	f := &surface.Field{
 		Grid: grid, Wavelength: wavelength, Resolution: max(resolution, p.pixel()), Unwrapped: !p.isPhase,
+		Sharp:     p.header.Text("HOLOVERS") != "" && p.header.Text("METHOD") == "exact",
 		Amplitude: make([]float64, grid.Len()), Phase: make([]float64, grid.Len()),
 	}
 	scale := 1.0
@@ -146,4 +150,31 @@ func (r *Result) importedNoise(f *surface.Field) (float64, error) {
 		return 4 * math.Pi / f.Wavelength * stated * robust.Quantile(amplitudes, 0.98), nil
 	}
 	return robust.Median(bends) / robust.NormalMedian / math.Sqrt(varianceGain), nil
+}
+
+// noiseAboutPanels returns the noise that the scatter about the fitted panels shows, or +Inf if that cannot be told.
+// Unlike second differences, it does not take the steps between small panels for noise.
+func (r *Result) noiseAboutPanels(f *surface.Field) float64 {
+	const termsPerPanel = 3 // of a rigid one
+	quiet := *f
+	quiet.Noise = 0
+	trial := &Result{Config: r.Config, Antenna: r.Antenna}
+	trial.Config.Adjusters = config.Config{}.Adjusters // a locked adjuster leaves an error that is not noise
+	if trial.FitField(&quiet) != nil {
+		return math.Inf(1)
+	}
+	var squares, pixels float64
+	for i, e := range trial.Setting.Expected {
+		if !math.IsNaN(e) {
+			x, y := f.XY(i)
+			squares += math.Pow(e*f.Sensitivity(r.Antenna, x, y)*f.Amplitude[i], 2)
+			pixels++
+		}
+	}
+	cells := pixels * math.Pow(f.Pixel/f.Resolution, 2)
+	spare := cells - termsPerPanel*float64(len(r.Antenna.Layout.Panels))
+	if spare < cells/4 {
+		return math.Inf(1)
+	}
+	return math.Sqrt(squares / pixels * cells / spare)
 }
