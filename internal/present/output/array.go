@@ -58,5 +58,5 @@ func (j Job) WriteArray(outcomes []Outcome) error {
 			table.Label(o.Antenna), table.Label(action), rms, expected, largest, sigma, elevation, table.Label(remarks), table.Int(arrayVersion),
 		})
 	}
-	return publish(j.Dir, nil, []file{{ArrayFile, sheet.WriteCSV}})
+	return publish(j.Dir, func() ([]string, error) { return nil, j.CheckArray() }, []file{{ArrayFile, sheet.WriteCSV}})
 }
