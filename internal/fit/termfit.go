@@ -97,16 +97,20 @@ const (
 	rayThreshold  = 80 // the best of a hundred thousand places gives 25 by chance, and more if the weather is understated
 )
 
-// jitterFactor raises those thresholds for a raster with jitter. The model then misses something, whose errors are
+// jitterFactor raises those thresholds for a raster with plain jitter. The model
+// then misses something, whose errors are
 // neither independent nor Gaussian, and a term can seem significant by matching a part of them.
-const jitterFactor = 4
+const (
+	jitterFactor = 4
+	plainJitter  = 0.02
+)
 
 func (o *observation) threshold(t *term) float64 {
 	threshold := float64(termThreshold)
 	if t.isRay() {
 		threshold = rayThreshold
 	}
-	if o.filter.processes[jitter].rms > 0 {
+	if o.filter.processes[jitter].rms > plainJitter {
 		threshold *= jitterFactor
 	}
 	return threshold
