@@ -2,7 +2,10 @@ package nearfield
 
 import (
 	"math"
+	"slices"
 
+	"github.com/radio-holography/holo/internal/finding"
+	"github.com/radio-holography/holo/internal/fit"
 	"github.com/radio-holography/holo/internal/num/robust"
 )
 
@@ -91,4 +94,45 @@ func (r *reduction) panelHeights() []float64 {
 		heights[p] = robust.Median(errors[p])
 	}
 	return heights
+}
+
+// A raster of a joint fit disagrees with the rest on a panel that stands this many standard deviations from the common
+// surface, and this many wavelengths. A raster at another focus or frequency may differ by more, through the standing
+// wave between the feed and the dish.
+const (
+	disagreementSigmas  = 6
+	disagreementSpreads = 2 // the further uncertainty grows with the disagreement itself
+	sameSetupLimit      = 1.0 / 500
+	otherSetupLimit     = 1.0 / 150
+)
+
+// checkAgreement doubts a raster that shows some panels elsewhere than the joint fit has them.
+func (r *reduction) checkAgreement(all []*reduction, at *lit, dish *fit.Aperture, number int, rest remainder) {
+	layout := r.Antenna.Layout
+	if layout == nil {
+		return
+	}
+	type tally struct{ sum, weight, spread float64 }
+	tallies, cells := make([]tally, len(layout.Panels)), math.Pow(at.grid.Pixel/r.Sampling.Resolution, 2)
+	for i, e := range rest.error {
+		if p := layout.PanelAt(at.x[i], at.y[i]); p >= 0 {
+			weight := cells * math.Pow(dish.Amplitude[number][i]*rest.sensitivity[i]/r.fieldNoise, 2)
+			e += dish.Departure[number][i] / rest.sensitivity[i]
+			tallies[p] = tally{tallies[p].sum + weight*e, tallies[p].weight + weight, dish.Spread[i]}
+		}
+	}
+	least := sameSetupLimit * 2 * math.Pi / r.K
+	if slices.ContainsFunc(all, func(other *reduction) bool { return other.K != r.K || other.Defocus != r.Defocus }) {
+		least *= otherSetupLimit / sameSetupLimit
+	}
+	var labels []string
+	var largest float64
+	for p, t := range tallies {
+		if apart := math.Abs(t.sum / t.weight); apart > max(least, disagreementSigmas/math.Sqrt(t.weight), disagreementSpreads*t.spread) {
+			labels, largest = append(labels, layout.Panels[p].Label), max(largest, apart)
+		}
+	}
+	if labels != nil {
+		r.add(finding.RastersDisagree(labels, largest))
+	}
 }

@@ -3,6 +3,7 @@ package nearfield
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/finding"
@@ -24,7 +25,7 @@ func (r *Result) Findings(m *surface.Map) finding.List {
 	if r.Field == nil { // one of several in a joint fit
 		m = r.first
 	}
-	return append(r.check(m), r.findings.Matching(nil, r.Warnings)...)
+	return slices.Concat(r.doubts, r.check(m), r.findings.Matching(nil, r.Warnings))
 }
 
 func (r *Result) check(m *surface.Map) finding.List {

@@ -78,13 +78,16 @@ func publish(all []*reduction, solution *fit.Solution) {
 	sums, weights, totals := make([]float64, len(at.x)), make([]float64, len(at.x)), make([]float64, len(all))
 	for n, each := range all {
 		rest := each.remainder(at, dish, n, solution.Fits[n].Residual)
+		if each.fieldNoise = solution.Fits[n].FieldNoise; len(all) > 1 {
+			each.checkAgreement(all, at, dish, n, rest)
+		}
 		for i, e := range rest.error {
-			signal := dish.Amplitude[n][i] * rest.sensitivity[i] / (solution.Fits[n].FieldNoise * each.Sampling.Resolution)
+			signal := dish.Amplitude[n][i] * rest.sensitivity[i] / (each.fieldNoise * each.Sampling.Resolution)
 			sums[i] += signal * signal * e
 			weights[i] += signal * signal
 			totals[n] += signal * signal
 		}
-		if each.fieldNoise = solution.Fits[n].FieldNoise; n == 0 {
+		if n == 0 {
 			own = rest
 		}
 	}

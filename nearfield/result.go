@@ -61,6 +61,7 @@ type Result struct {
 	Budget []BudgetLine
 
 	findings finding.List
+	doubts   finding.List // that the transform itself raised
 	geometry *optics.Geometry
 	antenna  *antenna.Antenna
 	rest     []complex128 // the weighted residual, if measured comes from a least-squares inversion

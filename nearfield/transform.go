@@ -137,6 +137,10 @@ func begin(a *antenna.Antenna, b *raster.Beam, o Options) (*reduction, error) {
 const maxPixels = 4000
 
 func (r *Result) add(f finding.Finding) {
+	if f.Severity == finding.Doubt {
+		r.doubts.Add(f)
+		return
+	}
 	r.findings, r.Warnings = append(r.findings, f), append(r.Warnings, f.Text)
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/internal/num/lsq"
 	"github.com/radio-holography/holo/internal/num/parallel"
+	"github.com/radio-holography/holo/internal/num/robust"
 )
 
 // Fit masks and unwraps a field, fits the best paraboloid to it, and returns what is left as a map of surface error.
@@ -37,8 +38,13 @@ func Fit(a *antenna.Antenna, f *Field, o Options) (*Map, error) {
 		m.Amplitude[i] = amplitude / d.peak
 	}
 	var residual []float64
-	if m.Paraboloid, residual, err = d.fitParaboloid(phase, o); err != nil {
-		return nil, err
+	for range outlierPasses {
+		if m.Paraboloid, residual, err = d.fitParaboloid(phase, d.outliers(residual), o); err != nil {
+			return nil, err
+		}
+		if f.Unambiguous == 0 {
+			break
+		}
 	}
 	if f.Spread != nil {
 		m.Spread = blank(f.Len())
@@ -70,8 +76,23 @@ func free(terms []Term) []int {
 	return places
 }
 
-// fitParaboloid fits the terms to the unwrapped phase and returns the phase that is left.
-func (d *disc) fitParaboloid(phase []float64, o Options) (Paraboloid, []float64, error) {
+// outlierPasses lets the paraboloid settle once the outliers no longer drag it.
+const outlierPasses = 3
+
+// outliers marks the pixels that are more than an eighth of a wavelength out and far beyond the rest, given the residual
+// phase of an earlier fit, if there was one. Several frequencies can measure panels that are far out, which would drag the
+// paraboloid, and so give a move to every other panel.
+func (d *disc) outliers(residual []float64) []bool {
+	const spreads = 4
+	marked, limit := make([]bool, len(d.pixels)), max(math.Pi/2, spreads*robust.Spread(residual))
+	for n, r := range residual {
+		marked[n] = math.Abs(r) > limit
+	}
+	return marked
+}
+
+// fitParaboloid fits the terms to the unwrapped phase, without the pixels marked, and returns the phase that is left.
+func (d *disc) fitParaboloid(phase []float64, without []bool, o Options) (Paraboloid, []float64, error) {
 	p := Paraboloid{Terms: o.terms()}
 	places, residual := free(p.Terms), slices.Clone(phase)
 	if len(places) == 0 {
@@ -84,6 +105,9 @@ func (d *disc) fitParaboloid(phase []float64, o Options) (Paraboloid, []float64,
 		weight[n] = 1
 		if o.Weighting != Uniform {
 			weight[n] = d.illumination[i]
+		}
+		if without[n] {
+			weight[n] = 0
 		}
 		row := rows[n*len(places):][:len(places)]
 		for j, place := range places {

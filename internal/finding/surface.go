@@ -126,3 +126,9 @@ func FocalLength(fitted, design float64) Finding {
 func BlankTargets(targets []string) Finding {
 	return Warning.of("blank_targets", "Passed over for want of x, y or z: %s.", listed("target", targets)).about(targets...)
 }
+
+// RastersDisagree is a raster of a joint fit that shows some panels apart from the common surface, by up to so many metres.
+func RastersDisagree(panels []string, largest float64) Finding {
+	return Doubt.of("rasters_disagree", "This raster differs from the joint surface by up to %.0f µm on %s, so the rasters are not of one surface: leave out any taken before a panel was moved, or reduce each alone and compare them.",
+		largest/unit.Micrometre, listed("panel", panels)).with("largest_um", largest/unit.Micrometre).about(panels...)
+}

@@ -152,9 +152,7 @@ func (o *observation) addPlainMap(errors, weight []float64, change []complex128)
 func (o *observation) fieldNoise() float64 {
 	var squares float64
 	for j, w := range o.Weight {
-		if o.variance[j] != unused {
-			squares += w * w * float64(o.variance[j]) / phasor.Norm(o.slopes[j].direct)
-		}
+		squares += w * w / phasor.Norm(o.slopes[j].direct)
 	}
-	return math.Sqrt(squares)
+	return o.noise * math.Sqrt(squares)
 }

@@ -44,21 +44,29 @@ func (o *observation) addTerms() {
 			lag.values[0], lag.active = o.Lag, o.Lag != 0
 		}
 	}
-	o.add(misdirection{u: slack(o.RateU, speed)}, Backlash, pointingStage, 1, beamwidth)
-	o.add(misdirection{v: slack(o.RateV, speed)}, Backlash, pointingStage, 1, beamwidth)
+	for _, play := range []misdirection{{u: slack(o.Time, o.RateU, usualPlay*beamwidth)}, {v: slack(o.Time, o.RateV, usualPlay*beamwidth)}} {
+		if play.u != nil || play.v != nil {
+			o.add(play, Backlash, pointingStage, 1, beamwidth)
+		}
+	}
 }
 
-// turnSpeed is the share of the scan's usual speed at which an axis is taken to be moving, and not just hunting.
-const turnSpeed = 0.2
+// usualPlay is the backlash, in beamwidths, for which its course in time is worked out. Only a reversal shorter than
+// that, as when an axis hunts, depends on it.
+const usualPlay = 0.1
 
 // slack returns where an axis with unit backlash stands: half a unit behind its encoder, the way that it last moved.
-func slack(rates []float64, speed float64) []float64 {
-	behind, last := make([]float64, len(rates)), 0.0
+// It returns nil for an axis that never turns back.
+func slack(times, rates []float64, play float64) []float64 {
+	behind := make([]float64, len(rates))
+	last, before := 0.0, math.Inf(-1)
 	for j, rate := range rates {
-		if math.Abs(rate) > turnSpeed*speed {
-			last = -math.Copysign(0.5, rate)
-		}
-		behind[j] = last
+		const runUp = 1 // seconds for which the axis is taken to have been moving at the end of a pause
+		last = min(max(last-rate*min(times[j]-before, runUp)/play, -0.5), 0.5)
+		behind[j], before = last, times[j]
+	}
+	if !slices.Contains(behind, 0.5) || !slices.Contains(behind, -0.5) {
+		return nil
 	}
 	return behind
 }

@@ -167,7 +167,7 @@ func newFit(ctx context.Context, problem Problem) *fit {
 		f.area[n] = rule.Area[i] / (f.dish.Diameter * f.dish.Diameter)
 	}
 	for _, o := range problem.Observations {
-		f.observations = append(f.observations, f.newObservation(o))
+		f.observations = append(f.observations, f.newObservation(o, len(problem.Observations) > 1))
 	}
 	f.setSurface(problem.Surface)
 	f.gauge = f.newGauge(problem.Model)
@@ -274,6 +274,18 @@ func (f *fit) absorbed() float64 {
 func (f *fit) learnPriors(gradient []float64) (changed bool) {
 	for _, b := range f.blocks() {
 		changed = b.learn(b.of(gradient, true)) || changed
+	}
+	// The data show only how the observations differ, and not which is at fault, so their departures share one prior.
+	if first := f.observations[0].phases; first != nil {
+		for k := range first[0].classes {
+			var mean float64
+			for _, o := range f.observations {
+				mean += o.phases[0].classes[k].variance / float64(len(f.observations))
+			}
+			for _, o := range f.observations {
+				o.phases[0].classes[k].variance = mean
+			}
+		}
 	}
 	return changed
 }

@@ -23,8 +23,7 @@ type Observation struct {
 	Time  []float64    // in any unit; nil if not even the order of the samples is known
 	Value []complex128 // as recorded
 	Drift []complex128 // a first estimate of the receiver's gain, or nil
-	// Precision is each sample's inverse variance, relative to a typical one's; nil if they are alike. A sample with none
-	// is predicted and not fitted.
+	// Precision is each sample's inverse variance, relative to a typical one's; nil if they are alike.
 	Precision []float64
 	Weight    []float64 // the sky that each sample stands for, in square beamwidths; 0 for a boresight sample
 
@@ -40,7 +39,9 @@ type observation struct {
 	peak float64
 
 	illumination
-	modes       *block    // this observation's own piston, pointing and feed offsets, as phase; nil for the first
+	// phases are this observation's own, in a joint fit: its departure from the common surface, as a standing wave
+	// makes, and for all but the first its piston, pointing and feed offsets.
+	phases      []*block
 	known       []float64 // at the nodes
 	sensitivity []float64 // phase for a unit surface error, at the nodes
 
@@ -72,7 +73,7 @@ type observation struct {
 // transformTolerance keeps the transform's own error near 0.01 µm at 100 GHz.
 const transformTolerance = 1e-5
 
-func (f *fit) newObservation(in Observation) *observation {
+func (f *fit) newObservation(in Observation, joint bool) *observation {
 	n := len(in.U)
 	o := &observation{Observation: in, fit: f, rejections: map[Cause]int{}, slopes: make([]slope, n), plannedU: make([]float64, n), plannedV: make([]float64, n)}
 	for _, vector := range []*[]complex128{&o.beam, &o.byU, &o.byV, &o.model, &o.residual} {
@@ -87,8 +88,11 @@ func (f *fit) newObservation(in Observation) *observation {
 	o.known = f.nodes.sample(in.Known)
 	o.sensitivity = f.nodes.sample(func(x, y float64) float64 { return in.Kernel.K * rays.Shortening(x, y) })
 	o.illumination = o.newIllumination()
+	if joint {
+		o.phases = append(o.phases, f.newRippleBlock())
+	}
 	if len(f.observations) > 0 {
-		o.modes = newBlock(newShapes(f.nodes, o.nodePower(), bestFitModes, modeFormulas(rays)), f.nodes, bestFitModes).fix(0, modesPrior)
+		o.phases = append(o.phases, newBlock(newShapes(f.nodes, o.nodePower(), bestFitModes, modeFormulas(rays)), f.nodes, bestFitModes).fix(0, modesPrior))
 	}
 
 	o.timeline, o.variance = timeline{[]float64{0}, make([]uint16, n)}, make([]float32, n)
@@ -136,11 +140,7 @@ func (o *observation) nodePower() []float64 {
 
 // blocks returns the blocks that belong to this observation alone.
 func (o *observation) blocks() []*block {
-	blocks := append([]*block{o.taper, o.shadows}, o.details...)
-	if o.modes != nil {
-		blocks = append(blocks, o.modes)
-	}
-	return blocks
+	return slices.Concat([]*block{o.taper, o.shadows}, o.details, o.phases)
 }
 
 // plan prepares the transform from nodes that the given surface error has moved along their normals.
@@ -176,8 +176,8 @@ func (o *observation) radiate(errors []float64) {
 	o.follow()
 	o.envelope, o.amplitude = o.illumination.at(o.fit.nodes, func(b *block) table { return b.nodes })
 	phase := floats.MulTo(make([]float64, len(errors)), errors, o.sensitivity)
-	if o.modes != nil {
-		o.modes.add(phase, o.modes.values)
+	for _, b := range o.phases {
+		b.add(phase, b.values[:b.active()])
 	}
 	o.turn = optics.Phasors(len(phase), func(i int) float64 { return o.known[i] + phase[i] })
 	current := make([]complex128, len(phase)+len(o.shadowSites.x))

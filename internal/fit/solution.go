@@ -25,7 +25,8 @@ type Solution struct {
 // An ObservationFit is what the fit says of one observation.
 type ObservationFit struct {
 	Night
-	// Residual is what the model leaves of each sample, as a change in the dish's own beam.
+	// Residual is what the model leaves of each sample, as a change in the dish's own beam. It is scaled down as
+	// far as the sample's weight is below the usual.
 	Residual []complex128
 	// FieldNoise is the standard deviation of the real part of the samples' weighted transform.
 	FieldNoise float64
@@ -65,7 +66,7 @@ func (f *fit) solution(s *system, settled bool) *Solution {
 		residual := residuals[n]
 		o.filter.transpose(residual)
 		for j, z := range residual {
-			residual[j] = phasor.Scale(z/o.slopes[j].direct, float64(o.variance[j])*o.peak)
+			residual[j] = phasor.Scale(z/o.slopes[j].direct, min(float64(o.variance[j]), o.noise*o.noise)*o.peak)
 		}
 		solution.Fits = append(solution.Fits, ObservationFit{o.night(), residual, o.fieldNoise() * o.peak})
 	}
@@ -75,7 +76,7 @@ func (f *fit) solution(s *system, settled bool) *Solution {
 // disturbed reports whether the model holds anything that adds much to the error that white noise makes in the panels.
 func (f *fit) disturbed() bool {
 	for _, o := range f.observations {
-		if o.filter.processes != (processes{}) || o.hasTerms() {
+		if o.filter.processes != (processes{}) || o.hasTerms() || o.Precision != nil || o.phases != nil && o.phases[0].active() > 0 {
 			return true
 		}
 	}
@@ -103,7 +104,8 @@ type Aperture struct {
 	// Spread is the standard deviation of the moves of the panel at each place, beyond that from white noise.
 	Spread []float64
 	// For each observation: the field's amplitude, and its phase beyond the Known one and ε's.
-	Amplitude, Phase [][]float64
+	// Departure is the part of that phase that no offset explains.
+	Amplitude, Phase, Departure [][]float64
 }
 
 // At returns the dish at places on its open aperture.
@@ -131,10 +133,13 @@ func (s *Solution) At(x, y []float64) *Aperture {
 	}
 	for _, o := range f.observations {
 		_, amplitude := o.illumination.at(at, tableOf)
-		phase := make([]float64, len(x))
-		if o.modes != nil {
-			tableOf(o.modes).add(phase, o.modes.values)
+		phase, departure := make([]float64, len(x)), make([]float64, len(x))
+		for k, b := range o.phases {
+			if tableOf(b).add(phase, b.values); k == 0 {
+				copy(departure, phase)
+			}
 		}
+		a.Departure = append(a.Departure, unsorted(departure, 1))
 		a.Amplitude = append(a.Amplitude, unsorted(amplitude, o.peak))
 		a.Phase = append(a.Phase, unsorted(phase, 1))
 	}

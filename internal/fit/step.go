@@ -115,11 +115,19 @@ var roughIterations = [...]int{planesOnly: 15, withDetail: 10, withWeather: int(
 func (s *system) descend(gradient []float64, final bool) (x []float64, fall float64) {
 	rhs := s.values()
 	floats.SubTo(rhs, gradient, floats.MulTo(rhs, rhs, s.precision))
+	fewest := 1
+	if slices.ContainsFunc(s.observations, func(o *observation) bool { return len(o.filter.active) > 0 }) {
+		fewest = 6 // what the weather hides takes some steps to show at all
+	}
 	x = make([]float64, s.size)
 	solve := func(rhs []float64) (fall float64) {
 		floats.Add(x, s.solve(rhs, nil, func(p progress) bool {
 			fall = p.total()
-			recent := p.recent(1 + len(p)/6) // the slower the solve, the more unevenly it goes
+			window := fewest + len(p)/6 // the slower the solve, the more unevenly it goes
+			if len(p) < window {
+				return false
+			}
+			recent := p.recent(window)
 			return recent < finalFall || !final && (recent < roughShare*fall || len(p) >= roughIterations[s.phase])
 		}))
 		return fall

@@ -202,8 +202,8 @@ func (p *part) forwardDish(x, errors []float64, pin bool) {
 		b.add(p.byAmplitude, b.of(x, false))
 	}
 	floats.MulTo(p.byPhase, errors, p.sensitivity)
-	if p.modes != nil {
-		p.modes.add(p.byPhase, p.modes.of(x, false))
+	for _, b := range p.phases {
+		b.add(p.byPhase, b.of(x, false))
 	}
 	for i, turn := range p.turn {
 		p.current[i] = turn * complex(p.level*p.byAmplitude[i], p.amplitude[i]*p.byPhase[i])
@@ -254,8 +254,8 @@ func (p *part) adjoint(gradient []float64, whole bool) {
 		z := p.current[i] * complex(real(turn), -imag(turn))
 		p.byAmplitude[i], p.byPhase[i] = p.level*real(z), p.amplitude[i]*imag(z)
 	}
-	if p.modes != nil {
-		p.modes.project(p.modes.of(gradient, whole), p.byPhase)
+	for _, b := range p.phases {
+		b.project(b.of(gradient, whole), p.byPhase)
 	}
 	floats.Mul(p.byPhase, p.sensitivity)
 	p.projectAmplitude(gradient, whole)

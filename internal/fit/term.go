@@ -50,6 +50,7 @@ type term struct {
 	values, prior []float64
 	linear        int
 	active        bool    // otherwise the values are zero
+	rejected      bool    // it has failed that test, and is not tried again
 	since         int     // the round in which it became active
 	significance  float64 // the rise in the cost without the term, once that has been tested
 

@@ -13,6 +13,7 @@ type termEquations struct {
 	factor mat.Cholesky
 	scale  []float64 // brings the matrix to a unit diagonal
 	rhs    []float64 // likewise scaled
+	pull   []float64 // the residual's part of rhs
 	ok     bool
 }
 
@@ -24,7 +25,7 @@ func newTermEquations(terms []*term, residual []complex128) *termEquations {
 		columns, values, prior = append(columns, t.columns...), append(values, t.values...), append(prior, t.prior...)
 	}
 	n := len(columns)
-	e := &termEquations{scale: make([]float64, n), rhs: make([]float64, n)}
+	e := &termEquations{scale: make([]float64, n), rhs: make([]float64, n), pull: make([]float64, n)}
 	if n == 0 {
 		return e
 	}
@@ -32,7 +33,8 @@ func newTermEquations(terms []*term, residual []complex128) *termEquations {
 	for i, column := range columns {
 		precision := 1 / (prior[i] * prior[i])
 		e.scale[i] = 1 / math.Sqrt(dot(column, column)+precision)
-		e.rhs[i] = e.scale[i] * (dot(column, residual) - precision*values[i])
+		e.pull[i] = e.scale[i] * dot(column, residual)
+		e.rhs[i] = e.pull[i] - e.scale[i]*precision*values[i]
 		matrix.SetSym(i, i, 1+1e-9) // positive definite even if two terms are the same
 		for k, other := range columns[:i] {
 			matrix.SetSym(i, k, e.scale[i]*e.scale[k]*dot(column, other))
@@ -107,7 +109,7 @@ const (
 
 func (o *observation) threshold(t *term) float64 {
 	threshold := float64(termThreshold)
-	if t.isRay() {
+	if t.isRay() || t.cause == Drift { // a step at the boresight is as rare as a ray, and the weather there mimics it
 		threshold = rayThreshold
 	}
 	if o.filter.processes[jitter].rms > plainJitter {
@@ -142,14 +144,15 @@ func (o *observation) worthTrying(t *term, fall float64) bool {
 
 // tryTerms switches on the terms of known place that the residual calls for, and reports whether there were any.
 //
-// The dish can mimic most of a compression, so that little of it shows in the residual. If eager is set, that and the
-// image are therefore switched on untested, to stand or fall by the test of significance.
+// The dish can mimic most of a compression, the drift most of an image, and the wind most of a backlash, so that little
+// of them shows in the residual. If eager is set they are switched on untested, to stand or fall by their significance.
 func (o *observation) tryTerms(eager bool) (added bool) {
+	wind := o.histories[uProcess] != nil || o.histories[vProcess] != nil
 	for _, t := range o.terms {
-		if t.active || t.processes != nil || t == o.scale || o.rejections[t.cause] > 0 {
+		if t.active || t.processes != nil || t == o.scale || t.rejected {
 			continue
 		}
-		wanted := t.cause == Compression || t.cause == Image
+		wanted := t.cause == Compression || t.cause == Image || t.stage == pointingStage && wind
 		if !eager {
 			fall, _ := o.score(t)
 			wanted = o.worthTrying(t, fall)
@@ -169,13 +172,16 @@ const sureSignificance = 1e6
 // then out of date.
 func (s *system) testTerms(due func(*term) bool) (removed bool) {
 	for _, p := range s.parts {
-		for _, t := range p.activeTerms() {
-			if t.significance > safeMargin*p.threshold(t) && dot(t.size(), t.size()) > t.significance || !due(t) {
+		// Two terms of a stage may each be needless only while the other is there, so one goes at a time, the later first.
+		var thinned []int
+		for _, t := range slices.Backward(p.activeTerms()) {
+			if slices.Contains(thinned, t.stage) || t.significance > safeMargin*p.threshold(t) && dot(t.size(), t.size()) > t.significance || !due(t) {
 				continue
 			}
 			if t.significance = s.significance(p, t); t.significance < p.threshold(t) {
 				clear(t.values)
-				t.active, removed = false, true
+				thinned = append(thinned, t.stage)
+				t.active, t.rejected, removed = false, true, true
 				p.rejections[t.cause]++
 			}
 		}
@@ -192,8 +198,12 @@ const safeMargin = 10
 func (s *system) significance(p *part, t *term) float64 {
 	size, threshold := t.size(), p.threshold(t)
 	alone := dot(size, size)
-	left := alone
-	if alone > threshold && alone < sureSignificance {
+	others := slices.DeleteFunc(p.activeTerms(), func(other *term) bool { return other == t })
+	equations := newTermEquations(others, size)
+	equations.rhs = equations.pull // their priors have no part in this
+	_, explained := equations.solve()
+	left := alone - explained
+	if left > threshold && left < sureSignificance {
 		for _, other := range s.parts {
 			clear(other.samples)
 		}

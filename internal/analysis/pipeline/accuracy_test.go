@@ -118,6 +118,9 @@ func TestWavyPanels(t *testing.T) {
 	if statedUM(wavy) < 3*statedUM(plain) {
 		t.Errorf("σ is %.2f µm on wavy panels and %.2f on true ones: it should grow", statedUM(wavy), statedUM(plain))
 	}
+	if waviness := 1e6 * wavy.Setting.Moves[100].Waviness; waviness < 4 || waviness > 14 || plain.Setting.Moves[100].Waviness > 1e-6 {
+		t.Errorf("a panel's waviness is given as %.1f µm", waviness)
+	}
 	if floor := 1e6 * wavy.Setting.RMS.Normal; floor < 7 || floor > 11 {
 		t.Errorf("the rms expected after setting is %.1f µm, but the panels' own is about 9", floor)
 	}

@@ -2,16 +2,21 @@ package pipeline_test
 
 import (
 	"math"
+	"math/cmplx"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/radio-holography/holo/internal/analysis/input"
+	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/num/unit"
 	"github.com/radio-holography/holo/internal/testkit/need"
 )
 
@@ -33,11 +38,25 @@ func shared(t testing.TB, name string, files ...string) trial {
 	return trial{cfg: cfg, raster: in.Rasters[0]}
 }
 
-func TestDefaultMethodAgreesWithTheSMASite(t *testing.T) {
-	t.Parallel()
+var sma struct {
+	sync.Once
+	result *pipeline.Result
+}
+
+// reducedSMA returns the measured raster and its default reduction, which the tests share.
+func reducedSMA(t *testing.T) (trial, *pipeline.Result) {
 	tr := shared(t, "data/sma-6m", "ampout.dat", "phaseout.dat")
 	tr.cfg.Reduce = config.Reduce{}
-	result := tr.reduce(t)
+	sma.Do(func() { sma.result = tr.reduce(t) })
+	if sma.result == nil {
+		t.FailNow()
+	}
+	return tr, sma.result
+}
+
+func TestDefaultMethodAgreesWithTheSMASite(t *testing.T) {
+	t.Parallel()
+	_, result := reducedSMA(t)
 	text, err := os.ReadFile(need.Shared(t, "data/sma-6m/Epr.dat"))
 	if err != nil {
 		t.Fatal(err)
@@ -57,6 +76,26 @@ func TestDefaultMethodAgreesWithTheSMASite(t *testing.T) {
 	t.Logf("correlation %.3f over %d pixels", correlation, len(site))
 	if correlation < 0.9 || len(site) < 5000 || len(result.Findings.Doubts()) > 0 {
 		t.Errorf("doubts: %q", result.Findings.Doubts())
+	}
+}
+
+func TestAnEchoOverTheSMARasterHardlyChangesTheMoves(t *testing.T) {
+	t.Parallel()
+	tr, plain := reducedSMA(t)
+	samples := slices.Clone(tr.raster.Samples)
+	perStep := 2 * math.Pi / tr.cfg.Measurement.Wavelength() * *tr.cfg.Measurement.StepArcsec * unit.Arcsecond
+	for j, s := range samples {
+		samples[j].Value /= 1 + cmplx.Rect(0.1, 1+perStep*(0.3*s.X-1.9*s.Y))
+	}
+	echoed := tr.withSamples(samples).reduce(t)
+	var changes []float64
+	for n, move := range echoed.Setting.Moves {
+		if change := move.Amount - plain.Setting.Moves[n].Amount; !math.IsNaN(change) {
+			changes = append(changes, 1e6*change)
+		}
+	}
+	if t.Logf("the moves change by %.2f µm; echoes: %+v", rms(changes), echoed.Transform.Night.Echoes); !(rms(changes) < 2) {
+		t.Fail()
 	}
 }
 
