@@ -45,7 +45,7 @@ func BenchmarkHeldOutRows(b *testing.B) {
 			for j := range beam.U {
 				beam.Weight = append(beam.Weight, 1)
 				if j/side%every == every/2 {
-					beam.Weight[j] = 1e-6
+					beam.Weight[j] = 1e-9
 				}
 			}
 			for b.Loop() {

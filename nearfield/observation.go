@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/fit"
 )
 
@@ -106,6 +107,9 @@ func (r *reduction) takeNight(night Night) {
 		for j := range s.U {
 			s.U[j], s.V[j] = track.At(j, night.Lag-r.Beam.Lag)
 		}
+	}
+	if night.Saturated {
+		r.add(finding.PeakSaturated())
 	}
 	r.Night, r.Beam.Lag = &night, night.Lag
 }

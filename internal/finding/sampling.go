@@ -82,3 +82,8 @@ func SparseEdge(beamwidths float64) Finding {
 func CoarsePowerStep(limitArcsec float64) Finding {
 	return Warning.of("coarse_power_step", "The step is more than the λ/2D = %.4g″ that samples power fully.", limitArcsec).with("limit_arcsec", limitArcsec)
 }
+
+// PeakSaturated is a beam whose peak is lower than the rest of it suggests, in a raster too rough to measure that well.
+func PeakSaturated() Finding {
+	return Warning.of("peak_saturated", "The beam's peak looks compressed by over 1 dB, but the samples scatter too much to correct that safely, so it was left as it is. Check the receiver's linearity with an attenuator.")
+}

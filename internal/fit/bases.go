@@ -85,7 +85,7 @@ type rippleTable struct {
 const mostKnots = 160
 
 func newRipples(radius, resolution float64) ripples {
-	return ripples{spline.NewSpectral(radius, min(int(2*radius/resolution)+3, mostKnots))}
+	return ripples{spline.NewSpectral(radius, min(int(2*radius/(fineSpacing*resolution))+3, mostKnots))}
 }
 
 func (r ripples) at(s *sites) table {

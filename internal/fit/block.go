@@ -134,6 +134,10 @@ const (
 	classSigmas = 5
 	// faintestClass is the signal-to-noise ratio, in power, below which a class is switched off again.
 	faintestClass = 0.03
+	// The blocks overlap, and each would claim the whole of a misfit that they share. So a variance changes by at most
+	// these factors in a round.
+	fastestFall = 20
+	fastestRise = 3
 	// settledRatio is the change of a variance that is worth another round. The moves hardly depend on the variances.
 	settledRatio = 2
 )
@@ -160,11 +164,10 @@ func (b *block) learn(gradient []float64) (changed bool) {
 			count++
 		})
 		variance, noise := excess/total, count/curvature
-		least := faintestClass
-		if c.variance == 0 { // both the gradient and the curvature are χ² estimates
-			least = classSigmas * math.Sqrt(4/count)
-		}
-		if !(variance > least*noise) {
+		switch {
+		case c.variance > faintestClass*noise:
+			variance = min(max(variance, c.variance/fastestFall), c.variance*fastestRise)
+		case !(variance > classSigmas*math.Sqrt(4/count)*noise): // both the gradient and the curvature are χ² estimates
 			variance = 0
 			clear(b.values[c.from:c.to])
 		}

@@ -136,7 +136,7 @@ func (o *observation) addPlainMap(errors, weight []float64, change []complex128)
 	field := make([]complex128, len(errors)+len(o.shadowSites.x))
 	if change != nil {
 		for j, w := range o.Weight {
-			change[j] = phasor.Scale(change[j]/o.slopes[j].direct, w)
+			change[j] = phasor.Scale(o.slopes[j].undo(change[j]), w)
 		}
 		o.rough.Adjoint(field, change)
 	}
@@ -152,7 +152,12 @@ func (o *observation) addPlainMap(errors, weight []float64, change []complex128)
 func (o *observation) fieldNoise() float64 {
 	var squares float64
 	for j, w := range o.Weight {
-		squares += w * w / phasor.Norm(o.slopes[j].direct)
+		squares += w * w * o.usualVariance(j) / o.slopes[j].power()
 	}
-	return o.noise * math.Sqrt(squares)
+	return math.Sqrt(squares)
+}
+
+// usualVariance returns the variance of the white noise that a sample would have if it were of the usual weight.
+func (o *observation) usualVariance(j int) float64 {
+	return o.noise*o.noise + o.filter.white(j) - float64(o.variance[j])
 }

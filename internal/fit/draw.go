@@ -26,7 +26,7 @@ func (f *fit) isCrowded() bool {
 			numbers += 2 * variance / (variance + 2*float64(o.variance[j]))
 		}
 	}
-	return numbers > 0 && f.freedom() > knob("CROWD", crowdedShare)*numbers
+	return numbers > 0 && f.freedom() > crowdedShare*numbers
 }
 
 // roughRounds pass before the first draw. The statistics start far too great, and fall faster without it.
@@ -56,7 +56,7 @@ func (s *system) draw() [][]complex128 {
 	}
 	s.product(work, x)
 	floats.Sub(rhs, work)
-	floats.Add(x, s.solve(rhs, nil, func(p progress) bool { return len(p) >= int(knob("DRAW", drawIterations)) || p.recent(3) < finalFall }))
+	floats.Add(x, s.solve(rhs, nil, func(p progress) bool { return len(p) >= drawIterations || p.recent(3) < finalFall }))
 	s.lastDraw = x
 
 	errors, changes := s.errorsOf(x), make([][]complex128, len(s.parts))

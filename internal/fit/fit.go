@@ -75,6 +75,9 @@ const (
 	withWeather
 )
 
+// learningRounds is plenty for the dish's priors. After it they only trade variance between blocks that overlap.
+const learningRounds = 7
+
 // patience is the most rounds that a phase waits for the one before it to come to rest.
 const patience = 3
 
@@ -111,7 +114,7 @@ func (f *fit) round() (s *system, settled bool) {
 	s.calibrate()
 	gradient := s.gradient()
 	// When the weather has just been found, the dish still holds much of it, which would pass for detail.
-	priorsChanged := f.phase > planesOnly && (f.stormy && f.rounds == f.entered || f.learnPriors(gradient))
+	priorsChanged := f.phase > planesOnly && (f.stormy && f.rounds == f.entered || f.rounds <= f.entered+learningRounds && f.learnPriors(gradient))
 	s.setPrior()
 	// A term is tested once it has been fitted for two rounds under the weather, or else when nothing changes.
 	if s.testTerms(func(t *term) bool { return !changed || f.phase == withWeather && f.rounds >= max(t.since, f.entered)+2 }) {
@@ -129,7 +132,7 @@ func (f *fit) round() (s *system, settled bool) {
 		other = s.clone()
 		drawing.Go(func() { drawn = other.draw() })
 	}
-	x, fall := s.descend(gradient, !changed)
+	x, fall := s.descend(gradient, !changed && !priorsChanged)
 	drawing.Wait()
 	for n := range drawn {
 		f.observations[n].dishError = drawn[n]

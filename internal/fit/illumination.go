@@ -5,15 +5,14 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/radio-holography/holo/internal/num/spline"
 )
 
 // An illumination is the amplitude of one observation's field:
 //
 //	amplitude = level·(exp(taper) + rings + blotches)
 //
-// The shadows of the hub and the legs may carry a complex field of their own, from scattering or direct pick-up.
+// The shadows of the hub and the legs, and the edge of the rim, may carry a complex field of their own: from scattering,
+// diffraction or direct pick-up.
 type illumination struct {
 	level       float64
 	taper       *block
@@ -52,18 +51,13 @@ func (o *observation) newIllumination() illumination {
 	}
 	l.taper.project(l.taper.values, weight)
 
-	rings := spline.NewRings(radius, fineSpacing*o.Resolution)
-	l.details = []*block{newBlock(profile{rings, func(x, y float64) float64 { return math.Sqrt(x*x + y*y) }}, f.nodes, rings.Len())}
-	for k := range l.details[0].relative { // a ring's area
-		l.details[0].relative[k] = min(float64(k+1), float64(rings.Len())-1.5)
-	}
-	l.details = append(l.details, f.newRippleBlock())
+	l.details = []*block{f.newRingBlock(), f.newRippleBlock()}
 	l.placeShadows(o)
 	l.envelope, l.amplitude = l.at(f.nodes, func(b *block) table { return b.nodes })
 	return l
 }
 
-// placeShadows covers the hub with a grid, and each leg with a line of places.
+// placeShadows covers the hub with a grid, and each leg and the outside of the rim with a line of places.
 func (l *illumination) placeShadows(o *observation) {
 	dish, step, s := o.Kernel.Dish, fineSpacing*o.Resolution, &sites{}
 	reach := int(dish.BlockageRadius / step)
@@ -85,8 +79,13 @@ func (l *illumination) placeShadows(o *observation) {
 			}
 		}
 	}
+	legs := len(s.x)
+	for _, p := range dish.Rim(int(math.Pi * dish.Diameter / step)) {
+		outward := 1 + step/2/math.Hypot(p.X, p.Y)
+		s.x, s.y = append(s.x, outward*p.X), append(s.y, outward*p.Y)
+	}
 	l.shadowSites, l.shadowArea = s, step*step/(dish.Diameter*dish.Diameter)
-	l.shadows = newBlock(nil, nil, 2*hub, 2*len(s.x))
+	l.shadows = newBlock(nil, nil, 2*hub, 2*legs, 2*len(s.x))
 }
 
 // at returns the envelope and the amplitude at some sites, given each block's table there.

@@ -128,6 +128,11 @@ func (s *series) newFilter(p processes) *filter {
 	return f
 }
 
+// white returns the variance of a sample's white noise, with its jitter.
+func (f *filter) white(j int) float64 {
+	return float64(f.variance[j]) + f.processes[jitter].rms*f.processes[jitter].rms*float64(f.power[j])
+}
+
 // factorise runs the recursion for the states' covariance, which does not depend on the data, and keeps the gains.
 func (f *filter) factorise() *filter {
 	n := len(f.active)
@@ -135,7 +140,7 @@ func (f *filter) factorise() *filter {
 	var c covariance
 	for j, interval := range f.index {
 		c.predict(f.transitions[interval][:n])
-		couplings, white := f.couplings[n*j:][:n], float64(f.variance[j])+f.processes[jitter].rms*f.processes[jitter].rms*float64(f.power[j])
+		couplings, white := f.couplings[n*j:][:n], f.white(j)
 		var re, im [processCount]float64
 		for p, k := range f.active {
 			h := f.response[k][j]

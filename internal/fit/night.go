@@ -22,8 +22,11 @@ type Night struct {
 	Echoes, Strays       []Ray
 	// Compression is the receiver's complex gain at the beam's peak, over its gain for a weak signal, minus 1.
 	Compression complex128
-	Image       complex128 // β
-	Noise       float64    // of a sample's real part, over the beam's peak
+	// Saturated says that the beam's peak looks compressed by more than the fit could trust. It was left as it is.
+	Saturated bool
+	Image     complex128 // β
+	Noise     float64    // of a sample's real part, over the beam's peak
+	Jitter    float64    // further white noise in a sample's real part, over the rms of the beam round it
 }
 
 // A Fluctuation is a random function of time.
@@ -40,7 +43,7 @@ type Ray struct {
 }
 
 func (o *observation) night() Night {
-	n := Night{Time: o.Time, Noise: o.noise}
+	n := Night{Time: o.Time, Noise: o.noise, Jitter: o.filter.processes[jitter].rms, Saturated: o.saturated}
 	for k, f := range [processCount]*Fluctuation{&n.Gain, &n.Phase, &n.PointingU, &n.PointingV, &n.GainDrift, &n.PhaseDrift} {
 		p, scale := o.filter.processes[k], 1.0
 		if processCauses[k] == Pointing {
@@ -74,16 +77,20 @@ func (o *observation) night() Night {
 				n.Strays = append(n.Strays, found)
 			}
 		case compression:
-			var peak float64
-			for _, z := range o.beam {
-				peak = max(peak, phasor.Norm(z))
-			}
-			n.Compression = complex(-peak*t.values[0], -peak*t.values[1])
+			n.Compression = o.compressionAtPeak(t)
 		case image:
 			n.Image = complex(t.values[0], t.values[1])
 		}
 	}
 	return n
+}
+
+func (o *observation) compressionAtPeak(t *term) complex128 {
+	var peak float64
+	for _, z := range o.beam {
+		peak = max(peak, phasor.Norm(z))
+	}
+	return complex(-peak*t.values[0], -peak*t.values[1])
 }
 
 // logarithms returns the logarithm of each gain's size, and its phase without jumps of a turn.

@@ -56,6 +56,7 @@ type observation struct {
 	leverage       []float64    // of the dish's detail on each sample, if a gain is fitted; see system.gradient
 	dishError      []complex128 // a typical error of the model; nil unless it matters
 	stale          bool         // the responses have changed since the filter was made
+	saturated      bool         // a compression was found that is too strong to be trusted
 	freed          bool         // the drift is fitted, and the boresight samples with it
 	noise          float64      // of a sample's real part
 

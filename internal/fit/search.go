@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/internal/num/fft"
@@ -265,27 +264,4 @@ func (o *observation) findTerms() (added bool) {
 		added = true
 	}
 	return added
-}
-
-const (
-	stormyMisfit = 2    // times what the noise of the faint samples would give
-	stormySpill  = 0.15 // of the residual's power on the dish
-)
-
-// isStormy reports whether the residual is large and spills beyond the rim, as no detail of the dish could make it.
-func (o *observation) isStormy() bool {
-	if dot(o.whitened, o.whitened) < stormyMisfit*2*float64(len(o.U)) {
-		return false
-	}
-	m, dish := o.newSearchImage(func(j int) complex128 { return o.whitened[j] / o.slopes[j].direct }), o.Kernel.Dish
-	var inside, outside []float64
-	for i, power := range m.power {
-		switch x, y := m.place(i); {
-		case dish.Within(x, y, 0):
-			inside = append(inside, power)
-		case !dish.Within(x, y, 2*o.Resolution) && max(math.Abs(x), math.Abs(y)) < dish.Radius()+2*o.Resolution:
-			outside = append(outside, power)
-		}
-	}
-	return stat.Mean(outside, nil) > stormySpill*stat.Mean(inside, nil)
 }

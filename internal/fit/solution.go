@@ -50,12 +50,12 @@ func (f *fit) solution(s *system, settled bool) *Solution {
 	g := f.gauge
 	if len(g.panel) > 0 {
 		white := stat.Mean(floats.DivTo(make([]float64, len(g.noise)), g.noise, g.shape), nil)
-		v := variances{total: white, noise: stat.Mean(g.noise, nil) / stat.Mean(g.shape, nil)}
+		v := variances{total: white, noise: white}
 		if f.disturbed() {
 			v = s.measureVariances(g)
 		}
+		solution.setSpread(g, inflation*v.total-min(white, v.noise))
 		v.noise += (inflation - 1) * v.total
-		solution.setSpread(g, max(inflation*v.total-white, 0))
 		for _, o := range f.observations {
 			o.propagate()
 		}
@@ -66,7 +66,7 @@ func (f *fit) solution(s *system, settled bool) *Solution {
 		residual := residuals[n]
 		o.filter.transpose(residual)
 		for j, z := range residual {
-			residual[j] = phasor.Scale(z/o.slopes[j].direct, min(float64(o.variance[j]), o.noise*o.noise)*o.peak)
+			residual[j] = phasor.Scale(o.slopes[j].undo(z), min(o.filter.white(j), o.usualVariance(j))*o.peak)
 		}
 		solution.Fits = append(solution.Fits, ObservationFit{o.night(), residual, o.fieldNoise() * o.peak})
 	}
@@ -80,7 +80,7 @@ func (f *fit) disturbed() bool {
 			return true
 		}
 	}
-	return f.sharp && f.surface[0].active() > f.surface[0].classes[0].to
+	return f.sharp && priorCost(f.surface) > 0
 }
 
 // setSpread shares out a variance beyond the white noise's, given over the adjusters' shapes.
@@ -90,10 +90,10 @@ func (s *Solution) setSpread(g *gauge, excess float64) {
 		sums[p] += g.shape[n]
 		counts[p]++
 	}
-	s.spread = slices.Repeat([]float64{math.Sqrt(excess * stat.Mean(g.shape, nil))}, len(sums))
+	s.spread = slices.Repeat([]float64{math.Sqrt(max(excess, 0) * stat.Mean(g.shape, nil))}, len(sums))
 	for p, count := range counts {
 		if count > 0 {
-			s.spread[p] = math.Sqrt(excess * sums[p] / count)
+			s.spread[p] = math.Sqrt(max(excess, 0) * sums[p] / count)
 		}
 	}
 }

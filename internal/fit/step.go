@@ -108,7 +108,7 @@ const (
 )
 
 // roughIterations bounds a rough solve in each phase. There is no point in solving closely under the wrong statistics.
-var roughIterations = [...]int{planesOnly: 15, withDetail: 10, withWeather: int(knob("ROUGH", 40))}
+var roughIterations = [...]int{planesOnly: 15, withDetail: 10, withWeather: 40}
 
 // descend returns the Gauss-Newton step, solved closely if final is set and roughly otherwise, and the fall in the cost
 // that it should bring.
@@ -205,8 +205,8 @@ const (
 	// A step is linear if it leaves no more than this many times the misfit that it promised.
 	linearRatio = 1.3
 	// One that leaves this many times the misfit that there was before is halved, a few times at most.
-	worseRatio   = 1.1
-	mostHalvings = 4
+	worseRatio   = 1.5
+	mostHalvings = 3
 )
 
 // arrive brings every observation's residual and filter up to date with the present values. It takes back part of the

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/radio-holography/holo/internal/model/reflector"
+	"github.com/radio-holography/holo/internal/num/spline"
 )
 
 const bestFitModes = reflector.BestFitModes
@@ -81,8 +82,21 @@ func (f *fit) newRippleBlock() *block {
 	return b
 }
 
+// newRingBlock returns functions of the radius alone, as diffraction at a feed or subreflector makes.
+func (f *fit) newRingBlock() *block {
+	rings := spline.NewRings(f.dish.Radius(), fineSpacing*f.resolution)
+	b := newBlock(profile{rings, func(x, y float64) float64 { return math.Sqrt(x*x + y*y) }}, f.nodes, rings.Len())
+	for k := range b.relative { // a ring's area
+		b.relative[k] = min(float64(k+1), float64(rings.Len())-1.5)
+	}
+	return b
+}
+
 // unresolvedTilt is the prior rms, in wavelengths, of the tilts of a panel that is too small to show them.
 const unresolvedTilt = 0.02
+
+// fineRipples is the number of ripples for each panel that come before the first fine ones.
+const fineRipples = 12
 
 // usePanels gives the surface each panel's plane, under a prior of a wavelength, and its waviness.
 func (f *fit) usePanels(strength []float64, cell float64) {
@@ -104,6 +118,13 @@ func (f *fit) usePanels(strength []float64, cell float64) {
 	curved := &curvedParts{whole: newShapes(f.nodes, f.area, bestFitModes, modeErrors(f.observations[0].Kernel.Rays())), planes: basis}
 	curved.prepare(f.nodes, f.area)
 	f.surface = []*block{b, newBlock(curved, f.nodes, len(curved.flat)).fix(0, f.wavelength/100)}
+
+	// Ripples finer than the panels are what their polynomials miss. Broader ones would only repeat those.
+	ripples := f.newRippleBlock()
+	for k := range ripples.classes {
+		ripples.classes[k].learnt = float64(ripples.classes[k].to) > fineRipples*float64(len(basis.panels))
+	}
+	f.surface = append(f.surface, ripples)
 }
 
 // match starts the first count values of the surface at the weighted least-squares fit to errors at the nodes.

@@ -69,7 +69,7 @@ func (f *fit) newSystem() *system {
 			for j, w := range o.Weight {
 				p.pin[j] = phasor.Scale(o.beam[j], min(w, 1))
 			}
-			floats.Scale(math.Sqrt(knob("PIN", pinShare)/dot(p.pin, p.pin))/o.noise, asReals(p.pin))
+			floats.Scale(math.Sqrt(pinShare/dot(p.pin, p.pin))/o.noise, asReals(p.pin))
 		}
 		for _, t := range p.terms {
 			t.offset = s.size
@@ -283,6 +283,11 @@ func (s *system) solve(rhs []float64, without *term, done func(progress) bool) [
 		if without != nil {
 			clear(x[without.offset:][:len(without.values)])
 		}
+		if without != nil && without.cause == Stray { // a field in the shadows could stand in for it, but less simply
+			for _, p := range s.parts {
+				clear(p.shadows.of(x, true))
+			}
+		}
 	}
 	precondition := func(dst, x []float64) {
 		hold(x)
@@ -297,7 +302,7 @@ func (s *system) solve(rhs []float64, without *term, done func(progress) bool) [
 	}
 	return conjugateGradients(rhs, s.product, precondition, func(p progress) bool {
 		s.iterations.Add(1)
-		return done(p) || len(p) >= int(knob("MOST", mostIterations)) || s.ctx.Err() != nil
+		return done(p) || len(p) >= mostIterations || s.ctx.Err() != nil
 	})
 }
 

@@ -17,6 +17,17 @@ func (s slope) adjoint(z complex128) complex128 {
 	return cmplx.Conj(s.direct)*z + s.mirror*cmplx.Conj(z)
 }
 
+// undo returns about the change that apply would turn into z. Where a receiver is near saturation there is none to be
+// trusted, and it is kept small.
+func (s slope) undo(z complex128) complex128 {
+	return phasor.Scale(z*cmplx.Conj(s.direct), 1/s.power())
+}
+
+func (s slope) power() float64 {
+	const least = 0.4
+	return max(phasor.Norm(s.direct), least)
+}
+
 // after returns the slope of s applied to the result of inner.
 func (s slope) after(inner slope) slope {
 	return slope{s.direct*inner.direct + s.mirror*cmplx.Conj(inner.mirror), s.direct*inner.mirror + s.mirror*cmplx.Conj(inner.direct)}

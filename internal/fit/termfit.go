@@ -3,6 +3,7 @@ package fit
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -99,23 +100,12 @@ const (
 	rayThreshold  = 80 // the best of a hundred thousand places gives 25 by chance, and more if the weather is understated
 )
 
-// jitterFactor raises those thresholds for a raster with plain jitter. The model
-// then misses something, whose errors are
-// neither independent nor Gaussian, and a term can seem significant by matching a part of them.
-const (
-	jitterFactor = 4
-	plainJitter  = 0.02
-)
-
 func (o *observation) threshold(t *term) float64 {
 	threshold := float64(termThreshold)
 	if t.isRay() || t.cause == Drift { // a step at the boresight is as rare as a ray, and the weather there mimics it
 		threshold = rayThreshold
 	}
-	if o.filter.processes[jitter].rms > plainJitter {
-		threshold *= jitterFactor
-	}
-	return threshold
+	return threshold * o.filter.processes.caution()
 }
 
 // score returns how much more the cost would fall with an inactive term than without it, and the term's size.
@@ -174,11 +164,12 @@ func (s *system) testTerms(due func(*term) bool) (removed bool) {
 	for _, p := range s.parts {
 		// Two terms of a stage may each be needless only while the other is there, so one goes at a time, the later first.
 		var thinned []int
+		mimicked := sync.OnceValue(p.mimicked)
 		for _, t := range slices.Backward(p.activeTerms()) {
 			if slices.Contains(thinned, t.stage) || t.significance > safeMargin*p.threshold(t) && dot(t.size(), t.size()) > t.significance || !due(t) {
 				continue
 			}
-			if t.significance = s.significance(p, t); t.significance < p.threshold(t) {
+			if t.significance = s.significance(p, t); t.significance < p.threshold(t) || slices.Contains(mimicked(), t) {
 				clear(t.values)
 				thinned = append(thinned, t.stage)
 				t.active, t.rejected, removed = false, true, true

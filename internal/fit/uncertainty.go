@@ -168,7 +168,7 @@ func (s *system) measureVariances(g *gauge) (mean variances) {
 		for _, b := range s.surface {
 			b.project(b.of(z, false), probe)
 		}
-		y := own.solve(z, nil, func(p progress) bool { return len(p) > 3 && p.recent(2+len(p)/3) < 0.05*p.total() })
+		y := own.solve(z, nil, func(p progress) bool { return len(p) > 3 && p.recent(2+len(p)/3) < knob("PROBE", 0.05)*p.total() })
 		v.total = floats.Dot(z, y)
 		v.prior = floats.Dot(floats.MulTo(z, y, s.precision), y)
 		own.forward(y, false)

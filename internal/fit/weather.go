@@ -60,7 +60,7 @@ const (
 	leastDrift   = 0.03 // beyond what the estimate itself shows
 )
 
-func (o *observation) newLikelihood() *likelihood {
+func (o *observation) newLikelihood(residuals []complex128) *likelihood {
 	brightness, l := o.brightness(), &likelihood{}
 	limit := robust.Quantile(brightness, max(1-mostLearningSamples/float64(len(brightness)), 0))
 	var times, intervals []float64
@@ -68,7 +68,7 @@ func (o *observation) newLikelihood() *likelihood {
 		if b < limit || o.variance[j] == unused {
 			continue
 		}
-		residual := o.residual[j]
+		residual := residuals[j]
 		if o.dishError != nil {
 			residual += o.dishError[j]
 		}
@@ -147,8 +147,10 @@ func (l *likelihood) try(p *processes, k int, deviance float64) float64 {
 		trials[n][k] = process{min(share*math.Sqrt(power/response), l.wildest[k]), l.bounded(k, 15*l.interval)}
 	}
 	deviances := l.deviances(trials...)
-	if best := slices.Min(deviances); best < deviance-processOn {
-		*p = trials[slices.Index(deviances, best)]
+	if best := slices.Min(deviances); best < deviance-processOn*p.caution() {
+		if *p = trials[slices.Index(deviances, best)]; k == jitter { // or the others would make up for its being rough
+			best, _ = l.descend(p, k, 0.4, 0, best)
+		}
 		return best
 	}
 	return deviance
@@ -193,12 +195,12 @@ func (l *likelihood) tune(p *processes, deviance float64) float64 {
 		if k != jitter {
 			deviance, _ = l.descend(p, k, 0.6, 0.5, deviance)
 		}
-		if curvature > processOff { // its rms is well determined, so it is far from zero
+		if curvature > processOff*p.caution() { // its rms is well determined, so it is far from zero
 			continue
 		}
 		without := *p
 		without[k] = process{}
-		if d := l.deviances(without)[0]; d < deviance+processOff {
+		if d := l.deviances(without)[0]; d < deviance+processOff*p.caution() {
 			*p, deviance = without, d
 		}
 	}
@@ -217,17 +219,28 @@ func (o *observation) learnWeather(disturbed bool) (p processes, changed bool) {
 	if o.fit.phase == planesOnly || o.fit.phase < withWeather && (!disturbed || o.freed) {
 		return p, false
 	}
-	l := o.newLikelihood()
+	l := o.newLikelihood(o.residual)
 	start := l.deviances(p)[0]
 	deviance := start
-	for _, k := range []int{phaseProcess, gainProcess, uProcess, vProcess, jitter, phaseDrift, gainDrift} {
+	if p[jitter].rms == 0 && l.allowed[jitter] {
+		deviance = l.try(&p, jitter, deviance)
+	}
+	if p.caution() > 1 && !o.showsWeather() {
+		for k, cause := range processCauses[:processCount] {
+			if l.allowed[k] = false; cause != Drift || o.Drift == nil {
+				p[k] = process{}
+			}
+		}
+		deviance = l.deviances(p)[0]
+	}
+	for _, k := range []int{phaseProcess, gainProcess, uProcess, vProcess, phaseDrift, gainDrift} {
 		if p[k].rms == 0 && l.allowed[k] {
 			deviance = l.try(&p, k, deviance)
 		}
 	}
 	if (disturbed || p != processes{}) && !o.freed && o.fit.allows(Drift) && l.interval > 0 {
 		o.freeDrift(&p, l)
-		l, changed = o.newLikelihood(), true
+		l, changed = o.newLikelihood(o.residual), true
 		deviance = l.deviances(p)[0]
 	}
 	for n := 0; n < mostSweeps && o.fit.phase == withWeather; n++ { // before that, the drift would stand in for the weather
@@ -236,7 +249,7 @@ func (o *observation) learnWeather(disturbed bool) (p processes, changed bool) {
 			break
 		}
 	}
-	return p, changed || start-deviance > settledDeviance
+	return p, changed || math.Abs(start-deviance) > settledDeviance
 }
 
 // freeDrift makes the boresight visits ordinary samples, and the first estimate of the drift a mere starting point for
@@ -246,7 +259,7 @@ func (o *observation) learnWeather(disturbed bool) (p processes, changed bool) {
 // disturbed as the rest, and that curve would spread their errors over the map.
 func (o *observation) freeDrift(p *processes, l *likelihood) {
 	o.freed = true
-	if knob("VS", 1) > 0 && slices.Contains(o.Weight, 0) {
+	if slices.Contains(o.Weight, 0) {
 		o.add(constantGain{boresightOnly: true}, Drift, driftStage, 2, receiverPrior, receiverPrior)
 	}
 	if o.Drift != nil {
