@@ -1,6 +1,7 @@
 package usbtmc
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -53,7 +54,7 @@ func Find() ([]Attached, error) {
 // earlier program left unread; call [Instrument.Reset] to clear it all the same.
 func Open(ctx context.Context, address string) (*Instrument, error) {
 	wanted, err := parseAddress(address)
-	if err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
 	found, err := Find()

@@ -45,7 +45,7 @@ func WatchSpectra(ctx context.Context, equipment *rig.Rig, interval, duration ti
 	for elapsed := time.Duration(0); duration == 0 || elapsed < duration; {
 		v, err := equipment.Source.Read(ctx)
 		if ctx.Err() != nil { // the ordinary way to stop
-			return nil
+			break
 		} else if err != nil {
 			return fmt.Errorf("receiver: %w", err)
 		}
@@ -64,7 +64,7 @@ func WatchSpectra(ctx context.Context, equipment *rig.Rig, interval, duration ti
 			}
 		}
 	}
-	if shown == 0 {
+	if shown == 0 && ctx.Err() == nil {
 		return errors.New("too few samples came in one piece for a spectrum: raise --duration-s, or lower the sample rate")
 	}
 	return nil
