@@ -22,6 +22,12 @@
 //     are never explicit unknowns: a Kalman filter whitens the residual in linear time (see filter).
 //   - The rest are terms with a few parameters each (see term), which are found in the residual.
 //
+// Jitter is the part of the gain and phase that has no memory from one sample to the next. Where it is plain, the dish
+// itself can imitate a weak term, so a term must then also show in the part of the residual that lies beyond the dish.
+//
+// The dish absorbs part of the weather, so the residual alone would understate it. The filter learns from the residual
+// plus a draw of the dish's own error (see system.draw).
+//
 // Everything but the panels' planes and the taper starts switched off, and is kept only if it is significant. The cost
 // is minimised by Gauss-Newton steps, each solved by preconditioned conjugate gradients.
 //

@@ -236,6 +236,5 @@ func (f *fit) arrive() (linear bool) {
 			floats.Add(c.values, c.old)
 			floats.Scale(0.5, c.values)
 		}
-		f.trace(-1, true, floats.Sum(misfits)/f.last.before, 0)
 	}
 }

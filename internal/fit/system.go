@@ -301,7 +301,6 @@ func (s *system) solve(rhs []float64, without *term, done func(progress) bool) [
 		hold(dst)
 	}
 	return conjugateGradients(rhs, s.product, precondition, func(p progress) bool {
-		s.iterations.Add(1)
 		return done(p) || len(p) >= mostIterations || s.ctx.Err() != nil
 	})
 }

@@ -153,6 +153,9 @@ const (
 	mostProbes   = 6
 )
 
+// probeRemainder ends a probe's solve, when the last third of its iterations added less than this share of the variance.
+const probeRemainder = 0.03
+
 // measureVariances estimates the trace of the heights' covariance by Hutchinson's method.
 //
 // For a probe z, and y = Hessian⁻¹·z, the error of the sum that z stands for has the variance zᵀy. It is linear in the
@@ -168,7 +171,7 @@ func (s *system) measureVariances(g *gauge) (mean variances) {
 		for _, b := range s.surface {
 			b.project(b.of(z, false), probe)
 		}
-		y := own.solve(z, nil, func(p progress) bool { return len(p) > 3 && p.recent(2+len(p)/3) < knob("PROBE", 0.05)*p.total() })
+		y := own.solve(z, nil, func(p progress) bool { return len(p) > 3 && p.recent(2+len(p)/3) < probeRemainder*p.total() })
 		v.total = floats.Dot(z, y)
 		v.prior = floats.Dot(floats.MulTo(z, y, s.precision), y)
 		own.forward(y, false)
