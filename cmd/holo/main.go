@@ -24,6 +24,7 @@ func main() {
 	// The first Ctrl-C asks the command to stop cleanly. A second has its usual effect.
 	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	context.AfterFunc(ctx, stop)
+	paceCollector()
 	os.Exit(run(ctx, os.Args[1:], &console{stdout: os.Stdout, stderr: os.Stderr}))
 }
 

@@ -69,6 +69,7 @@ func (f *fit) solution(s *system, settled bool) *Solution {
 			residual[j] = phasor.Scale(o.slopes[j].undo(z), min(o.filter.white(j), o.usualVariance(j))*o.peak)
 		}
 		solution.Fits = append(solution.Fits, ObservationFit{o.night(), residual, o.fieldNoise() * o.peak})
+		o.operator, o.rough = nil, nil // half of the memory, and the Solution has no use for them
 	}
 	return solution
 }
