@@ -27,7 +27,10 @@ func (r *Raster) takeSource(t *table.Table) error {
 	if r.Frame == AzEl && t.Has("source_az") != t.Has("source_el") {
 		return errors.New("the source's position needs two columns: give both source_az_deg and source_el_deg")
 	}
-	r.Moving = t.Has("source_az") && t.Has("source_el")
+	if az == nil && el != nil { // offsets need only the elevation
+		az = make([]float64, len(el))
+	}
+	r.Moving = t.Has("source_el")
 	if r.Moving = r.hasSource(); !r.Moving {
 		return nil
 	}
@@ -47,7 +50,11 @@ func (b *Beam) followSource(r *Raster, samples []Sample) Frame {
 		return r.Frame
 	}
 	middle := samples[len(samples)/2]
-	b.Measurement = b.Measurement.Over(Measurement{SourceAzDeg: new(middle.SourceAz / unit.Degree), SourceElDeg: new(middle.SourceEl / unit.Degree)})
+	own := Measurement{SourceElDeg: new(middle.SourceEl / unit.Degree)}
+	if r.Frame == AzEl || middle.SourceAz != 0 { // offsets may come without an azimuth
+		own.SourceAzDeg = new(middle.SourceAz / unit.Degree)
+	}
+	b.Measurement = b.Measurement.Over(own)
 	for i := range samples {
 		s := &samples[i]
 		s.X, s.Y = r.Frame.direction(s.X, s.Y, s.SourceAz, s.SourceEl)

@@ -81,3 +81,10 @@ func TestOtherNamesForTheSource(t *testing.T) {
 		t.Errorf("got %v and %v", headerLines(m), r.Samples)
 	}
 }
+
+func TestOffsetsNeedOnlyTheSourcesElevation(t *testing.T) {
+	_, b := calibrated(t, "az_offset_rad,el_offset_rad,source_el_deg,re,im\n1e-4,0,0,1,0\n1e-4,0,60,1,0\n")
+	if !floats.EqualApprox(b.U, []float64{1e-4, 0.5e-4}, 1e-12) || b.Measurement.SourceAzDeg != nil {
+		t.Errorf("u is %v, and the header %v", b.U, headerLines(b.Measurement))
+	}
+}

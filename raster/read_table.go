@@ -46,6 +46,10 @@ func positionSynonyms(name string) []string {
 		return []string{"azimuth", "azim", "azi", "az_actual", "az_encoder"}
 	case "el":
 		return []string{"elevation", "elev", "alt", "altitude", "el_actual", "el_encoder"}
+	case "source_az":
+		return []string{"source_azimuth", "target_az", "src_az"}
+	case "source_el":
+		return []string{"source_elevation", "target_el", "src_el"}
 	case "az_offset":
 		return offsets("az", "azimuth")
 	case "el_offset":

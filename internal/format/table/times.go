@@ -51,7 +51,7 @@ func (c *column) finishTimes(dates []string) error {
 			c.numbers[i] = math.Floor(packed/1e4)*hour + math.Mod(math.Floor(packed/100), 100)*minute + math.Mod(packed, 100)
 		}
 	}
-	if c.Name == "time" && !(isTimeOfDay && addDates(c.numbers, dates)) { // the others are durations
+	if c.Name == "time" && (!isTimeOfDay || !addDates(c.numbers, dates)) { // the others are durations
 		unwrapClock(c.numbers)
 	}
 	return nil

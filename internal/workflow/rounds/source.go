@@ -34,7 +34,7 @@ func ownSource(a Addition, cfg config.Config, given []string) (unset []string) {
 			if own := of(r.Measurement); own != nil {
 				return math.Abs(*own-*of(usual)) > rounding
 			}
-			return liesElsewhere(r, usual)
+			return r.Moving || liesElsewhere(r, usual)
 		}
 		isGiven := slices.ContainsFunc(given, func(setting string) bool { return strings.HasPrefix(setting, key+"=") })
 		if of(usual) != nil && !isGiven && slices.ContainsFunc(rasters, differs) {
