@@ -184,6 +184,9 @@ func (o *observation) findRay(cause Cause) bool {
 	if !found {
 		return false
 	}
+	if !echo {
+		place = o.trueAlias(place)
+	}
 	t := &term{effect: ray{place, echo}, cause: cause, stage: stage, linear: 2, values: make([]float64, 5)}
 	t.prior = []float64{receiverPrior, receiverPrior, o.Resolution, o.Resolution, o.Kernel.Dish.Radius() / 2}
 	if fall, size := o.scoreRay(t); size < faintest || !o.worthTrying(t, fall) {

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/radio-holography/holo/internal/model/panelfit"
 	"github.com/radio-holography/holo/internal/num/phasor"
 )
 
@@ -66,7 +67,11 @@ func (f *fit) solution(s *system, settled bool) *Solution {
 		residual := residuals[n]
 		o.filter.transpose(residual)
 		for j, z := range residual {
-			residual[j] = phasor.Scale(o.slopes[j].undo(z), min(o.filter.white(j), o.usualVariance(j))*o.peak)
+			variance := o.filter.white(j)
+			if o.Precision != nil {
+				variance *= min(o.Precision[j], 1)
+			}
+			residual[j] = phasor.Scale(o.slopes[j].undo(z), min(variance, o.usualVariance(j))*o.peak)
 		}
 		solution.Fits = append(solution.Fits, ObservationFit{o.night(), residual, o.fieldNoise() * o.peak})
 		o.operator, o.rough = nil, nil // half of the memory, and the Solution has no use for them
@@ -109,7 +114,7 @@ type Aperture struct {
 	Amplitude, Phase, Departure [][]float64
 }
 
-// At returns the dish at places on its open aperture.
+// At returns the dish at the pixels of a regular grid that lie on its open aperture.
 func (s *Solution) At(x, y []float64) *Aperture {
 	f, panel := s.fit, make([]int, len(x))
 	eachChunk(len(x), func(lo, hi int) {
@@ -126,7 +131,11 @@ func (s *Solution) At(x, y []float64) *Aperture {
 		}
 		return result
 	}
-	a := &Aperture{Error: unsorted(f.errors(at, tableOf), 1), Spread: make([]float64, len(x))}
+	errors := f.errors(at, tableOf)
+	if f.sharp {
+		f.evenOut(at, errors)
+	}
+	a := &Aperture{Error: unsorted(errors, 1), Spread: make([]float64, len(x))}
 	for i, p := range panel {
 		if s.spread != nil {
 			a.Spread[i] = s.spread[(p+len(s.spread))%len(s.spread)]
@@ -145,4 +154,26 @@ func (s *Solution) At(x, y []float64) *Aperture {
 		a.Phase = append(a.Phase, unsorted(phase, 1))
 	}
 	return a
+}
+
+// evenOut corrects surface errors at the pixels of a grid for their coarseness. A few pixels sample a wavy panel
+// unevenly, which would tilt its fit; so each panel is moved until the pixels give the same fit as its whole area.
+func (f *fit) evenOut(at *sites, errors []float64) {
+	points := &panelfit.Points{X: at.x, Y: at.y, Weight: slices.Repeat([]float64{1}, len(at.x)), PerCell: 1}
+	members := make([]panelfit.Fit, len(f.regions.Panels))
+	for p := range members {
+		for i := at.starts[p]; i < at.starts[p+1]; i++ {
+			members[p].Members = append(members[p].Members, i)
+		}
+	}
+	whole := f.errors(f.nodes, atNodes)
+	for p, coarse := range panelfit.Again(f.regions, f.gauge.model, points, members) {
+		if fine := &f.gauge.fits[p]; coarse.Model != "" && coarse.Model == fine.Model {
+			shift := fine.Solve(whole)
+			floats.Sub(shift, coarse.Solve(errors))
+			for _, i := range coarse.Members {
+				errors[i] += coarse.At(shift, at.x[i], at.y[i])
+			}
+		}
+	}
 }

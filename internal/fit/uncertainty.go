@@ -30,6 +30,7 @@ func squares(dish *reflector.Reflector) *reflector.Layout {
 // area, without the modes of the best-fit paraboloid.
 type gauge struct {
 	*fit
+	model     panelfit.Model
 	fits      []panelfit.Fit
 	adjusters sites
 	panel     []int // of each adjuster
@@ -44,7 +45,7 @@ func (f *fit) newGauge(model panelfit.Model) *gauge {
 	if f.dish.Layout == nil {
 		model = panelfit.Piston
 	}
-	g := &gauge{fit: f}
+	g := &gauge{fit: f, model: model}
 	cell := math.Pow(f.resolution/f.dish.Diameter, 2)
 	points := &panelfit.Points{X: f.nodes.x, Y: f.nodes.y, Weight: f.area, PerCell: float64(len(f.area)) * cell / floats.Sum(f.area)}
 	members := make([]panelfit.Fit, len(f.regions.Panels))

@@ -134,6 +134,13 @@ func TestEachDisturbanceIsMeasuredAndRemoved(t *testing.T) {
 	}
 }
 
+// In rows 0.8 beamwidths apart, this ray is an alias of the one above.
+func TestAStrayRayBeyondTheDishIsNotTakenForItsAlias(t *testing.T) {
+	cfg := drifting()
+	cfg.Simulate.Stray = simulate.Rays{LevelDB: []float64{-45}, XM: []float64{-2}, YM: []float64{-12}}
+	nearRay(t, record(t, cfg).within(t, 1.5).Transform.Night.Strays, -45, math.NaN(), -2, -12)
+}
+
 func TestOneKeyTurnsOffOneTerm(t *testing.T) {
 	t.Parallel()
 	cfg := drifting()
