@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/num/nufft"
+	"github.com/radio-holography/holo/internal/model/optics"
 	"github.com/radio-holography/holo/internal/num/phasor"
 )
 
@@ -19,14 +19,15 @@ type Pattern struct {
 	Reach float64 // how far from the peak, in u and in v, the pattern holds
 
 	k, beamwidth float64
-	u0, v0       float64 // the direction in which field is phased
-	x, y, height []float64
-	halfDepth    float64 // height is about the mid-depth plane, in this unit
-	field        []complex128
+	operator     *optics.Operator // for no direction yet
+	current      []complex128
 }
 
-// search is how far, in λ/D, the peak is sought from the direction of the wavefront's mean slope.
-const search = 2
+const (
+	search    = 2    // how far, in λ/D, the peak is sought from the direction of the wavefront's mean slope
+	tolerance = 2e-6 // of the transform: the best that single precision gives
+	widest    = 0.99 // the sine of the widest angle from the axis, which must be a real one
+)
 
 // Pattern prepares the far field out to the given number of λ/D from its peak, between 6 and 100. Where the dish is few
 // wavelengths across, Reach is less.
@@ -41,9 +42,10 @@ func (d Dish) Pattern(wavelength, beamwidths float64) (*Pattern, error) {
 		return nil, err
 	}
 	a := d.Antenna.Geometry()
-	p := &Pattern{k: 2 * math.Pi / wavelength, beamwidth: wavelength / a.Diameter, halfDepth: a.MidDepth()}
-	p.Reach = min(min(max(beamwidths, 6), 100)*p.beamwidth, math.Sqrt(2.5/(p.k*p.halfDepth)), 0.45)
-	fringes += p.k * (math.Sqrt2*p.Reach + search*p.beamwidth)
+	p := &Pattern{k: 2 * math.Pi / wavelength, beamwidth: wavelength / a.Diameter}
+	p.Reach = min(min(max(beamwidths, 6), 100)*p.beamwidth, math.Sqrt(2.5/(p.k*a.MidDepth())), 0.45)
+	corner := math.Sqrt2*p.Reach + search*p.beamwidth
+	fringes += p.k * corner
 	var ap aperture
 	if d.Error == nil {
 		ap = d.nodes(a.WithoutPanels(), fringes)
@@ -51,19 +53,16 @@ func (d Dish) Pattern(wavelength, beamwidths float64) (*Pattern, error) {
 		ap = d.nodes(a, max(fringes, 5/max(d.Grid.Pixel, a.Diameter/600))) // a node or more to a pixel
 		d.addSurface(ap)
 	}
-	p.u0, p.v0 = ap.level()
-	p.x, p.y = ap.x, ap.y
 	scale := 1 / d.fullField()
-	for i, x := range ap.x {
-		z := a.Height(x, ap.y[i]) - p.halfDepth
-		p.height = append(p.height, z/p.halfDepth)
-		p.field = append(p.field, cmplx.Rect(scale*ap.area[i], p.k*(z*(cosine(p.u0, p.v0)-1)-ap.path[i])))
+	for i, area := range ap.area {
+		p.current = append(p.current, cmplx.Rect(scale*area, -p.k*ap.path[i]))
 	}
+	p.U, p.V = ap.level()
+	kernel := optics.FarField(a, p.k, min(math.Hypot(p.U, p.V)+corner, widest), tolerance)
+	p.operator = kernel.Operator(ap.x, ap.y, nil, nil, tolerance)
 	p.findPeak()
 	return p, nil
 }
-
-func cosine(u, v float64) float64 { return math.Sqrt(1 - u*u - v*v) }
 
 // addSurface adds the path of the surface error to each node.
 func (d Dish) addSurface(ap aperture) {
@@ -112,8 +111,8 @@ func (d Dish) filled() []float64 {
 	return filled
 }
 
+// findPeak moves U and V to the peak that is near them, and sets Peak.
 func (p *Pattern) findPeak() {
-	p.U, p.V = p.u0, p.v0
 	const half = 8
 	for step := search * p.beamwidth / half; step > p.beamwidth/500; step /= half {
 		var u, v []float64
@@ -133,30 +132,8 @@ func (p *Pattern) findPeak() {
 
 // Efficiency returns the power in each direction as an aperture efficiency. It is good to about −100 dB within Reach.
 func (p *Pattern) Efficiency(u, v []float64) []float64 {
-	// Off the axis the dish's depth adds the phase k·z·(cos θ − 1), which is summed as a power series.
-	space, sky := nufft.Points{X: p.x, Y: p.y}, nufft.Points{X: make([]float64, len(u)), Y: make([]float64, len(u))}
-	lag, most := make([]float64, len(u)), 0.0
-	for j := range u {
-		sky.X[j], sky.Y[j] = p.k*(u[j]-p.u0), p.k*(v[j]-p.v0)
-		lag[j] = p.k * p.halfDepth * (cosine(u[j], v[j]) - cosine(p.u0, p.v0))
-		most = max(most, math.Abs(lag[j]))
-	}
-	for n, size := 0, 1.0; size > 1e-5 && n < 32; n, size = n+1, size*most/float64(n+1) {
-		heights, lags := make([]complex64, len(p.x)), make([]complex64, len(u))
-		for i := range heights {
-			if heights[i] = 1; n > 0 {
-				heights[i] = space.Factors[n-1][i] * complex(float32(p.height[i]), 0)
-			}
-		}
-		for j := range lags {
-			if lags[j] = 1; n > 0 {
-				lags[j] = sky.Factors[n-1][j] * complex(0, float32(lag[j]/float64(n)))
-			}
-		}
-		space.Factors, sky.Factors = append(space.Factors, heights), append(sky.Factors, lags)
-	}
 	field, power := make([]complex128, len(u)), make([]float64, len(u))
-	nufft.New(space, sky, 2e-6).Forward(field, p.field)
+	p.operator.Toward(u, v).Forward(field, p.current)
 	for j, f := range field {
 		power[j] = phasor.Norm(f)
 	}

@@ -140,7 +140,7 @@ func (c *sampledField) evaluate(p []float64) {
 	copy(c.amplitude, c.smooth)
 	c.polynomialPhase(c.phase, c.polynomial.of(p), c.plates.of(p))
 	if c.free != nil {
-		c.free.toKnots(c.knots, c.freePhase.of(p), c.freeAmplitude.of(p))
+		c.knots = c.free.toKnots(c.freePhase.of(p), c.freeAmplitude.of(p))
 		for i := range c.footprints {
 			c.phase[i] += c.free.At(c.knots.phase, &c.footprints[i])
 			c.amplitude[i] += c.free.At(c.knots.amplitude, &c.footprints[i])

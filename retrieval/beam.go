@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/radio-holography/holo/internal/num/nufft"
+	"github.com/radio-holography/holo/internal/model/optics"
 	"github.com/radio-holography/holo/internal/num/phasor"
 )
 
@@ -13,8 +13,8 @@ import (
 type beam struct {
 	*view
 	*model
-	number int
-	plan   *nufft.Plan
+	number   int
+	operator *optics.Operator // its own, since the starts run side by side
 
 	// What is being fitted. Vectors with a value for each sample are kept whitened, that is over their standard
 	// deviation, and free of any plane baseline.
@@ -39,7 +39,7 @@ func (m *model) newBeam(number int) *beam {
 	v, nodes := m.views[number], len(m.x)
 	n := len(v.u)
 	return &beam{
-		view: v, model: m, number: number, plan: v.plan.WithSpace(v.places),
+		view: v, model: m, number: number, operator: v.operator.Clone(),
 		phasors: make([]complex128, nodes), voltage: make([]complex128, n*len(m.source)),
 		pattern: make([]float64, n), shape: make([]float64, n), residual: make([]float64, n),
 		onNodes: make([]complex128, nodes), onSky: make([]complex128, n*len(m.source)),
@@ -101,7 +101,7 @@ func (b *beam) forward(c *sampledField, p []float64) {
 	for i, amplitude := range c.amplitude {
 		b.onNodes[i] = phasor.Scale(b.phasors[i], amplitude)
 	}
-	b.plan.Forward(b.voltage, b.onNodes)
+	b.operator.Forward(b.voltage, b.onNodes)
 }
 
 // detect sets dst to the real part of conj(voltage)·other, averaged over the source.
@@ -137,7 +137,7 @@ func (b *beam) adjoint(c *sampledField, pull []float64) {
 			dst[j] = phasor.Scale(z, factor*pull[j]*b.weight[j])
 		}
 	}
-	b.plan.Adjoint(b.onNodes, b.onSky)
+	b.operator.Adjoint(b.onNodes, b.onSky)
 	for i, z := range b.onNodes {
 		t := b.phasors[i]
 		b.byAmplitude[i], b.byPhase[i] = real(z)*real(t)+imag(z)*imag(t), c.amplitude[i]*(imag(z)*real(t)-real(z)*imag(t))
@@ -150,7 +150,7 @@ func (b *beam) derivative(factor complex128, size, shape []float64) []float64 {
 	for i, t := range b.phasors {
 		b.onNodes[i] = factor * phasor.Scale(t, size[i]*shape[i])
 	}
-	b.plan.Forward(b.onSky, b.onNodes)
+	b.operator.Forward(b.onSky, b.onNodes)
 	change := make([]float64, len(b.u))
 	b.detect(change, b.onSky)
 	floats.Scale(2*b.gain, b.whiten(change, change))

@@ -33,7 +33,7 @@ func (b *beam) impose(field []complex128) {
 	for i, z := range field {
 		b.onNodes[i] = z * b.phasors[i]
 	}
-	b.plan.Forward(b.voltage, b.onNodes)
+	b.operator.Forward(b.voltage, b.onNodes)
 	b.compare()
 	n, toField := len(b.u), square(b.Stretch(0, 0)/b.Diameter)
 	for j, pattern := range b.pattern {
@@ -45,7 +45,7 @@ func (b *beam) impose(field []complex128) {
 			b.onSky[g*n+j] = phasor.Scale(b.voltage[g*n+j], change*point.share*b.patch[j]*toField)
 		}
 	}
-	b.plan.Adjoint(b.onNodes, b.onSky)
+	b.operator.Adjoint(b.onNodes, b.onSky)
 	for i, z := range b.onNodes {
 		field[i] += phasor.Scale(z*cmplx.Conj(b.phasors[i]), 1/b.area[i])
 	}
@@ -69,6 +69,6 @@ func (f *fit) absorb(field []complex128) {
 	floats.AddConst(0.05*floats.Max(k.amplitude), k.amplitude)
 	floats.Div(k.phase, k.amplitude)
 	change := make([]float64, f.free.len())
-	f.free.fromKnots(change, make([]float64, f.free.len()), k)
+	f.free.Parameters(change, k.phase)
 	floats.Add(f.freePhase.of(f.p), change)
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/radio-holography/holo/internal/model/optics"
 	"github.com/radio-holography/holo/internal/model/quadrature"
 	"github.com/radio-holography/holo/internal/model/reflector"
-	"github.com/radio-holography/holo/internal/num/nufft"
 	"github.com/radio-holography/holo/internal/num/parallel"
 )
 
@@ -26,8 +25,7 @@ type view struct {
 	known    []float64 // the phase of range, defocus and the feed's pattern at each node
 	settings []setting
 	blocks   [][]int // the samples, in squares wider than any likeness between their residuals
-	places   nufft.Points
-	plan     *nufft.Plan
+	operator *optics.Operator
 }
 
 // nodesFor returns a rule on a dish that is fine enough for the scans, and for ripples of so many cycles across it.
@@ -57,9 +55,7 @@ func (r *retrieval) newModel(ap *aperture, nodes quadrature.Nodes, scans []*scan
 				us, vs = append(us, (s.u[j]+g.u)*s.Beamwidth()), append(vs, (s.v[j]+g.v)*s.Beamwidth())
 			}
 		}
-		kernel := optics.NewKernel(s.Geometry, us, vs)
-		v.places = kernel.Places(m.x, m.y)
-		v.plan = nufft.New(v.places, kernel.Frequencies(us, vs), tolerance)
+		v.operator = optics.NewKernel(s.Geometry, us, vs).Operator(m.x, m.y, us, vs, tolerance)
 		m.views[n] = v
 	})
 	r.addSettings(m)

@@ -111,14 +111,16 @@ func (f *fit) updatePrior(m allowance) {
 			part.shown = 0.7
 		}
 		values, variance, local := part.of(f.p), part.of(f.prior.variance), part.of(f.curvature.local)
-		for _, band := range f.free.bands() {
+		var band span
+		for _, end := range f.free.Bands {
+			band = span{band.to, end}
 			var squares, fixed, information float64
-			for _, k := range band {
+			for k := band.from; k < band.to; k++ {
 				squares += square(values[k])
 				fixed += f.free.fixed(local[k], variance[k])
 				information += local[k]
 			}
-			n := float64(len(band))
+			n := float64(band.len())
 			if m == unfitted {
 				fixed = n * f.free.fill
 			}
@@ -127,7 +129,7 @@ func (f *fit) updatePrior(m allowance) {
 			if m == unfitted && f.panels == nil {
 				least = square(2*unseenRipple) * whole
 			}
-			for _, k := range band {
+			for k := band.from; k < band.to; k++ {
 				variance[k] = min(max(squares/fixed, least), whole)
 			}
 		}

@@ -11,13 +11,9 @@ import (
 )
 
 // A remainder is the free part of the field: a spline in phase and one in amplitude, with knots a resolution apart.
-//
-// Its parameters are the orthonormal Hartley transforms of the splines' coefficients. Each is then a ripple of one
-// spatial frequency, which the maps see at one distance from the main beam, with about one signal-to-noise ratio.
 type remainder struct {
-	spline.Lattice
+	*spline.Spectral
 	side  int
-	plan  *fft.Plan2D
 	ring  []int     // of each parameter: its frequency, in whole cycles across the lattice
 	level []float64 // the mean over the open aperture of each parameter's ripple
 	fill  float64   // the share of the lattice that the open aperture covers
@@ -28,16 +24,16 @@ const maxSide = 192
 // newRemainder returns the remainder with about the given number of knots across a dish.
 func newRemainder(radius, across float64, nodes quadrature.Nodes) *remainder {
 	n := min(fft.Size(int(across)+2), maxSide)
-	r := &remainder{Lattice: spline.OfSide(radius, n), side: n, plan: fft.NewPlan2D(n, n), ring: make([]int, n*n)}
-	open, k := floats.Sum(nodes.Area), r.newKnots()
-	r.fill, r.level = open/square(2*radius*float64(n)/float64(n-2)), make([]float64, n*n)
+	r := &remainder{Spectral: spline.NewSpectral(radius, n), side: n, ring: make([]int, n*n), level: make([]float64, n*n)}
+	open, shares := floats.Sum(nodes.Area), make([]float64, n*n)
+	r.fill = open / square(2*radius*float64(n)/float64(n-2))
 	for i, area := range nodes.Area {
 		footprint := r.Footprint(nodes.X[i], nodes.Y[i])
-		r.Add(k.amplitude, &footprint, area/open)
+		r.Add(shares, &footprint, area/open)
 	}
-	r.hartley(k.phase, r.level, k.phase, k.amplitude, k.scratch)
+	r.Parameters(r.level, shares)
 	for k := range r.ring {
-		r.ring[k] = int(math.Round(math.Hypot(float64(min(k%n, n-k%n)), float64(min(k/n, n-k/n)))))
+		r.ring[k] = int(math.Round(r.Cycles(k)))
 	}
 	return r
 }
@@ -50,53 +46,23 @@ func (r *remainder) len() int {
 }
 
 // knots are the coefficients of the two splines.
-type knots struct {
-	phase, amplitude []float64
-	scratch          []complex128
-}
+type knots struct{ phase, amplitude []float64 }
 
 func (r *remainder) newKnots() knots {
-	return knots{make([]float64, r.len()), make([]float64, r.len()), make([]complex128, r.len())}
+	return knots{make([]float64, r.len()), make([]float64, r.len())}
 }
 
-// toKnots sets the splines from the parameters. The amplitude is given a mean of zero, or else the fit could shrink
-// every ripple by logAmplitude the whole dish and raising the gains.
-func (r *remainder) toKnots(k knots, phase, amplitude []float64) {
-	r.hartley(k.phase, k.amplitude, phase, amplitude, k.scratch)
+// toKnots returns the splines of the parameters. The amplitude is given a mean of zero, or else the fit could shrink
+// every ripple by dimming the whole dish and raising the gains.
+func (r *remainder) toKnots(phase, amplitude []float64) knots {
+	k := knots{r.Coefficients(phase), r.Coefficients(amplitude)}
 	floats.AddConst(-floats.Dot(r.level, amplitude), k.amplitude)
+	return k
 }
 
-// fromKnots is the transpose of toKnots, and for the phase its inverse too.
+// fromKnots is the transpose of toKnots.
 func (r *remainder) fromKnots(phase, amplitude []float64, k knots) {
-	r.hartley(phase, amplitude, k.phase, k.amplitude, k.scratch)
+	r.Parameters(phase, k.phase)
+	r.Parameters(amplitude, k.amplitude)
 	floats.AddScaled(amplitude, -floats.Sum(k.amplitude), r.level)
-}
-
-// hartley transforms two real arrays with one complex FFT, since cas θ = [(1+i)e^{−iθ} + (1−i)e^{iθ}]/2.
-func (r *remainder) hartley(dstA, dstB, a, b []float64, z []complex128) {
-	for k := range z {
-		z[k] = complex(a[k], b[k])
-	}
-	r.plan.Forward(z)
-	n, scale := r.side, 0.5/float64(r.side)
-	for row := range n {
-		here, opposite := z[row*n:][:n], z[(n-row)%n*n:][:n]
-		for column, value := range here {
-			h := (1+1i)*value + (1-1i)*opposite[(n-column)%n]
-			dstA[row*n+column], dstB[row*n+column] = scale*real(h), scale*imag(h)
-		}
-	}
-}
-
-// bands groups the parameters by frequency, each band reaching half as far again as the last.
-func (r *remainder) bands() [][]int {
-	var bands [][]int
-	for k, ring := range r.ring {
-		band := int(math.Log(max(float64(min(ring, r.side/2-1)), 3)/2.9) / math.Log(1.5))
-		for len(bands) <= band {
-			bands = append(bands, nil)
-		}
-		bands[band] = append(bands[band], k)
-	}
-	return bands
 }

@@ -1,6 +1,11 @@
 package optics
 
-import "github.com/radio-holography/holo/internal/num/nufft"
+import (
+	"math"
+
+	"github.com/radio-holography/holo/internal/model/reflector"
+	"github.com/radio-holography/holo/internal/num/nufft"
+)
 
 // An expansion writes exp(−ik·cross) as a sum of products, each of a function of direction and one of position, so
 // that each product costs one Fourier transform. Its methods return the factors of each product at many points.
@@ -20,11 +25,26 @@ type Kernel struct {
 func NewKernel(g *Geometry, u, v []float64) Kernel {
 	switch {
 	case g.Method == Exact:
-		return Kernel{g, newSkeleton(g, u, v)}
+		return Kernel{g, newSkeleton(g, u, v, tolerance)}
 	case g.Method == Series && g.Nearness > 0:
 		return Kernel{g, textbook{g}}
 	}
 	return Kernel{Geometry: g}
+}
+
+// FarField returns the kernel of a dish in focus for wavenumber k, and for any direction whose sine from the axis is
+// under reach. Its error is within tolerance in all of them, since a predicted beam must be right in its faintest parts.
+func FarField(dish *reflector.Reflector, k, reach, tolerance float64) Kernel {
+	mid := dish.AxisToVertex + dish.MidDepth()
+	g := &Geometry{Dish: dish, Method: Exact, K: k, Mid: mid, Horn: mid}
+	const turns, points = 20, 400 // of a spiral, which gives the probes every bearing and many radii
+	u, v := make([]float64, points), make([]float64, points)
+	for i := range u {
+		out := float64(i+1) / points
+		sin, cos := math.Sincos(2 * math.Pi * turns * out)
+		u[i], v[i] = reach*out*cos, reach*out*sin
+	}
+	return Kernel{g, newSkeleton(g, u, v, func(float64) float64 { return tolerance })}
 }
 
 // Frequencies returns the sky side of the transform, for direction cosines u, v.

@@ -52,3 +52,28 @@ func TestKernelReproducesTheTrueDistances(t *testing.T) {
 		}
 	}
 }
+
+// The far field of one point is a phasor of its place along the direction, which is here taken from the mid-depth plane.
+func TestFarFieldHoldsToAHundredDecibels(t *testing.T) {
+	a := &reflector.Reflector{Diameter: 6, FocalLength: 2.1, Magnification: 1, AxisToVertex: 1}
+	for _, k := range []float64{9, 300, 6000} {
+		reach := min(math.Sqrt(5/(k*a.MidDepth())), 0.9)
+		random := rand.New(rand.NewPCG(3, 4))
+		u, v := make([]float64, 200), make([]float64, 200)
+		for j := 1; j < len(u); j++ {
+			direction := cmplx.Rect(reach*random.Float64(), 7*random.Float64())
+			u[j], v[j] = real(direction), imag(direction)
+		}
+		kernel, beam := optics.FarField(a, k, reach, 2e-6), make([]complex128, len(u))
+		for _, x := range []float64{0, 0.4, 1.3, 2.2, 2.9} {
+			const y = 0.5
+			kernel.Operator([]float64{x}, []float64{y}, u, v, 2e-6).Forward(beam, []complex128{1})
+			for j, got := range beam {
+				along := u[j]*x + v[j]*y + (math.Sqrt(1-u[j]*u[j]-v[j]*v[j])-1)*(a.Height(x, y)-a.MidDepth())
+				if miss := cmplx.Abs(got - cmplx.Rect(1, k*along)); !(miss < 1e-5) {
+					t.Fatalf("k = %g, x = %g, direction %d: out by %.2g", k, x, j, miss)
+				}
+			}
+		}
+	}
+}

@@ -33,7 +33,7 @@ func tolerance(beamwidths float64) float64 {
 	return min(max(0.004*beamwidths*beamwidths/(30*30), 5e-5), 0.15)
 }
 
-func newSkeleton(g *Geometry, u, v []float64) *skeleton {
+func newSkeleton(g *Geometry, u, v []float64, tolerance func(beamwidths float64) float64) *skeleton {
 	probeU, probeV := probeSky(u, v)
 	weight := make([]float64, len(probeU))
 	for i := range weight {

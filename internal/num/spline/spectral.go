@@ -42,6 +42,12 @@ func NewSpectral(radius float64, side int) *Spectral {
 	return s
 }
 
+// Cycles returns the frequency of a parameter's ripple, in cycles across the lattice.
+func (s *Spectral) Cycles(parameter int) float64 {
+	across, up := int(s.cells[parameter])%s.n, int(s.cells[parameter])/s.n
+	return math.Hypot(float64(min(across, s.n-across)), float64(min(up, s.n-up)))
+}
+
 // Coefficients returns those of the spline whose first parameters are given, the rest being zero.
 func (s *Spectral) Coefficients(parameters []float64) []float64 {
 	z := make([]complex128, s.Len())
