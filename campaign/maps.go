@@ -18,7 +18,7 @@ import (
 
 // Add adds a map. It copies the source's inputs into the campaign, checking each against its SHA256, and calls write
 // to put the map's results in a folder, as holo's commands write them. Inputs that are those of a map already in the
-// campaign are refused, since an average would count them twice.
+// campaign are refused, since an average would count them twice. So is any raster that a joint fit would share.
 //
 // From is the state whose settings gave the results. If others are now in force the error matches [ErrStale].
 func (c *Campaign) Add(from *State, source Source, write func(results string) error) (*State, error) {
@@ -56,6 +56,9 @@ func (c *Campaign) Add(from *State, source Source, write func(results string) er
 	})
 }
 
+// kindJoint is the kind of a map that was fitted to several rasters.
+const kindJoint = "joint"
+
 func (s *State) checkNew(source Source) error {
 	if len(source.Inputs) == 0 {
 		return errors.New("a map needs at least one input")
@@ -63,6 +66,10 @@ func (s *State) checkNew(source Source) error {
 	for _, m := range s.Maps {
 		if m.Round > 0 && slices.Equal(m.Overrides, source.Overrides) && slices.Equal(digests(m.Inputs), digests(source.Inputs)) {
 			return fmt.Errorf("%s is in the campaign already, as map %d", source.Inputs[0].Path, m.Number)
+		}
+		shared := slices.IndexFunc(source.Inputs, func(file Input) bool { return slices.Contains(digests(m.Inputs), file.SHA256) })
+		if m.Round > 0 && shared >= 0 && (m.Kind == kindJoint || source.Kind == kindJoint) {
+			return fmt.Errorf("%s is in map %d already, and would count twice: leave it out, or first undo the entry that added that map", source.Inputs[shared].Path, m.Number)
 		}
 	}
 	return nil

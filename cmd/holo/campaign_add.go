@@ -20,13 +20,14 @@ import (
 func newCampaignAddCommand(con *console) *cobra.Command {
 	var addition rounds.Addition
 	var flags configFlags
-	var survey, power bool
+	var survey, power, joint bool
 	cmd := &cobra.Command{
 		Use:   "add DIR MEASUREMENT...",
 		Short: "Add maps, and check the work done since the last ones",
 		Long: `Add copies each measurement into the campaign and reduces it with the campaign's
 settings. A measurement is a complex raster; with --survey, a table of targets;
-or with --power, a set of power maps that together make one map.
+or with --power, a set of power maps that together make one map. With --joint,
+several rasters make one map, as in holo reduce --joint.
 
 From a Measurement Set it takes the antenna that the campaign is named for, or the
 one in --antennas, and keeps only that antenna's rasters.
@@ -38,6 +39,7 @@ Settings given here hold for these maps alone, in every later reanalysis too.
 So does a raster's own position of the source, where the campaign has another.
 Record the crew's work before adding the map that follows it.`,
 		Example: `  holo campaign add dish night1.csv night1b.csv
+  holo campaign add dish --joint rows.csv columns.csv
   holo campaign add dish high.csv --elevation-deg 70
   holo campaign add dish --survey targets.csv
   holo campaign add dish --power minus.csv plus.csv --defocus-mm=-12,12
@@ -50,7 +52,8 @@ Record the crew's work before adding the map that follows it.`,
 	flags.bind(cmd, "columns", "input.columns", "`HEADINGS` of a raster that has none, such as az_deg,el_deg,amp_db,phase_deg")
 	cmd.Flags().BoolVar(&survey, "survey", false, "the files are tables of targets, as for holo survey")
 	cmd.Flags().BoolVar(&power, "power", false, "the files are one set of power maps, as for holo retrieve")
-	cmd.MarkFlagsMutuallyExclusive("survey", "power")
+	cmd.Flags().BoolVar(&joint, "joint", false, "fit one surface to all the rasters, which then make one map")
+	cmd.MarkFlagsMutuallyExclusive("survey", "power", "joint")
 	cmd.Flags().BoolVar(&addition.NewRound, "new-round", false, "the dish has changed in a way that no order records, so start a new round")
 	cmd.Flags().BoolVar(&addition.NoReport, "no-report", false, "write no "+output.ReportFile)
 	addNoteFlag(cmd, &addition.Note)
@@ -58,6 +61,8 @@ Record the crew's work before adding the map that follows it.`,
 		addition.Paths, addition.Overrides = paths, flags.overrides
 		if survey {
 			addition.Kind = measure.Survey
+		} else if joint {
+			addition.Kind = measure.Joint
 		} else if power {
 			addition.Kind = measure.Power
 			for i, o := range addition.Overrides {

@@ -60,7 +60,7 @@ func runDemo(cmd *cobra.Command, con *console, opts demo.Options) error {
 		fmt.Fprintf(w, "  %s\tthe crew's sheet for the first order\n", filepath.Join(opts.Dir, "orders", "001", "sheet.pdf"))
 		if !opts.NoReport {
 			fmt.Fprintf(w, "  %s\thow the blunder shows\n", filepath.Join(outcome.Check, output.ReportFile))
-			fmt.Fprintf(w, "  %s\tthe first map, with its moves\n", filepath.Join(outcome.Maps[0].Results, output.ReportFile))
+			fmt.Fprintf(w, "  %s\tthe first map, with its moves and error budget\n", filepath.Join(outcome.Maps[0].Results, output.ReportFile))
 		}
 	})
 }

@@ -65,6 +65,9 @@ func (c *console) summary(dir string, s *output.Summary) error {
 		if s.Expected != nil {
 			rms("After setting:", *s.Expected)
 		}
+		if len(s.Budget) > 0 && len(s.Doubts) == 0 {
+			fmt.Fprintf(w, "Error budget:\t%s\n", s.Budget.Text())
+		}
 		for _, name := range s.Files {
 			if label, main := map[string]string{output.SurfaceFile: "Map:", output.AdjustersFile: "Moves:", output.ReportFile: "Report:"}[name]; main {
 				fmt.Fprintf(w, "%s\t%s\n", label, filepath.Join(dir, name))

@@ -156,10 +156,9 @@ func (s Settings) Record(d Dish) (*raster.Raster, error) {
 	for i, value := range beam.Sample(u, v) {
 		r.Samples[i].Value = value
 	}
-	peak, leakage := complex(peakOf(r), 0), level(s.LeakageDB, s.LeakageDeg)
+	peak := complex(peakOf(r), 0)
 	for i := range r.Samples {
-		signal := gain[i]*r.Samples[i].Value + peak*(s.Stray.at(beam.k, mount.u[i], mount.v[i])+leakage)
-		r.Samples[i].Value = signal / (1 + s.Echo.at(beam.k, mount.u[i], mount.v[i]))
+		r.Samples[i].Value = s.withRays(gain[i]*r.Samples[i].Value, peak, beam.k, mount.u[i], mount.v[i])
 	}
 	s.Spoil(r)
 	return r, toAzEl(r)

@@ -56,9 +56,9 @@ type Settings struct {
 	CompressionDeg float64  `toml:"compression_deg" json:"compression_deg,omitempty" doc:"Phase that it adds at the beam's peak."`
 	IQImageDB      *float64 `toml:"iq_image_db" json:"iq_image_db,omitempty" doc:"Strength, below 0, of the conjugate that unequal I and Q add to each value."`
 	IQImageDeg     float64  `toml:"iq_image_deg" json:"iq_image_deg,omitempty" doc:"Its phase."`
-	Weather        Weather  `toml:"weather" json:"weather,omitzero" doc:"Turbulence and wind in holo simulate. A grid has them too, though it records no times."`
-	Echo           Rays     `toml:"echo" json:"echo,omitzero" doc:"Echoes in the reference horn in holo simulate, relative to the direct ray. Each divides the values by 1 + itself."`
-	Stray          Rays     `toml:"stray" json:"stray,omitzero" doc:"Rays that reach the feed without the dish in holo simulate, relative to the beam's peak."`
+	Weather        Weather  `toml:"weather" json:"weather,omitzero" doc:"Turbulence and wind, in holo simulate and the simulated rig. A grid has them too, though it records no times."`
+	Echo           Rays     `toml:"echo" json:"echo,omitzero" doc:"Echoes in the reference horn, relative to the direct ray. Each divides the values by 1 + itself."`
+	Stray          Rays     `toml:"stray" json:"stray,omitzero" doc:"Rays that reach the feed without the dish, relative to the beam's peak."`
 }
 
 // PanelError returns the rms error of the adjusters, stated or by default.

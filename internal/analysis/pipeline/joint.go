@@ -88,6 +88,9 @@ func Joint(ctx context.Context, rasters []Named, cfg config.Config, progress fun
 	for n, t := range transforms {
 		result.Parts = append(result.Parts, Part{rasters[n].Name, t})
 	}
+	if disturbances := result.Disturbances(); disturbances != nil {
+		result.Findings.Add(finding.DisturbancesFitted(disturbances))
+	}
 	return result, nil
 }
 

@@ -30,6 +30,7 @@ type Aperture struct {
 type Mark struct {
 	antenna.Point
 	Value float64
+	Name  string // written above it, if any. The plot widens to hold a mark that has one.
 }
 
 // Size implements [Figure].
@@ -53,9 +54,15 @@ func (a Aperture) Draw(c draw.Canvas) {
 	stride := 1 + 2*half/maxImageSide
 	half /= stride
 	edge := (float64(half) + 0.5) * float64(stride) * a.Grid.Pixel
+	reach := max(1.02*radius, edge)
+	for _, mark := range a.Marks {
+		if mark.Name != "" {
+			reach = max(reach, 1.25*math.Abs(mark.X), 1.25*math.Abs(mark.Y))
+		}
+	}
 	picture{
 		title: a.Title, subtitle: "Seen from in front, looking into the dish",
-		xLabel: "x (m)", yLabel: "y (m), up", reach: max(1.02*radius, edge), scale: scale,
+		xLabel: "x (m)", yLabel: "y (m), up", reach: reach, scale: scale,
 	}.draw(c, func(c draw.Canvas, at func(x, y float64) vg.Point) {
 		if a.Values != nil {
 			n, skip := 2*half+1, a.Grid.N/2-half*stride
@@ -140,6 +147,11 @@ func (a Aperture) drawMarks(c draw.Canvas, at func(x, y float64) vg.Point, scale
 		if path != nil {
 			c.SetColor(scale.Colours.at(level))
 			c.Fill(path)
+		}
+	}
+	for _, mark := range a.Marks {
+		if mark.Name != "" {
+			c.FillText(lettering(10, text.XCenter, text.YBottom), at(mark.X, mark.Y).Add(vg.Point{Y: radius}), mark.Name)
 		}
 	}
 }

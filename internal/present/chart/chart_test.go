@@ -92,7 +92,7 @@ func TestImagesAreTheRightWayRoundInEveryFormat(t *testing.T) {
 		sky.X, sky.Y, sky.Values = append(sky.X, x), append(sky.Y, y), append(sky.Values, value)
 	}
 	dish := &antenna.Antenna{Diameter: 6}
-	marks := Aperture{Antenna: dish, Scale: scale, Marks: []Mark{{antenna.Point{X: 2, Y: 1}, 1}, {Value: -1}}}
+	marks := Aperture{Antenna: dish, Scale: scale, Marks: []Mark{{Point: antenna.Point{X: 2, Y: 1}, Value: 1}, {Value: -1}}}
 	for name, figure := range map[string]Figure{"aperture": Aperture{Antenna: dish, Grid: grid, Values: sky.Values, Scale: scale}, "sky": sky, "marks": marks} {
 		check := func(t *testing.T, file []byte, bar float64) {
 			red, blue := middles(t, file, bar)

@@ -42,7 +42,7 @@ func ParseUnit(name string) (Unit, error) {
 func MoveSheet(r *pipeline.Result, unit Unit) table.Sheet {
 	sheet := table.Sheet{Name: "Moves", Headings: []string{
 		"panel", "ring", "index", "adjuster", "x_m", "y_m", "move_" + unit.Name, "sigma_" + unit.Name, "status",
-		"direction", "turns", "turn_direction", "ideal_" + unit.Name, "format_version",
+		"direction", "turns", "turn_direction", "ideal_" + unit.Name, "format_version", "waviness_" + unit.Name,
 	}}
 	length := func(metres float64) table.Cell { return table.Fixed(metres*unit.PerMetre, unit.decimals) }
 	for _, move := range r.Setting.Moves {
@@ -55,7 +55,7 @@ func MoveSheet(r *pipeline.Result, unit Unit) table.Sheet {
 		sheet.Rows = append(sheet.Rows, []table.Cell{
 			table.Label(panel.Label), table.Int(panel.Ring), table.Int(panel.Index), table.Label(adjuster.Name),
 			table.Fixed(adjuster.X, 4), table.Fixed(adjuster.Y, 4), length(move.Amount), length(move.Sigma), table.Label(string(move.Status)),
-			table.Label(report.Direction(move.Amount)), turns, table.Label(report.Sense(move.Turns)), length(move.Ideal), table.Int(Version),
+			table.Label(report.Direction(move.Amount)), turns, table.Label(report.Sense(move.Turns)), length(move.Ideal), table.Int(Version), length(move.Waviness),
 		})
 	}
 	return sheet
@@ -67,7 +67,7 @@ func readMoves(path string, layout *antenna.Layout, thread adjusters.Thread) ([]
 	t, err := table.ReadFile(path, table.Spec{Columns: []table.Column{
 		{Name: "ring"}, {Name: "index"}, {Name: "adjuster", Kind: table.Text}, {Name: "status", Kind: table.Text},
 		{Name: "move", Kind: table.Length, Gaps: true}, {Name: "sigma", Kind: table.Length, Gaps: true},
-		{Name: "ideal", Kind: table.Length, Gaps: true}, {Name: "format_version"},
+		{Name: "ideal", Kind: table.Length, Gaps: true}, {Name: "format_version"}, {Name: "waviness", Kind: table.Length, Gaps: true, Optional: true},
 	}})
 	if err != nil {
 		return nil, err
@@ -90,10 +90,13 @@ func readMoves(path string, layout *antenna.Layout, thread adjusters.Thread) ([]
 			if !found {
 				return nil, fmt.Errorf("%s has no row for adjuster %s of panel %s: reduce again to restore it", path, strconv.Quote(adjuster.Name), panel.Label)
 			}
-			amount := t.Numbers("move")[i]
+			amount, waviness := t.Numbers("move")[i], math.NaN()
+			if t.Has("waviness") {
+				waviness = t.Numbers("waviness")[i]
+			}
 			moves = append(moves, adjusters.Move{
 				Panel: p, Adjuster: a, Amount: amount, Ideal: t.Numbers("ideal")[i], Sigma: t.Numbers("sigma")[i],
-				Turns: thread.Turns(amount), Status: adjusters.Status(t.Texts("status")[i]),
+				Waviness: waviness, Turns: thread.Turns(amount), Status: adjusters.Status(t.Texts("status")[i]),
 			})
 		}
 	}

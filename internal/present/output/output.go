@@ -125,6 +125,7 @@ func (j Job) Write(r *pipeline.Result, extras ...Extra) (*Summary, error) {
 	// Only the summary and the page wait for the sections, so the other files are on their way to the disk meanwhile.
 	sections := sync.OnceValue(func() []Extra { return slices.Concat(extras, standardExtras(decide.Followed(r, s.Verdict))) })
 	if !j.NoReport || j.Plots != "" {
+		page.Extra = s.budgetSections(r)
 		for _, extra := range sections() {
 			page.Extra = append(page.Extra, extra.Section())
 		}

@@ -34,9 +34,11 @@ type Summary struct {
 	ExpectedOfAll *RMS   `json:"expected_all_moves,omitempty"` // after every move, if the verdict asks only for some
 	Moves         *Moves `json:"moves,omitempty"`
 
-	Fit       Fit        `json:"fit"`
-	Map       MapFacts   `json:"map"`
-	Transform *Transform `json:"transform,omitempty"`
+	Fit       Fit         `json:"fit"`
+	Map       MapFacts    `json:"map"`
+	Transform *Transform  `json:"transform,omitempty"`
+	Budget    ErrorBudget `json:"budget,omitempty"`
+	Rasters   []Raster    `json:"rasters,omitempty"`
 	// Sections holds each [Extra] under its key. [Summary.Section] decodes one.
 	Sections map[string]json.RawMessage `json:"sections,omitempty"`
 
@@ -138,6 +140,7 @@ func summarise(r *pipeline.Result) *Summary {
 		s.Expected, s.ExpectedOfAll = new(storeRMS(decide.Followed(r, s.Verdict).Setting.RMS)), s.Expected
 	}
 	if t := r.Transform; t != nil {
+		s.Budget, s.Rasters = storeBudget(t.Budget), storeRasters(r.Parts)
 		s.Transform = &Transform{
 			SpanU: Number(t.Sampling.SpanU), SpanV: Number(t.Sampling.SpanV), Step: Number(t.Sampling.Step),
 			GapFraction: Number(t.Sampling.Gaps), MissingRows: t.Sampling.MissingRows, SNR: Number(t.Sampling.SNR), Corrections: []Correction{},

@@ -36,8 +36,9 @@ type moveTable struct {
 }
 
 type panelRow struct {
-	Label string
-	Cells []moveCell
+	Label    string
+	Cells    []moveCell
+	Waviness string
 
 	ring    int
 	largest float64
@@ -105,9 +106,13 @@ func moveTables(r *pipeline.Result, v decide.Verdict) (largest moveTable, rings 
 			cell.Name = name
 		}
 		row.Label, row.ring, row.Cells = panel.Label, panel.Ring, append(row.Cells, cell)
+		row.Waviness = Fixed(move.Waviness/unit.Micrometre, 1)
 		if cell.Direction != "" && !cell.Slight {
 			row.largest = max(row.largest, math.Abs(move.Amount))
 		}
+	}
+	for i := range rows { // so that the waviness stays in its column
+		rows[i].Cells = append(rows[i].Cells, make([]moveCell, len(headings)-len(rows[i].Cells))...)
 	}
 	for i, name := range headings {
 		headings[i] = "Adjuster " + name
@@ -134,7 +139,8 @@ func moveTables(r *pipeline.Result, v decide.Verdict) (largest moveTable, rings 
 
 // moveKey says how to read the tables.
 func moveKey(r *pipeline.Result) []string {
-	key := []string{"RAISE moves a panel toward the focus and LOWER away from it. Moves are in µm along the surface's normal, ± one standard deviation. A move in grey is within twice its uncertainty."}
+	key := []string{"RAISE moves a panel toward the focus and LOWER away from it. Moves are in µm along the surface's normal, ± one standard deviation. A move in grey is within twice its uncertainty. " +
+		"Waviness is the rms of a panel about its own best fit, beyond the noise. No move can take it out."}
 	if thread := r.Config.Adjusters; thread.PitchMM > 0 {
 		side := "behind"
 		if thread.FromFront {

@@ -93,6 +93,8 @@ func (p Page) driftSection() Section {
 	section := Section{Title: "Drift"}
 	if t := p.Result.Transform; t != nil && t.Beam != nil && len(t.Beam.Visits) > 0 {
 		section.Plots = driftPlots(t.Beam.Visits)
+	} else if t != nil && t.Night != nil && t.Night.PhaseDrift.Values != nil {
+		section.Paragraphs = []string{"The raster has no boresight visits. The drift was fitted from the map's own samples."}
 	} else if t != nil {
 		section.Paragraphs = []string{"The raster has no boresight visits, so no drift was removed."}
 	}

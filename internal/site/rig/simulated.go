@@ -16,6 +16,7 @@ import (
 	"github.com/radio-holography/holo/hardware"
 	"github.com/radio-holography/holo/hardware/sim"
 	"github.com/radio-holography/holo/internal/num/unit"
+	"github.com/radio-holography/holo/internal/simulate"
 	"github.com/radio-holography/holo/raster"
 )
 
@@ -56,6 +57,11 @@ func (r *Rig) openSimulated(ctx context.Context, options Options) error {
 		return err
 	}
 
+	site, err := cfg.Simulate.Site(dish)
+	if err != nil {
+		return err
+	}
+
 	clock := hardware.NewVirtualClock(start)
 	if r.Clock = clock; cfg.Rig.Speed > 0 || options.RealTime {
 		r.Clock = &pacedClock{VirtualClock: clock, speed: cmp.Or(cfg.Rig.Speed, 1), start: clock.Now(), wall: time.Now()}
@@ -65,7 +71,7 @@ func (r *Rig) openSimulated(ctx context.Context, options Options) error {
 
 	const quotedFor = 0.01 // seconds: the integration of rig.snr_db
 	receiver := sim.NewReceiver(r.Clock, sim.ReceiverSettings{
-		Response: response(beam, mount, source, cfg.Measurement),
+		Response: response(beam, site, start, mount, source, cfg.Measurement),
 		SNR:      math.Pow(10, *cmp.Or(cfg.Rig.SNRdB, new(70.0))/20) / math.Sqrt(quotedFor),
 		Drift:    *cmp.Or(cfg.Rig.DriftRad, new(0.3)), FaultInterval: unit.Duration(cfg.Rig.FaultIntervalS),
 		Seed: cmp.Or(uint64(cfg.Rig.Seed), rand.Uint64()),
@@ -93,14 +99,14 @@ func (r *Rig) mountSettings(source hardware.Pointing) sim.MountSettings {
 
 // response returns what the dish receives at a time. The rig is given the quirks that the measurement's keys undo,
 // so that a site's own configuration reduces a simulated raster rightly.
-func response(beam *beamTable, mount *sim.Mount, sourceAt func(time.Time) hardware.Pointing, m raster.Measurement) func(time.Time) complex128 {
+func response(beam *beamTable, site *simulate.Site, start time.Time, mount *sim.Mount, sourceAt func(time.Time) hardware.Pointing, m raster.Measurement) func(time.Time) complex128 {
 	is := func(key *bool) bool { return key != nil && *key }
 	lag := unit.Duration(max(*cmp.Or(m.LagMS, new(0.0)), 0) * unit.Millisecond)
 	var latest [2]hardware.Pointing // a mount at rest, and the ends of successive blocks, ask for the same again
 	value := cmplx.NaN()
 	return func(t time.Time) complex128 {
 		at, source := mount.At(t.Add(-lag)), sourceAt(t.Add(-lag))
-		if latest == [2]hardware.Pointing{at, source} && !cmplx.IsNaN(value) {
+		if latest == [2]hardware.Pointing{at, source} && site == nil && !cmplx.IsNaN(value) {
 			return value
 		}
 		u, v := raster.Direction(at.Az, at.El, source.Az, source.El)
@@ -113,7 +119,12 @@ func response(beam *beamTable, mount *sim.Mount, sourceAt func(time.Time) hardwa
 		if is(m.FlipV) {
 			v = -v
 		}
-		if latest, value = [2]hardware.Pointing{at, source}, beam.at(u, v); is(m.Conjugate) {
+		if latest = [2]hardware.Pointing{at, source}; site == nil {
+			value = beam.at(u, v)
+		} else {
+			value = site.Receive(beam.at, t.Sub(start).Seconds(), u, v)
+		}
+		if is(m.Conjugate) {
 			value = cmplx.Conj(value)
 		}
 		return value

@@ -14,6 +14,7 @@ import (
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign"
 	"github.com/radio-holography/holo/internal/config"
+	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/format/atomicfile"
 	"github.com/radio-holography/holo/internal/present/output"
 	"github.com/radio-holography/holo/internal/present/report"
@@ -103,6 +104,7 @@ func Run(ctx context.Context, o Options) (*Outcome, error) {
 	s.surface.Misset(misset, s.random)
 	s.surface.Warp(waviness, s.random)
 	s.Say("A simulated 12 m dish of %d panels faces a 78.92 GHz transmitter 315 m away.", len(s.antenna.Layout.Panels))
+	s.Say("The nights have some turbulence and wind, and the reference horn picks up an echo from the ground.")
 	s.Say("Each map starts from the two receivers' IQ samples. Lines in [brackets] are what only the simulator knows.")
 	for {
 		status, err := s.measure(ctx)
@@ -146,6 +148,11 @@ func (s *site) measure(ctx context.Context) (*rounds.Status, error) {
 		return nil, err
 	}
 	s.Say("  The surface measures %s rms. [It is really %s.]", rounds.Length(m.MeasuredUM), rounds.Length(m.TrueUM))
+	for _, f := range added.Summary.Findings {
+		if f.Kind == finding.Disturbed && number == 1 {
+			s.Say("  %s", f.Text)
+		}
+	}
 	if check := status.Outlook.Check; check != nil && len(status.Outlook.Maps) == 1 {
 		if m.Findings = check.Findings; len(m.Findings) == 0 {
 			s.Say("  The change agrees with the moves on record.")
@@ -158,11 +165,15 @@ func (s *site) measure(ctx context.Context) (*rounds.Status, error) {
 	return status, nil
 }
 
-// scan records a raster, with the pointing and focus a little off, as they are on any night.
+// scan records a raster on a moderate night: the pointing and focus are a little off, the air moves, and the reference
+// horn sees the ground.
 func (s *site) scan(ctx context.Context, path string) error {
 	cfg, draw := s.config, s.random.NormFloat64
 	cfg.Rig.Seed = 1 + s.random.IntN(1<<30)
 	cfg.Simulate = simulate.Settings{PointingUArcsec: 2 * draw(), PointingVArcsec: 2 * draw(), FeedXMM: 0.2 * draw(), FeedYMM: 0.2 * draw(), FeedZMM: 0.1 * draw()}
+	cfg.Simulate.NoiseSeed = &cfg.Rig.Seed
+	cfg.Simulate.Weather = simulate.Weather{PhaseDeg: 1, GainPercent: 0.5, PointingArcsec: 0.5}
+	cfg.Simulate.Echo = simulate.Rays{LevelDB: []float64{-35}, XM: []float64{0.3}, YM: []float64{-1.6}, PhaseDeg: []float64{360 * s.random.Float64()}}
 	r, err := rig.Open(ctx, cfg, rig.Options{Surface: s.surface})
 	if err != nil {
 		return err

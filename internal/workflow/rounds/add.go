@@ -45,7 +45,7 @@ func (a Addition) Split() []Addition {
 	flush := func() {
 		switch {
 		case len(files) == 0:
-		case a.Kind == measure.Power:
+		case a.Kind == measure.Power || a.Kind == measure.Joint:
 			add(a.Kind, files...)
 		case a.Kind == measure.Survey:
 			for _, file := range files {
@@ -123,7 +123,7 @@ func Add(ctx context.Context, c *campaign.Campaign, a Addition) (*Added, error) 
 	if err != nil {
 		return nil, err
 	}
-	if s, err = c.Add(s, source, write); err != nil {
+	if s, err = c.Add(s, source, independent(s, a.Paths[0], added, write)); err != nil {
 		return nil, err
 	}
 	m := s.Maps[len(s.Maps)-1]
@@ -178,10 +178,10 @@ func (added *Added) adopt(dir string, s *campaign.State, cfg config.Config, sour
 	command := added.Summary.Command
 	if measure.FromArray(added.Summary.Flags) {
 		added.Warnings = append(added.Warnings, dir+" came from a Measurement Set, so this map cannot be reduced again. To allow that, add the set itself.")
-	} else if slices.Contains([]string{measure.Raster, measure.Power, measure.Survey}, command) {
+	} else if slices.Contains([]string{measure.Raster, measure.Joint, measure.Power, measure.Survey}, command) {
 		var missing string
 		if source.Inputs, missing = locate(dir, added.Summary.Inputs); missing == "" {
-			source.Kind, source.Overrides = command, differences(cfg, result.Config, "measurement", "input", "survey", "retrieve")
+			source.Kind, source.Overrides = command, ownSettings(cfg, added.Summary)
 		} else {
 			added.Warnings = append(added.Warnings, fmt.Sprintf(
 				"%s came from %s, which is gone or has changed, so this map cannot be reduced again. To keep it, put it in that folder before adding.", dir, missing))

@@ -75,7 +75,7 @@ func SourceOf(s *campaign.State, an *measure.Analysis) (campaign.Source, error) 
 	if !reflect.DeepEqual(shared(cfg), shared(used)) {
 		return campaign.Source{}, fmt.Errorf("the result has another antenna, adjusters or feed pattern than the campaign: reduce it with the configuration in %s", s.Settings)
 	}
-	own := differences(cfg, used, "measurement", "input", "reduce", "survey", "retrieve", "beam")
+	own := differences(cfg, used, "measurement", "input", "reduce", "selfcal", "survey", "retrieve", "beam")
 	return campaign.Source{Kind: an.Job.Command, Inputs: campaignInputs(an), Overrides: own}, nil
 }
 
@@ -117,7 +117,7 @@ func Reanalyse(ctx context.Context, c *campaign.Campaign, r Reanalysis) (*campai
 		return nil, nil, err
 	}
 	var warnings []string
-	changed := differences(old, cfg, "measurement", "input", "reduce", "survey", "retrieve")
+	changed := differences(old, cfg, "measurement", "input", "reduce", "selfcal", "survey", "retrieve")
 	s, err = c.Reanalyse(s, settings, r.Note, func(m campaign.Map, results string) error {
 		an, err := analyseAgain(ctx, c, m, cfg, r.NoReport)
 		if err != nil {
