@@ -55,7 +55,7 @@ func sample(t testing.TB) *pipeline.Result {
 		m.Amplitude, m.Illumination = append(m.Amplitude, 1-y/9), append(m.Illumination, 1-x/9)
 	}
 	for i := range 32 {
-		move := adjusters.Move{Panel: i / 4, Adjuster: i % 4, Amount: float64(i-10) * 1e-6, Ideal: float64(i-10) * 1.5e-6, Sigma: 1e-6, Status: adjusters.OK}
+		move := adjusters.Move{Panel: i / 4, Adjuster: i % 4, Amount: float64(i-10) * 1e-6, Ideal: float64(i-10) * 1.5e-6, Sigma: 1e-6, Waviness: 4e-6, Status: adjusters.OK}
 		if move.Panel == 7 {
 			move.Amount, move.Ideal, move.Sigma, move.Status = math.NaN(), math.NaN(), math.NaN(), adjusters.NoData
 		}
@@ -138,7 +138,13 @@ func TestResultComesBack(t *testing.T) {
 	}
 }
 
-func TestVersion1StillOpens(t *testing.T) { readsAs(t, filepath.Join("testdata", "v1"), sample(t)) }
+func TestVersion1StillOpens(t *testing.T) {
+	want := sample(t)
+	for i := range want.Setting.Moves { // its adjusters.csv has no such column
+		want.Setting.Moves[i].Waviness = math.NaN()
+	}
+	readsAs(t, filepath.Join("testdata", "v1"), want)
+}
 
 func TestDamageAndNewerVersionsAreNamed(t *testing.T) {
 	replace := func(old, changed string) func(string) string {

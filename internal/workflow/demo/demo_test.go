@@ -2,6 +2,7 @@ package demo
 
 import (
 	"errors"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -30,6 +31,14 @@ func TestTheDemoConvergesAndNamesTheBlunder(t *testing.T) {
 		}
 		if _, err := os.Stat(filepath.Join(m.Results, output.AdjustersFile)); err != nil {
 			t.Error(err)
+		}
+		s, err := output.ReadSummary(m.Results)
+		if err != nil {
+			t.Fatal(err)
+		}
+		night := s.Rasters[0].Disturbances
+		if len(night.Echoes) == 0 || math.Abs(float64(night.Echoes[0].YM)+1.6) > 0.05 || night.Phase.Deg < 0.7 || night.Phase.Deg > 1.4 {
+			t.Errorf("the night of map %d was found to be %+v", n+1, night)
 		}
 	}
 	if _, err := Run(t.Context(), options); err == nil || !strings.Contains(err.Error(), "--force") {
