@@ -58,6 +58,7 @@ func sample(t testing.TB) *pipeline.Result {
 		move := adjusters.Move{Panel: i / 4, Adjuster: i % 4, Amount: float64(i-10) * 1e-6, Ideal: float64(i-10) * 1.5e-6, Sigma: 1e-6, Waviness: 4e-6, Status: adjusters.OK}
 		if move.Panel == 7 {
 			move.Amount, move.Ideal, move.Sigma, move.Status = math.NaN(), math.NaN(), math.NaN(), adjusters.NoData
+			move.Waviness = math.NaN()
 		}
 		move.Turns = move.Amount / 0.5e-3
 		setting.Moves = append(setting.Moves, move)

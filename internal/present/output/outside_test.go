@@ -51,10 +51,10 @@ func TestAdjusterRows(t *testing.T) {
 	lines := strings.Split(contents(t, dir)[AdjustersFile], "\n")
 	// Adjuster 1 of panel 1-1 is at radius 0.6 m, an arc of 0.1 m clockwise from the top.
 	for i, want := range map[int]string{
-		0:  "panel,ring,index,adjuster,x_m,y_m,move_um,sigma_um,status,direction,turns,turn_direction,ideal_um,format_version",
-		1:  "1-1,1,1,1,0.0995,0.5917,-10.000,1.000,ok,LOWER,0.020,CCW,-15.000,1",
-		17: "2-1,2,1,1,0.0999,1.5969,6.000,1.000,ok,RAISE,0.012,CW,9.000,1",
-		29: "2-4,2,4,1,-1.5969,0.0999,,,no_data,,,,,1",
+		0:  "panel,ring,index,adjuster,x_m,y_m,move_um,sigma_um,status,direction,turns,turn_direction,ideal_um,format_version,waviness_um",
+		1:  "1-1,1,1,1,0.0995,0.5917,-10.000,1.000,ok,LOWER,0.020,CCW,-15.000,1,4.000",
+		17: "2-1,2,1,1,0.0999,1.5969,6.000,1.000,ok,RAISE,0.012,CW,9.000,1,4.000",
+		29: "2-4,2,4,1,-1.5969,0.0999,,,no_data,,,,,1,",
 	} {
 		if lines[i] != want {
 			t.Errorf("line %d is %s, want %s", i+1, lines[i], want)

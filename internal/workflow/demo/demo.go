@@ -73,6 +73,7 @@ func configuration() config.Config {
 		Measurement: raster.Measurement{
 			FrequencyGHz: new(78.92), DistanceM: new(315.0), DefocusMM: new(96.0), ReferenceZM: new(5.3), SourceAzDeg: new(211.5), SourceElDeg: new(9.0),
 		},
+		Scan:      config.Scan{ResolutionM: 0.25}, // coarser than the default, since a disturbed night takes longer to fit
 		Adjusters: adjusters.Spec{PitchMM: 0.25, DeadBandUM: 2},
 	}
 }
