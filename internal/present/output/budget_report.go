@@ -31,7 +31,7 @@ func (s *Summary) budgetSections(r *pipeline.Result) (sections []report.Section)
 			section.Title, prefix = fmt.Sprintf("Disturbances in raster %d", n+1), fmt.Sprintf("raster-%d-", n+1)
 		}
 		if section.Plots = weatherPlots(r.Parts[n]); section.Plots != nil {
-			section.Paragraphs = []string{"The curves are the fit's estimates. They fall toward zero where the beam is too faint to show the weather; the table gives its true size."}
+			section.Paragraphs = []string{"The curves are the fit's estimates. They fall toward zero where the beam is too faint to show the weather. The table allows for that."}
 		}
 		section.Plots = append(section.Plots, each.Disturbances.rayPlots(r.Antenna)...)
 		for i := range section.Plots {
