@@ -109,6 +109,11 @@ func Plain(severity Severity, texts ...string) List {
 	return l
 }
 
+// ForPower returns the findings that bear on a map of power alone, which a jump in phase does not harm.
+func (l List) ForPower() List {
+	return slices.DeleteFunc(slices.Clone(l), func(f Finding) bool { return f.Kind == "phase_jump" })
+}
+
 // Matching returns the findings for lists of sentences that someone may have edited since they were taken from l.
 // The sentences decide: one that l does not hold becomes a finding of kind [Other].
 func (l List) Matching(doubts, warnings []string) List {

@@ -110,7 +110,7 @@ func startAll(maps []Named, cfg config.Config) (result *Result, beams []retrieva
 		if n == 0 {
 			result = started
 		}
-		found.Add(beam.Findings().Matching(nil, beam.Warnings).From(m.Name)...) // a jump in phase does no harm to power
+		found.Add(beam.Findings().ForPower().From(m.Name)...)
 		beams = append(beams, retrieval.Map{Name: m.Name, Beam: beam})
 	}
 	result.Findings = found
