@@ -171,7 +171,7 @@ func (r *Result) noiseAboutPanels(f *surface.Field) float64 {
 			pixels++
 		}
 	}
-	cells := pixels * math.Pow(f.Pixel/f.Resolution, 2)
+	cells := pixels * f.Pixel * f.Pixel / (f.Resolution * f.Resolution)
 	spare := cells - termsPerPanel*float64(len(r.Antenna.Layout.Panels))
 	if spare < cells/4 {
 		return math.Inf(1)
