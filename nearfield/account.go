@@ -22,14 +22,6 @@ const (
 // account completes the result: the samples used, the size of each correction, and what the user should know.
 func (r *reduction) account() {
 	s, b := r.samples, r.Beam
-	// The probe is seldom called, and must not keep the reduction's plans alive.
-	plain, u, v, weighted := optics.Kernel{Geometry: r.Geometry}, r.u, r.v, r.weigh(r.values)
-	r.probe = func(x, y []float64) []complex128 {
-		image := make([]complex128, len(x))
-		nufft.New(plain.Places(x, y), plain.Frequencies(u, v), 1e-3).Adjoint(image, weighted)
-		return image
-	}
-
 	dropped := make([]bool, s.Len())
 	var squares float64
 	for j, w := range r.weights {
@@ -56,6 +48,9 @@ func (r *reduction) account() {
 	if c := b.Counts; c.Invalid+c.Stray+c.Spikes > 0 {
 		r.add(finding.DroppedSamples(c.Read, c.Invalid, c.Stray, c.Spikes))
 	}
+	if r.unread+r.inRuns > 0 {
+		r.add(finding.BadRuns(r.unread, r.inRuns))
+	}
 	if b.Lag != 0 && b.Measurement.LagMS == nil {
 		r.add(finding.LagRemoved(b.Lag))
 	}
@@ -75,6 +70,17 @@ func (r *reduction) account() {
 	}
 	if r.method() != Paraxial && r.Nearness > 0 && r.Antenna.AxisToVertex == 0 {
 		r.add(finding.AxesAtVertex())
+	}
+}
+
+// setProbe sets the probe, for the samples as they are weighted now.
+func (r *reduction) setProbe() {
+	// The probe is seldom called, and must not keep the reduction's plans alive.
+	plain, u, v, weighted := optics.Kernel{Geometry: r.Geometry}, r.u, r.v, r.weigh(r.values)
+	r.probe = func(x, y []float64) []complex128 {
+		image := make([]complex128, len(x))
+		nufft.New(plain.Places(x, y), plain.Frequencies(u, v), 1e-3).Adjoint(image, weighted)
+		return image
 	}
 }
 

@@ -7,8 +7,10 @@ import (
 
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/finding"
+	"github.com/radio-holography/holo/internal/model/optics"
 	"github.com/radio-holography/holo/internal/model/reflector"
 	"github.com/radio-holography/holo/internal/num/lsq"
+	"github.com/radio-holography/holo/raster"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -28,21 +30,31 @@ func (r *Result) Findings(m *surface.Map) finding.List {
 	return slices.Concat(r.doubts, r.check(m), r.findings.Matching(nil, r.Warnings))
 }
 
+// CheckMap returns the doubts that a map from another source, such as phase retrieval, earns by contradicting its antenna
+// or its measurement. What it returns may change in any release.
+func CheckMap(a *antenna.Antenna, measurement raster.Measurement, m *surface.Map) finding.List {
+	g, err := optics.New(a.Geometry(), measurement.Setup(), optics.Exact)
+	if err != nil {
+		return finding.Plain(finding.Doubt, err.Error())
+	}
+	r := &Result{Beam: &raster.Beam{Measurement: measurement}, geometry: g, antenna: a}
+	if found := r.checkFocus(m).Only(finding.Doubt); len(found) > 0 {
+		return found
+	}
+	return r.checkSeams(m)
+}
+
 func (r *Result) check(m *surface.Map) finding.List {
 	_, narrow := r.view.unseen(r.antenna, r.geometry, cmp.Or(r.Field, r.measured), m.Paraboloid.Offsets, safeReach)
-	sharpness := 2.0
-	if narrow != nil { // a dish fades where its rays leave the raster, but not as abruptly as at a rim
-		sharpness = 4
-		if r.Method != Exact { // only that method masks what was not seen
-			narrow[0].Severity = finding.Doubt
-		}
+	if narrow != nil && r.Method != Exact { // only that method masks what was not seen
+		narrow[0].Severity = finding.Doubt
 	}
-	if size := r.checkSize(sharpness); size != nil { // with the wrong scale everything else is wrong too
-		return size
+	found := slices.Clone(r.examined)
+	if r.Method != Exact {
+		found = r.examine(m, narrow != nil)
 	}
-	found := r.checkFocus(m)
-	if found.Doubts() == nil { // a wrong sign of phase turns the shadows too
-		found.Add(r.checkLegs()...)
+	if found == nil { // otherwise the first doubt is the cause of these
+		found = append(r.checkFocus(m), r.checkNight()...)
 	}
 	return append(found, narrow...)
 }
@@ -92,6 +104,30 @@ func (p *profile) fit(known, shape func(x, y float64) float64) (size, rms float6
 	return solution[reflector.FeedZ], math.Sqrt(squares / total)
 }
 
+// focalLength returns the focal length at which the feed, where it is stated to be, best explains the path, and the rms
+// that is then left.
+func (p *profile) focalLength(g *optics.Geometry) (length, rms float64) {
+	const step, farthest = 1e-4, 1.5 // shares of the stated length
+	if g.Defocus == 0 {
+		return 0, math.NaN()
+	}
+	at := func(length float64) func(x, y float64) float64 {
+		dish, other := *g.Dish, *g
+		dish.FocalLength, other.Dish = length, &dish
+		return func(x, y float64) float64 { return other.Fixed(x, y) - g.Fixed(x, y) }
+	}
+	length = g.Dish.FocalLength
+	for range 3 {
+		here, beside := at(length), at(length*(1+step))
+		var change float64
+		change, rms = p.fit(here, func(x, y float64) float64 { return (beside(x, y) - here(x, y)) / step })
+		if length *= 1 + change; !(length < farthest*g.Dish.FocalLength && farthest*length > g.Dish.FocalLength) {
+			return 0, math.NaN()
+		}
+	}
+	return length, rms
+}
+
 // checkFocus looks for a wrong range, defocus or sign of phase. All three look mostly like a feed out of focus, which the
 // fit absorbs; but a wavefront's curvature goes as r² and a moved feed's path as cos ψ, and what differs is left on the
 // map as a ring-shaped error that is not on the dish.
@@ -115,7 +151,7 @@ func (r *Result) checkFocus(m *surface.Map) finding.List {
 	more, asStated := p.fit(movedBy(shift), axial)
 	shift += more
 
-	conjugate := r.Beam.Measurement.Conjugate == nil || !*r.Beam.Measurement.Conjugate
+	conjugate := opposite(r.Beam)
 	if _, reversed := p.fit(func(x, y float64) float64 { return -2 * g.Fixed(x, y) }, axial); g.Nearness > 0 && reversed < signResidual*asStated {
 		return finding.List{finding.PhaseSign(asStated/reversed, conjugate)}
 	}
@@ -126,6 +162,9 @@ func (r *Result) checkFocus(m *surface.Map) finding.List {
 	nearer.Nearness += curvatureStep
 	change, atOtherRange := p.fit(nothing, func(x, y float64) float64 { return (nearer.Fresnel(x, y) - g.Fresnel(x, y)) / curvatureStep })
 	nearness, found := g.Nearness+change, g.Defocus+shift
+	if focalLength, rms := p.focalLength(g); rms < rangeResidual*asStated && rms < atOtherRange {
+		return finding.List{finding.RingError(focalLength)}
+	}
 	if atOtherRange < rangeResidual*asStated && nearness > leastCurvature*g.Nearness {
 		if nearness < flatCurvature*g.Nearness {
 			return finding.List{finding.FlatWavefront()}
@@ -143,5 +182,5 @@ func (r *Result) checkFocus(m *surface.Map) finding.List {
 	if math.Abs(shift) < m.Wavelength/2 && (distance == 0 || atOtherRange >= asStated) {
 		return nil
 	}
-	return finding.List{finding.Defocus(found, g.Defocus, distance)}
+	return finding.List{finding.Defocus(found, g.Defocus, distance, math.Abs(shift) < m.Wavelength/2)}
 }

@@ -49,7 +49,7 @@ func BenchmarkHeldOutRows(b *testing.B) {
 				}
 			}
 			for b.Loop() {
-				r, err := begin(a, beam, Options{Method: Exact})
+				r, err := transform(a, beam, Options{Method: Exact})
 				need.NoError(b, err)
 				start, _ := firstSurface([]*reduction{r})
 				o := r.observation()

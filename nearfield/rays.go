@@ -39,10 +39,30 @@ func newView(s *screen.Samples) view {
 	return v
 }
 
+// ray returns the direction u + iv, in beamwidths, in which the dish at (x, y) beams.
+func ray(a *antenna.Antenna, g *optics.Geometry, f *surface.Field, offsets surface.Offsets, x, y float64) complex128 {
+	const step = 1e-4
+	phase := func(x, y float64) float64 { return f.OffsetPhase(a, offsets, x, y) - g.K*g.Fixed(x, y) }
+	here := phase(x, y)
+	return phasor.Scale(complex(here-phase(x+step, y), here-phase(x, y+step)), a.Diameter/(2*math.Pi*step))
+}
+
+// holds reports whether a direction lies in the view, once that is enlarged by the factor reach.
+func (v view) holds(direction complex128, reach float64) bool {
+	beyond := func(t, low, high float64) bool { return math.Abs(2*t-low-high) > reach*(high-low) }
+	return !beyond(real(direction), v.left, v.right) && !beyond(imag(direction), v.bottom, v.top) && phasor.Norm(direction) <= reach*reach*v.radius*v.radius
+}
+
+// toEdge returns how far it is from a direction in the view to its edge, along a unit vector.
+func (v view) toEdge(from, unit complex128) float64 {
+	side := func(t, rate, low, high float64) float64 { return max((low-t)/rate, (high-t)/rate) }
+	along := real(from)*real(unit) + imag(from)*imag(unit)
+	return min(side(real(from), real(unit), v.left, v.right), side(imag(from), imag(unit), v.bottom, v.top), math.Sqrt(along*along+v.radius*v.radius-phasor.Norm(from))-along)
+}
+
 // unseen returns the pixels of a field whose rays fall beyond reach, and a finding that says so if there are any.
 // Rays are followed for blocks of pixels, since their direction changes slowly.
 func (v view) unseen(a *antenna.Antenna, g *optics.Geometry, f *surface.Field, offsets surface.Offsets, reach float64) (pixels []int, narrow finding.List) {
-	phase := func(x, y float64) float64 { return f.OffsetPhase(a, offsets, x, y) - g.K*g.Fixed(x, y) }
 	block := f.N/48 + 1
 	across := f.N/block + 1
 	rays, followed := make([]complex128, across*across), make([]bool, across*across)
@@ -55,14 +75,11 @@ func (v view) unseen(a *antenna.Antenna, g *optics.Geometry, f *surface.Field, o
 		}
 		b := i/f.N/block*across + i%f.N/block
 		if !followed[b] {
-			const step = 1e-4
-			here := phase(x, y)
-			rays[b], followed[b] = phasor.Scale(complex(here-phase(x+step, y), here-phase(x, y+step)), a.Diameter/(2*math.Pi*step)), true
+			rays[b], followed[b] = ray(a, g, f, offsets, x, y), true
 		}
 		u, w := real(rays[b]), imag(rays[b])
 		total, needed = total+1, max(needed, math.Abs(u), math.Abs(w))
-		beyond := func(t, low, high float64) bool { return math.Abs(2*t-low-high) > reach*(high-low) }
-		if beyond(u, v.left, v.right) || beyond(w, v.bottom, v.top) || math.Sqrt(u*u+w*w) > reach*v.radius {
+		if !v.holds(rays[b], reach) {
 			pixels = append(pixels, i)
 		}
 	}

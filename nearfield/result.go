@@ -5,6 +5,7 @@ import (
 	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/fit"
 	"github.com/radio-holography/holo/internal/model/optics"
+	"github.com/radio-holography/holo/internal/screen"
 	"github.com/radio-holography/holo/raster"
 	"github.com/radio-holography/holo/surface"
 )
@@ -62,6 +63,11 @@ type Result struct {
 
 	findings finding.List
 	doubts   finding.List // that the transform itself raised
+	given    *raster.Beam // before any screening
+	options  Options
+	symptoms screen.Symptoms
+	leak     leak
+	examined finding.List // the doubts that the first map earned
 	geometry *optics.Geometry
 	antenna  *antenna.Antenna
 	rest     []complex128 // the weighted residual, if measured comes from a least-squares inversion

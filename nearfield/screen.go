@@ -30,17 +30,25 @@ func (r *reduction) screen(b *raster.Beam) error {
 	if s.Len() < 25 {
 		return fmt.Errorf("the raster has only %d map samples: it is cut off, or too small to map the dish", s.Len())
 	}
+	r.freshen()
 	steps := s.Grid()
 	if sampling.Step = max(steps[0], steps[1]); sampling.Step == 0 {
 		if sampling.Step = s.Step(0, 0, math.Inf(1)); math.IsInf(sampling.Step, 1) {
 			return r.judgeExtent(s)
 		}
 		if stray := s.Strays(sampling.Step); slices.Contains(stray, false) {
-			counts.Stray = s.Drop(stray)
+			counts.Stray += s.Drop(stray)
 		}
+	}
+	if r.method() != Paraxial {
+		r.unread = s.Drop(s.Unread(r.recorded()))
+		counts.Invalid += r.unread
 	}
 	if err := r.judgeExtent(s); err != nil {
 		return err
+	}
+	if r.searchesSpikes() {
+		counts.Spikes = s.Drop(s.Overloads(sampling.Step))
 	}
 	envelope := s.Envelope(sampling.Step)
 	r.beamU, r.beamV = envelope.U, envelope.V
@@ -48,8 +56,9 @@ func (r *reduction) screen(b *raster.Beam) error {
 		return err
 	}
 	if r.searchesSpikes() {
-		counts.Spikes = s.Drop(envelope.Spikes())
+		counts.Spikes += s.Drop(envelope.Spikes())
 	}
+	r.symptoms = screen.Diagnose(r.recorded())
 	if err := r.removeLag(); err != nil {
 		return err
 	}
@@ -75,6 +84,27 @@ func (r *reduction) screen(b *raster.Beam) error {
 		sampling.MissingRows = s.MissingRows(sampling.Step)
 	}
 	return nil
+}
+
+// recorded returns the samples' values as they were before the drift was divided out.
+func (r *reduction) recorded() []complex128 {
+	values := slices.Clone(r.samples.Value)
+	for j := 0; r.recording.Gain != nil && j < len(values); j++ {
+		values[j] *= r.recording.Gain(r.recording.Clock[r.samples.Index[j]])
+	}
+	return values
+}
+
+// freshen mends stale positions.
+func (r *reduction) freshen() {
+	if r.method() == Paraxial {
+		return
+	}
+	s := r.samples
+	if moved, lost := s.Freshen(); moved > 0 {
+		r.Beam.Counts.Stray += s.Drop(lost)
+		r.add(finding.StalePositions(moved))
+	}
 }
 
 func (r *reduction) searchesSpikes() bool { return r.method() != Paraxial && !r.options.KeepSpikes }

@@ -26,7 +26,6 @@ type reduction struct {
 	*optics.Geometry
 	*Result
 	Antenna *antenna.Antenna
-	options Options
 
 	samples      *screen.Samples
 	beamU, beamV float64 // centre of the main beam, in beamwidths
@@ -39,10 +38,12 @@ type reduction struct {
 	values   []complex128    // referred to the mid-depth plane
 	grid     surface.Grid    // fine enough to hold everything that the samples see
 
-	recording  *raster.Recording
-	origins    []int // for each sample of the fit, its index among these samples, or a negative number for a boresight one
-	fieldNoise float64
-	narrow     finding.List // says that a part of the dish is masked because the raster does not see it
+	recording      *raster.Recording
+	origins        []int // for each sample of the fit, its index among these samples, or a negative number for a boresight one
+	fieldNoise     float64
+	widened        bool         // Antenna has the legs' shadows as they were measured
+	unread, inRuns int          // samples dropped as no readings, and in bursts or drop-outs
+	narrow         finding.List // says that a part of the dish is masked because the raster does not see it
 }
 
 // Transform returns the field in the aperture of the antenna that has the beam b, which is not changed.
@@ -79,7 +80,7 @@ func Joint(ctx context.Context, a *antenna.Antenna, beams []*raster.Beam, o Opti
 	}
 	all, results := make([]*reduction, len(beams)), make([]*Result, len(beams))
 	for n, b := range beams {
-		r, err := begin(a, b, o)
+		r, err := transform(a, b, o)
 		if err == nil && n > 0 && r.Antenna.Magnification != all[0].Antenna.Magnification {
 			err = errors.New("its magnification differs from the first raster's: a joint fit needs the same optics in all")
 		}
@@ -97,19 +98,21 @@ func Joint(ctx context.Context, a *antenna.Antenna, beams []*raster.Beam, o Opti
 			all[0], all[n] = r, all[0]
 		}
 	}
+	screenMaps(all)
 	if o.Method == Exact {
 		if err := refine(ctx, all); err != nil {
 			return nil, err
 		}
 	}
 	for _, r := range all {
+		r.maskDarkParts()
 		r.account()
 	}
 	return results, nil
 }
 
-// begin screens a beam and transforms it. That gives the Field or, for the Exact method, the first map.
-func begin(a *antenna.Antenna, b *raster.Beam, o Options) (*reduction, error) {
+// transform screens a beam and transforms it. That gives the Field or, for the Exact method, the first map.
+func transform(a *antenna.Antenna, b *raster.Beam, o Options) (*reduction, error) {
 	a, err := b.Measurement.Antenna(a)
 	if err != nil {
 		return nil, err
@@ -119,12 +122,16 @@ func begin(a *antenna.Antenna, b *raster.Beam, o Options) (*reduction, error) {
 		return nil, err
 	}
 	used := *b
-	r := &reduction{Geometry: g, Result: &Result{Method: o.Method, Beam: &used, geometry: g, antenna: a}, Antenna: a, options: o}
+	r := &reduction{Geometry: g, Result: &Result{Method: o.Method, Beam: &used, geometry: g, antenna: a, given: b, options: o}, Antenna: a}
 	if err := r.screen(b); err != nil {
+		if r.unread > 0 {
+			err = fmt.Errorf("%d samples are placeholders, zeros or a frozen reading, and without them %w", r.unread, err)
+		}
 		return nil, err
 	}
 	r.prepare()
 	source := r.invert()
+	r.setProbe()
 	if o.Method == Exact {
 		return r, r.mapFirst(source)
 	}
@@ -201,10 +208,13 @@ func (r *reduction) invert() []complex128 {
 	}
 	fit := r.solve(r.values, inversionTolerance, inversionSteps)
 	if r.searchesSpikes() {
-		var spikes int
+		var inRuns, spikes int
+		fit, inRuns = r.dropRuns(fit)
 		fit, spikes = r.dropSpikes(r.samples, r.values, fit, inversionTolerance, inversionSteps)
-		r.Beam.Counts.Spikes += spikes
+		r.Beam.Counts.Spikes += spikes + inRuns
+		r.inRuns += inRuns
 	}
+	r.leak = r.leakOf(r.values, fit)
 	if r.Sampling.Gridded && !slices.Contains(r.weights, 0) {
 		return r.weigh(r.values)
 	}

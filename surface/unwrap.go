@@ -211,7 +211,9 @@ func (d *disc) ambiguousPanels(residual []float64, guessed bool) []int {
 	}
 	var panels []int
 	for p, s := range sums {
-		if math.Abs(s.own-s.around) > near*s.count || guessed && math.Abs(s.own) > near*s.count {
+		// The panel itself makes up as much as half of its surroundings, which hides that much of its step.
+		step, far := math.Abs(s.own-s.around), math.Abs(s.own) > near*s.count
+		if step > near*s.count || far && (guessed || step > near*s.count/2) {
 			panels = append(panels, p)
 		}
 	}

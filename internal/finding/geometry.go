@@ -38,7 +38,7 @@ func NarrowRaster(share, beamwidths float64) Finding {
 
 // ApertureSize is a lit aperture whose diameter is not the configured one.
 func ApertureSize(found, stated float64) Finding {
-	return Doubt.of("aperture_size", "The lit aperture is about %.3g m across, not %g m, so the panels are not where the map puts them: check antenna.diameter_m, measurement.frequency_ghz and the scale of the raster's angles (measurement.step_arcsec).", found, stated).
+	return Doubt.of("aperture_size", "The lit aperture is about %.3g m across, not %.4g m, so the panels are not where the map puts them: check antenna.diameter_m, measurement.frequency_ghz and the scale of the raster's angles (measurement.step_arcsec).", found, stated).
 		with("diameter_m", found).keys("antenna.diameter_m", "measurement.frequency_ghz", "measurement.step_arcsec")
 }
 
@@ -73,9 +73,13 @@ func DefocusSign(found float64, conjugate bool) Finding {
 }
 
 // Defocus is a feed that is not where it was stated. distance is that of a transmitter that would look the same, or 0.
-func Defocus(found, stated, distance float64) Finding {
+// A slight one is routine.
+func Defocus(found, stated, distance float64, slight bool) Finding {
 	f := Warning.of("defocus", "The data show a defocus of %.1f mm where measurement.defocus_mm is %.1f. If the feed is really there, fitting the axial term allows for it.", found/unit.Millimetre, stated/unit.Millimetre).
 		with("defocus_mm", found/unit.Millimetre).keys("measurement.defocus_mm")
+	if slight {
+		f.Severity = Note
+	}
 	if distance == 0 {
 		return f
 	}

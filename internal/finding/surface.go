@@ -1,6 +1,10 @@
 package finding
 
-import "github.com/radio-holography/holo/internal/num/unit"
+import (
+	"math"
+
+	"github.com/radio-holography/holo/internal/num/unit"
+)
 
 // ModelUnsettled is a model of the dish that did not converge.
 func ModelUnsettled(rounds int) Finding {
@@ -118,7 +122,12 @@ func SmoothedSurvey(rms float64) Finding {
 
 // FocalLength is a fitted focal length far from the design's.
 func FocalLength(fitted, design float64) Finding {
-	return Warning.of("focal_length", "The fitted focal length is %.4f m, against the design's %g m. Check the survey's scale, and antenna.focal_length_m.", fitted, design).
+	const another = 0.02 // no dish is built so far from its design: this is another dish, or another scale
+	severity := Warning
+	if math.Abs(fitted/design-1) > another {
+		severity = Doubt
+	}
+	return severity.of("focal_length", "The fitted focal length is %.4f m, against the design's %g m. Check the survey's scale, and antenna.focal_length_m.", fitted, design).
 		with("focal_length_m", fitted).keys("antenna.focal_length_m")
 }
 

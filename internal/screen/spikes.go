@@ -36,7 +36,9 @@ type Envelope struct {
 }
 
 // Envelope measures the upper quartile of the amplitude round each sample.
-func (s *Samples) Envelope(step float64) *Envelope {
+func (s *Samples) Envelope(step float64) *Envelope { return s.envelope(step, 0.75) }
+
+func (s *Samples) envelope(step, quantile float64) *Envelope {
 	e := &Envelope{s: s, amplitudes: Magnitudes(s.Value), levels: make([]float64, s.Len())}
 	x := newIndex(s, 1.02*max(step, 0.7))
 	parallel.For(x.nv, func(j int) {
@@ -52,7 +54,7 @@ func (s *Samples) Envelope(step float64) *Envelope {
 					around = append(around, e.amplitudes[m])
 				}
 			}
-			level := robust.Select(around, min(3*len(around)/4, max(len(around)-2, 0)))
+			level := robust.Select(around, min(int(quantile*float64(len(around))), max(len(around)-2, 0)))
 			for _, n := range own {
 				e.levels[n] = level
 			}

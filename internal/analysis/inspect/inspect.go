@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/radio-holography/holo/internal/analysis/decide"
 	"github.com/radio-holography/holo/internal/analysis/pipeline"
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/finding"
@@ -165,4 +166,7 @@ func (r *Report) describeReduction(recorded *raster.Raster, cfg config.Config) {
 	r.SNR, r.SNRAtLeast = t.Sampling.SNR, false
 	r.NoiseUM = robust.Median(slices.DeleteFunc(slices.Clone(result.Map.Sigma), math.IsNaN)) / unit.Micrometre
 	r.add(result.Findings...)
+	if verdict := decide.Judge(result); verdict.Action == decide.Check && len(r.Problems) == 0 {
+		r.Problems = append(r.Problems, verdict.Reason)
+	}
 }

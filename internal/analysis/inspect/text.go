@@ -55,8 +55,14 @@ func (r *Report) WriteText(w io.Writer) {
 	for _, problem := range r.Problems {
 		line("PROBLEM", "%s", problem)
 	}
-	if len(r.Problems) == 0 {
+	switch {
+	case len(r.Problems) > 0:
+	case r.ResolutionM > 0:
 		line("Problems", "none found")
+	case r.Power:
+		line("Problems", "not known yet: only holo retrieve can check power maps against the antenna")
+	default:
+		line("Problems", "not known yet: most checks need the antenna")
 	}
 }
 

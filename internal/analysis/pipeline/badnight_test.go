@@ -110,7 +110,7 @@ func TestSpoiledSamples(t *testing.T) {
 	t.Run("a burst of interference", func(t *testing.T) {
 		samples, struck := fresh(), 0
 		for i, s := range samples {
-			if inRow(s, 9.5) && math.Abs(s.X/step-8.5) < 1.5 {
+			if inRow(s, 9.5) && math.Abs(s.X/step-8) < 3 {
 				samples[i].Value, struck = s.Value+cmplx.Rect(0.05, float64(i*i)), struck+1
 			}
 		}

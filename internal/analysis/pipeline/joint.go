@@ -73,7 +73,7 @@ func Joint(ctx context.Context, rasters []Named, cfg config.Config, progress fun
 	var checking sync.WaitGroup
 	checking.Go(func() {
 		for n, t := range transforms {
-			own := slices.Concat(beams[n].Findings(), t.Findings(m))
+			own := slices.Concat(judgePositions(rasters[n].Raster, beams[n].Measurement.Wavelength()/result.Antenna.Diameter), beams[n].Findings(), t.Findings(m))
 			if len(rasters) > 1 {
 				own = own.From(rasters[n].Name)
 			}

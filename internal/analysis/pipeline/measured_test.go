@@ -111,3 +111,10 @@ func benchmark(b *testing.B, tr trial) {
 		tr.reduce(b)
 	}
 }
+
+func TestASwappedCableOnTheSMAIsDoubted(t *testing.T) {
+	t.Parallel()
+	tr := shared(t, "data/sma-6m", "ampout.dat", "phaseout.dat")
+	tr.cfg.Measurement.Conjugate = new(true)
+	mentions(t, tr.reduce(t).Findings.Doubts(), "set measurement.conjugate to false")
+}

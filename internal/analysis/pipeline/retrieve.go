@@ -7,13 +7,17 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/radio-holography/holo/internal/analysis/input"
 	"github.com/radio-holography/holo/internal/config"
 	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/num/unit"
+	"github.com/radio-holography/holo/nearfield"
 	"github.com/radio-holography/holo/raster"
 	"github.com/radio-holography/holo/retrieval"
 )
@@ -77,7 +81,23 @@ func Retrieve(ctx context.Context, maps []Named, cfg config.Config, progress fun
 		}
 		return nil, nil, err
 	}
+	result.judgeRetrieved()
 	return result, found, nil
+}
+
+// judgeRetrieved compares a retrieved map with the configuration.
+//
+// Two power maps in the wrong order are fitted just as well by the twin of the field, its conjugate turned half round. So
+// they show just as a reversed phase does.
+func (r *Result) judgeRetrieved() {
+	measurement, defocus := r.Config.Measurement, r.Config.Retrieve.DefocusMM
+	measurement.DefocusMM = new(stat.Mean(defocus, nil))
+	for _, f := range nearfield.CheckMap(r.Antenna, measurement, r.Map) {
+		if slices.Contains(f.Keys, "measurement.conjugate") {
+			f = finding.MapOrder(defocus)
+		}
+		r.Findings = slices.Insert(r.Findings, 0, f)
+	}
 }
 
 // startAll calibrates each map under its own defocus, and returns the first one's result with the warnings of all.

@@ -54,9 +54,10 @@ func (r *Result) judgeFrame(s *surface.Survey) {
 
 func (r *Result) judgeTargets(points []surface.SurveyPoint, s *surface.Survey) {
 	const (
-		targetsPerSeam = 50   // a few targets near seams are usual, and spoil few panels
-		keptByMap      = 0.85 // of the targets' rms: a map with less understates the error
-		focalParts     = 200  // a dish keeps its focal length to one part in this, so more is a wrong scale
+		targetsPerSeam   = 50   // a few targets near seams are usual, and spoil few panels
+		targetsPerReject = 5    // blunders are a few in a hundred
+		keptByMap        = 0.85 // of the targets' rms: a map with less understates the error
+		focalParts       = 200  // a dish keeps its focal length to one part in this, so more is a wrong scale
 	)
 	names := map[surface.PointStatus][]string{}
 	for i, p := range s.Points {
@@ -70,6 +71,11 @@ func (r *Result) judgeTargets(points []surface.SurveyPoint, s *surface.Survey) {
 	}
 	if list := names[surface.Misplaced]; list != nil {
 		r.Findings.Add(finding.MisplacedTargets(list))
+	}
+	// Reference marks are off the dish by design, but never outnumber the targets on it.
+	rejected, off := len(names[surface.Outlier])+len(names[surface.Misplaced]), len(names[surface.OffDish])
+	if targetsPerReject*rejected > len(points) || 2*off > len(points) {
+		r.Findings.Add(finding.TargetsDisagree(rejected+off, len(points)))
 	}
 	if s.Disputed != nil {
 		var labels []string

@@ -2,7 +2,10 @@
 // paths of its rays, and the modes that a best-fit paraboloid removes. Lengths are in metres, in the antenna's frame.
 package reflector
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A Reflector is a symmetric paraboloid with its feed optics. Package antenna documents the fields.
 type Reflector struct {
@@ -13,6 +16,7 @@ type Reflector struct {
 	BlockageRadius            float64
 	Legs                      Legs
 	Layout                    *Layout
+	Dark                      []int // the panels that return no signal
 }
 
 // A Point is a position in the aperture plane.
@@ -45,10 +49,11 @@ func (a *Reflector) Rim(n int) []Point {
 // Area returns the area inside the rim, as projected along z.
 func (a *Reflector) Area() float64 { return math.Pi * a.Radius() * a.Radius() }
 
-// Open reports whether (x, y) is inside the rim and clear of the shadows of the hub and the legs.
+// Open reports whether (x, y) is inside the rim and clear of the shadows of the hub and the legs, and of any dark panel.
 func (a *Reflector) Open(x, y float64) bool {
 	r := math.Sqrt(x*x + y*y)
-	return a.RimDistance(x, y) >= 0 && r >= a.BlockageRadius && a.Legs.Distance(x, y) >= a.Legs.Width(r)/2
+	return a.RimDistance(x, y) >= 0 && r >= a.BlockageRadius && a.Legs.Distance(x, y) >= a.Legs.Width(r)/2 &&
+		(a.Dark == nil || !slices.Contains(a.Dark, a.Layout.PanelAt(x, y)))
 }
 
 // Height returns z of the ideal surface above (x, y).
@@ -86,7 +91,7 @@ func (a *Reflector) Nearest(q Vector) (foot Vector, distance float64) {
 // WithoutPanels returns a copy whose integrals need not be cut along the seams.
 func (a *Reflector) WithoutPanels() *Reflector {
 	bare := *a
-	bare.Layout = nil
+	bare.Layout, bare.Dark = nil, nil
 	return &bare
 }
 

@@ -1,0 +1,223 @@
+package nearfield
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/radio-holography/holo/internal/finding"
+	"github.com/radio-holography/holo/internal/fit"
+	"github.com/radio-holography/holo/internal/num/phasor"
+	"github.com/radio-holography/holo/internal/num/robust"
+	"github.com/radio-holography/holo/internal/num/unit"
+	"github.com/radio-holography/holo/raster"
+	"github.com/radio-holography/holo/surface"
+)
+
+// What a sound measurement of a dish stays within.
+const (
+	calmLeak     = 0.002 // of the power: below this there is nothing to explain
+	mostLeak     = 0.05  // the worst weather that the fit can follow throws about half this much beside the dish
+	mostMottling = 0.3   // a blotchy feed, echoes and rough panels together give about 0.2
+	smoothPhase  = 0.3   // radians rms: a map as smooth as this gains nothing from another sign
+)
+
+// screenMaps examines the first maps, which is quick, before the fit, which is slow on nonsense and can hide it among the
+// disturbances. Only a plausible dish has its shadows measured, on the first raster, which is the finest.
+func screenMaps(all []*reduction) {
+	r := all[0]
+	for _, each := range all {
+		if each.first == nil {
+			continue
+		}
+		_, narrow := each.view.unseen(each.antenna, each.geometry, each.measured, each.offsets(), safeReach)
+		if each.examined = each.examine(each.first, narrow != nil); each.examined != nil {
+			r.options.Without = disturbances
+		}
+	}
+	if r.examined == nil && r.method() != Paraxial {
+		r.findDarkParts()
+	}
+	for _, each := range all[1:] {
+		each.Dish.Legs, each.Dish.Dark = r.Dish.Legs, r.Dish.Dark
+	}
+}
+
+// examine returns the first reason why a map is not that of the antenna as it is described, or nil if it is plausible.
+// The causes that spoil everything else come first.
+func (r *Result) examine(m *surface.Map, narrow bool) finding.List {
+	rim := r.outline()
+	sharpness := 2.0
+	if narrow { // a dish fades where its rays leave the raster, but not as abruptly as at a rim
+		sharpness = 4
+	}
+	for _, check := range []func() finding.List{
+		func() finding.List { return r.checkValues(m) },
+		func() finding.List { return r.checkSign(m) },
+		func() finding.List { return r.checkAmplitudeLaw(rim) },
+		func() finding.List { return r.checkSize(sharpness) },
+		func() finding.List {
+			if narrow {
+				return nil
+			}
+			return r.checkOutline(rim)
+		},
+		func() finding.List { return r.checkFocus(m).Only(finding.Doubt) },
+		r.checkLegs,
+		func() finding.List { return r.checkSeams(m) },
+	} {
+		if found := check(); len(found) > 0 {
+			return found
+		}
+	}
+	if mottling := r.mottling(); r.leak.beyondNoise > mostLeak || mottling > mostMottling && !narrow {
+		return finding.List{finding.Implausible(r.leak.beyondNoise, mottling)}
+	}
+	return nil
+}
+
+// hasOddErrors reports whether a map changes sign across its centre, by more than noise and ringing give.
+func hasOddErrors(m *surface.Map) bool {
+	const ringing = 1.0 / 1000 // wavelengths
+	var odd, even []float64
+	for i, e := range m.Error {
+		if across := m.Error[m.Len()-1-i]; !math.IsNaN(e + across) {
+			odd, even = append(odd, math.Abs(e-across)/2), append(even, math.Abs(e+across)/2)
+		}
+	}
+	return robust.Median(odd) > max(2*robust.Median(even), ringing*m.Wavelength)
+}
+
+// roughness is the rms phase of a map about its paraboloid.
+func roughness(m *surface.Map) float64 { return 4 * math.Pi * m.RMS.Weighted / m.Wavelength }
+
+// retry returns the plain transform of the beam with every value changed, or nil if that gives none.
+func (r *Result) retry(change func(complex128) complex128) *reduction {
+	b := *r.given
+	b.Value = slices.Clone(b.Value)
+	for j, z := range b.Value {
+		b.Value[j] = change(z)
+	}
+	other, err := transform(r.antenna, &b, r.options)
+	if err != nil {
+		return nil
+	}
+	return other
+}
+
+// checkSign tries the opposite sign of phase, which is also what exchanging the real and imaginary parts gives. It shows
+// only if range or defocus put a known curvature on the wavefront.
+func (r *Result) checkSign(m *surface.Map) finding.List {
+	if g := r.geometry; g.Nearness == 0 && g.Defocus == 0 || roughness(m) < smoothPhase {
+		return nil
+	}
+	other := r.retry(cmplx.Conj)
+	if other == nil {
+		return nil
+	}
+	reversed := other.first
+	if reversed == nil {
+		var err error
+		if reversed, err = surface.Fit(r.antenna, other.measured, r.options.Surface); err != nil {
+			return nil
+		}
+	}
+	if roughness(reversed) < signResidual*roughness(m) {
+		return finding.List{finding.PhaseSign(roughness(m)/roughness(reversed), opposite(r.Beam))}
+	}
+	return nil
+}
+
+// opposite returns the setting of measurement.conjugate that reverses a beam's phase.
+func opposite(b *raster.Beam) bool {
+	return b.Measurement.Conjugate == nil || !*b.Measurement.Conjugate
+}
+
+// checkAmplitudeLaw tries the square root and the square of the amplitudes. Squaring takes the rim away and spreads the
+// field beyond it. A root lifts the sidelobes, which mottles the dish.
+func (r *Result) checkAmplitudeLaw(rim outline) finding.List {
+	const (
+		rootMottling = 0.06 // a root gives twice this or more
+		lessLeak     = 4    // times
+	)
+	raised := func(power float64) (other *Result, hasRim bool) {
+		again := r.retry(func(z complex128) complex128 {
+			if z == 0 {
+				return 0
+			}
+			return phasor.Scale(z, math.Pow(cmplx.Abs(z), power-1))
+		})
+		if again == nil {
+			return nil, false
+		}
+		return again.Result, again.outline().softness < softRim
+	}
+	leaksLess := func(other *Result) bool {
+		return lessLeak*other.leak.all < r.leak.all || r.leak.beyondNoise > calmLeak && lessLeak*other.leak.beyondNoise < r.leak.beyondNoise
+	}
+	// A real dish leaks and has a soft rim whichever is right, but squaring the right amplitudes makes both worse.
+	noWorse := func(other *Result) bool {
+		return other.leak.beyondNoise <= r.leak.all && other.outline().softness < 1.5*min(rim.softness, softRim) && rim.softness > sharpRim
+	}
+	mottling := r.mottling()
+	if rim.softness > sharpRim {
+		if other, hasRim := raised(0.5); hasRim && (leaksLess(other) || rim.softness > softRim && other.mottling() < 1.2*mottling) {
+			return finding.List{finding.AmplitudeLaw(2)}
+		}
+	}
+	if mottling > rootMottling && (r.leak.all > calmLeak || r.leak == leak{}) {
+		if other, hasRim := raised(2); hasRim && (leaksLess(other) || noWorse(other) && other.mottling() < 0.7*mottling) {
+			return finding.List{finding.AmplitudeLaw(0.5)}
+		}
+	}
+	return nil
+}
+
+// checkNight doubts a fit that explained the samples only by a disturbance far beyond any real one. The fit's own errors
+// hold for small disturbances, and a large one is more likely to be some other fault in disguise.
+func (r *Result) checkNight() (found finding.List) {
+	n := r.Night
+	if n == nil {
+		return nil
+	}
+	strongest := func(rays []fit.Ray) (level float64) {
+		for _, ray := range rays {
+			level = max(level, cmplx.Abs(ray.Amplitude))
+		}
+		return level
+	}
+	for _, d := range []struct {
+		cause       fit.Cause
+		size, limit float64
+		unit        string
+	}{
+		{fit.Compression, 100 * cmplx.Abs(n.Compression), 35, " %"}, // about 3 dB
+		{fit.Image, 100 * cmplx.Abs(n.Image), 30, " %"},
+		{fit.Echo, 100 * strongest(n.Echoes), 35, " %"},
+		{fit.Gain, 100 * n.Gain.RMS, 30, " % rms"},
+		{fit.Phase, n.Phase.RMS / unit.Degree, 45, "° rms"},
+		{fit.Pointing, max(n.PointingU.RMS, n.PointingV.RMS) / r.geometry.Beamwidth(), 0.25, " beamwidths rms"},
+	} {
+		if d.size > d.limit {
+			found.Add(finding.ExtremeDisturbance(string(d.cause), d.size, d.unit))
+		}
+	}
+	return found
+}
+
+// disturbances are all that the fit can take out.
+var disturbances = []Cause{fit.Drift, fit.Gain, fit.Phase, fit.Pointing, fit.Lag, fit.Backlash, fit.Echo, fit.Stray, fit.Compression, fit.Image}
+
+// checkValues returns what the recorded values showed by themselves. A perfect dish in the far field has a real beam, so
+// an empty channel is a fault only if the map shows errors, which would have filled it.
+func (r *Result) checkValues(m *surface.Map) finding.List {
+	switch v := r.symptoms; {
+	case v.Constant || v.Silent && (hasOddErrors(m) || r.geometry.Nearness > 0 && roughness(m) > smoothPhase):
+		return finding.List{finding.DeadChannel()}
+	case v.Folded:
+		return finding.List{finding.FoldedPhase()}
+	case v.Clipped > 0:
+		return finding.List{finding.Clipped(v.Clipped)}
+	}
+	return nil
+}

@@ -1,0 +1,101 @@
+package nearfield
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/radio-holography/holo/antenna"
+	"github.com/radio-holography/holo/internal/finding"
+	"github.com/radio-holography/holo/internal/num/lsq"
+	"github.com/radio-holography/holo/surface"
+)
+
+// checkSeams turns the layout of the panels, and doubts it if the map's steps fit the seams far better at another angle.
+func (r *Result) checkSeams(m *surface.Map) finding.List {
+	const (
+		placesPerPanel = 40
+		trials         = 12 // angles across the narrowest panel
+		// Shares of the variance about the panels' planes that a turn must leave. Blur at the seams is there at any angle,
+		// so the test is sharper away from them; but then a turn could hide a blemish on a seam.
+		better, betterInside = 0.85, 0.55
+		leastPhase           = 0.02 // radians rms that the turn must explain: ringing has steps of its own
+	)
+	layout := r.antenna.Layout
+	if layout == nil {
+		return nil
+	}
+	narrowest, widest := math.Pi, 0.0
+	for _, panel := range layout.Panels {
+		if panel.Sector == nil {
+			return nil // polygons have no angle to set
+		}
+		narrowest, widest = min(narrowest, panel.Sector.To-panel.Sector.From), max(widest, panel.Sector.To-panel.Sector.From)
+	}
+	var xs, ys, errors, weights []float64
+	places := placesPerPanel * len(layout.Panels)
+	for n := range places {
+		radius := r.antenna.Radius() * math.Sqrt((float64(n)+0.5)/float64(places))
+		sin, cos := math.Sincos(2 * math.Pi * math.Phi * float64(n))
+		if x, y := radius*cos, radius*sin; r.geometry.Dish.Open(x, y) {
+			if e := m.Interpolate(m.Error, x, y); !math.IsNaN(e) {
+				xs, ys, errors, weights = append(xs, x), append(ys, y), append(errors, e), append(weights, m.Interpolate(m.Illumination, x, y))
+			}
+		}
+	}
+	// variance returns that of the map about a plane on each panel, with the layout turned by an angle, and
+	// without a margin round each.
+	variance := func(turn, margin float64) float64 {
+		sin, cos := math.Sincos(turn)
+		planes, panels := make([]*lsq.Normal, len(layout.Panels)), make([]int, len(xs))
+		for n, x := range xs {
+			turned := complex(x, ys[n]) * complex(cos, -sin)
+			p := layout.PanelAt(real(turned), imag(turned))
+			if p >= 0 && margin > 0 && !inside(layout.Panels[p].Sector, turned, margin) {
+				p = -1
+			}
+			if panels[n] = p; p >= 0 {
+				if planes[p] == nil {
+					planes[p] = lsq.New(3)
+				}
+				planes[p].Add([]float64{1, x, ys[n]}, errors[n], weights[n])
+			}
+		}
+		solved := make([][]float64, len(planes))
+		for p, plane := range planes {
+			if plane != nil {
+				solved[p] = plane.Solve()
+			}
+		}
+		var squares, total float64
+		for n, p := range panels {
+			if p >= 0 && solved[p] != nil {
+				rest := errors[n] - solved[p][0] - solved[p][1]*xs[n] - solved[p][2]*ys[n]
+				squares, total = squares+weights[n]*rest*rest, total+weights[n]
+			}
+		}
+		return squares / total
+	}
+	stated, step := variance(0, 0), narrowest/trials
+	if stated < betterInside*variance(narrowest/2, 0) && stated < min(variance(step, 0), variance(-step, 0)) && stated < variance(narrowest, 0) {
+		return nil // the usual case, settled quickly
+	}
+	best, least := 0.0, stated
+	for turn := -min(widest/2, narrowest); turn < min(widest/2, narrowest)+step/2; turn += step {
+		if v := variance(turn, 0); v < least {
+			best, least = turn, v
+		}
+	}
+	if least < better*stated && 4*math.Pi*math.Sqrt(stated-least)/m.Wavelength > leastPhase &&
+		variance(best, m.Resolution/2) < betterInside*variance(0, m.Resolution/2) {
+		return finding.List{finding.SeamAngle(best)}
+	}
+	return nil
+}
+
+// inside reports whether a point of a sector is a margin away from its edges, or as far as a small sector allows.
+func inside(s *antenna.Sector, point complex128, margin float64) bool {
+	radius, angle := cmplx.Polar(point)
+	half := (s.To - s.From) / 2
+	side := radius * (half - math.Abs(math.Remainder(angle-s.From-half, 2*math.Pi)))
+	return min(radius-s.Inner, s.Outer-radius) > min(margin, (s.Outer-s.Inner)/5) && side > min(margin, 2*radius*half/5)
+}
