@@ -18,6 +18,9 @@ func (f *fit) learn() bool {
 		o := f.observations[n]
 		noises[n] = o.noise
 		o.reweigh(absorbed)
+		if !f.sharp && f.phase == withDetail && f.rounds == f.entered {
+			o.allowForUnresolved()
+		}
 		if found[n] = f.phase > planesOnly && o.findTerms(); found[n] {
 			o.propagate()
 			o.reweigh(absorbed)
@@ -48,10 +51,22 @@ const settledNoise = 0.15
 func (o *observation) reweigh(absorbed float64) {
 	o.whitenResidual()
 	const negligible = 0.03
-	if noise := max(o.measureNoise(absorbed), noiseFloor); math.Abs(noise/o.noise-1) > negligible {
+	if noise := max(o.measureNoise(absorbed), o.leastNoise, noiseFloor); math.Abs(noise/o.noise-1) > negligible {
 		o.setNoise(noise, o.filter.processes)
 	}
 	o.whiten()
+}
+
+// unresolvedShare is how well a smooth basis can be trusted to follow the beam of the dish's detail, in amplitude.
+const unresolvedShare = 0.1
+
+// allowForUnresolved sets the least noise from the present one, which still holds the dish's detail.
+//
+// Where no panels give the detail its form, some of it is finer than the basis. Clean, closely spaced samples would
+// have that forced into the wrong shapes, or into weather. Its beam is alike over a beamwidth, so it does not average down.
+func (o *observation) allowForUnresolved() {
+	perBeamwidth := float64(len(o.U)) / floats.Sum(o.Weight)
+	o.leastNoise = o.noise * min(unresolvedShare*math.Sqrt(perBeamwidth), 1)
 }
 
 func (o *observation) whitenResidual() {

@@ -59,6 +59,7 @@ type observation struct {
 	saturated      bool         // a compression was found that is too strong to be trusted
 	freed          bool         // the drift is fitted, and the boresight samples with it
 	noise          float64      // of a sample's real part
+	leastNoise     float64      // see allowForUnresolved
 
 	// Set by radiate:
 	operator, rough    *optics.Operator
