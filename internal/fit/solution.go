@@ -133,7 +133,7 @@ func (s *Solution) At(x, y []float64) *Aperture {
 	}
 	errors := f.errors(at, tableOf)
 	if f.sharp {
-		f.evenOut(at, errors)
+		f.evenOut(at, errors, tableOf)
 	}
 	a := &Aperture{Error: unsorted(errors, 1), Spread: make([]float64, len(x))}
 	for i, p := range panel {
@@ -158,7 +158,7 @@ func (s *Solution) At(x, y []float64) *Aperture {
 
 // evenOut corrects surface errors at the pixels of a grid for their coarseness. A few pixels sample a wavy panel
 // unevenly, which would tilt its fit; so each panel is moved until the pixels give the same fit as its whole area.
-func (f *fit) evenOut(at *sites, errors []float64) {
+func (f *fit) evenOut(at *sites, errors []float64, tableOf func(*block) table) {
 	points := &panelfit.Points{X: at.x, Y: at.y, Weight: slices.Repeat([]float64{1}, len(at.x)), PerCell: 1}
 	members := make([]panelfit.Fit, len(f.regions.Panels))
 	for p := range members {
@@ -166,11 +166,15 @@ func (f *fit) evenOut(at *sites, errors []float64) {
 			members[p].Members = append(members[p].Members, i)
 		}
 	}
-	whole := f.errors(f.nodes, atNodes)
+	// The curved parts belong to the paraboloid, which is taken out of the same pixels before the panels are fitted.
+	whole, sampled, curved := f.errors(f.nodes, atNodes), slices.Clone(errors), f.surface[1]
+	opposite := floats.ScaleTo(slices.Clone(curved.values), -1, curved.values)
+	curved.nodes.add(whole, opposite)
+	tableOf(curved).add(sampled, opposite)
 	for p, coarse := range panelfit.Again(f.regions, f.gauge.model, points, members) {
 		if fine := &f.gauge.fits[p]; coarse.Model != "" && coarse.Model == fine.Model {
 			shift := fine.Solve(whole)
-			floats.Sub(shift, coarse.Solve(errors))
+			floats.Sub(shift, coarse.Solve(sampled))
 			for _, i := range coarse.Members {
 				errors[i] += coarse.At(shift, at.x[i], at.y[i])
 			}
