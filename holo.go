@@ -29,7 +29,7 @@ func LoadConfig(from Sources) (Config, error) {
 	for _, setting := range from.Set {
 		key, value, found := strings.Cut(setting, "=")
 		if !found {
-			return Config{}, fmt.Errorf("Set has %q: give key=value, such as reduce.method=series", setting)
+			return Config{}, fmt.Errorf("a setting is %q: give key=value, such as reduce.method=series", setting)
 		}
 		sources.Overrides = append(sources.Overrides, config.Override{Key: key, Value: value, Origin: "Set"})
 	}

@@ -1,6 +1,8 @@
 package holo
 
 import (
+	"slices"
+
 	"github.com/radio-holography/holo/adjusters"
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/campaign"
@@ -42,8 +44,11 @@ func (r *Result) open() *measure.Analysis { return measure.Sealed[*measure.Analy
 // Verdict says whether to make the moves.
 func (r *Result) Verdict() Verdict { return decide.Judge(r.open().Result) }
 
-// Findings returns the doubts, warnings and notes.
-func (r *Result) Findings() []Finding { return r.open().Result.Findings }
+// Findings returns the doubts, and then the warnings and notes.
+func (r *Result) Findings() []Finding {
+	all := r.open().Result.Findings
+	return slices.Concat(all.Only(finding.Doubt), all.Only(finding.Warning, finding.Note))
+}
 
 // Antenna returns the dish as it was measured. The moves refer to its Layout.
 func (r *Result) Antenna() *antenna.Antenna { return r.open().Result.Antenna }

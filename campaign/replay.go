@@ -175,7 +175,7 @@ func (r *replay) addWork(e *entry) error {
 			m.AfterMap = w.AfterMap
 		}
 		m.Done = !made.Undone
-		m.Made = made.MoveUM/micro
+		m.Made = made.MoveUM / micro
 		m.Entry = e.Number
 	}
 	return nil

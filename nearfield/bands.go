@@ -113,10 +113,11 @@ func (r *reduction) checkAgreement(all []*reduction, at *lit, dish *fit.Aperture
 		return
 	}
 	type tally struct{ sum, weight, spread float64 }
-	tallies, cells := make([]tally, len(layout.Panels)), math.Pow(at.grid.Pixel/r.Sampling.Resolution, 2)
+	tallies, side := make([]tally, len(layout.Panels)), at.grid.Pixel/r.Sampling.Resolution // of a pixel, in cells
 	for i, e := range rest.error {
 		if p := layout.PanelAt(at.x[i], at.y[i]); p >= 0 {
-			weight := cells * math.Pow(dish.Amplitude[number][i]*rest.sensitivity[i]/r.fieldNoise, 2)
+			signal := side * dish.Amplitude[number][i] * rest.sensitivity[i] / r.fieldNoise
+			weight := signal * signal
 			e += dish.Departure[number][i] / rest.sensitivity[i]
 			tallies[p] = tally{tallies[p].sum + weight*e, tallies[p].weight + weight, dish.Spread[i]}
 		}

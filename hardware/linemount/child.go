@@ -103,7 +103,8 @@ type stream struct {
 }
 
 func (s *stream) Read(p []byte) (int, error) {
-	for running := true; len(s.unread) == 0; {
+	for len(s.unread) == 0 {
+		var running bool
 		select {
 		case s.unread, running = <-s.child.output:
 			if !running {

@@ -30,7 +30,7 @@ var causes = map[Cause]struct{ name, remedy string }{
 	"gain":     {"gain fluctuations", "Measure in still, dry air, and check the connectors and the transmitter's level. " + inColumns},
 	"phase":    {"phase fluctuations", "Measure at night in still air, and tie down any cable that moves. " + inColumns},
 	"pointing": {"pointing jitter", "Wait for less wind. If the mount shakes after each turn, scan more slowly. " + inColumns},
-	"lag":      {"time lag", "Run the encoders and the receiver from one clock, or scan more slowly. If the lag is the same in every map, give it as measurement.lag_ms. " +
+	"lag": {"time lag", "Run the encoders and the receiver from one clock, or scan more slowly. If the lag is the same in every map, give it as measurement.lag_ms. " +
 		"At a steady speed, backlash looks like a lag: check the drive too."},
 	"backlash": {"backlash", "Preload the drive, or use encoders on the axes and not on the motors. " + inColumns},
 	"echo": {"echoes in the reference horn", "Shield the reference horn from the ground, use a horn with a narrower beam, or put absorber where the echo is reflected. " +

@@ -176,7 +176,7 @@ func (o *observation) follow() {
 // radiate works out the dish's beam, given its surface error at the nodes, and the beam's slopes.
 func (o *observation) radiate(errors []float64) {
 	o.follow()
-	o.envelope, o.amplitude = o.illumination.at(o.fit.nodes, func(b *block) table { return b.nodes })
+	o.envelope, o.amplitude = o.at(o.fit.nodes, func(b *block) table { return b.nodes })
 	phase := floats.MulTo(make([]float64, len(errors)), errors, o.sensitivity)
 	for _, b := range o.phases {
 		b.add(phase, b.values[:b.active()])

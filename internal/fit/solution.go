@@ -142,7 +142,7 @@ func (s *Solution) At(x, y []float64) *Aperture {
 		}
 	}
 	for _, o := range f.observations {
-		_, amplitude := o.illumination.at(at, tableOf)
+		_, amplitude := o.at(at, tableOf)
 		phase, departure := make([]float64, len(x)), make([]float64, len(x))
 		for k, b := range o.phases {
 			if tableOf(b).add(phase, b.values); k == 0 {

@@ -29,6 +29,11 @@ func modeErrors(rays reflector.Rays) func(dst []float64, x, y float64) {
 	}
 }
 
+// cell returns the area of a resolution cell, in square diameters.
+func (f *fit) cell() float64 {
+	return f.resolution * f.resolution / (f.dish.Diameter * f.dish.Diameter)
+}
+
 // planeCells is the number of resolution cells that a panel must cover for a raster to tell its tilts.
 const planeCells = 3
 
@@ -50,7 +55,7 @@ func (f *fit) setSurface(first func(x, y float64) float64) {
 	}
 	f.measured = weight
 
-	cell, resolved := math.Pow(f.resolution/f.dish.Diameter, 2), 0.0
+	cell, resolved := f.cell(), 0.0
 	for p := range f.nodes.regions() - 1 {
 		if area := floats.Sum(f.area[f.nodes.starts[p]:f.nodes.starts[p+1]]); area >= planeCells*cell {
 			resolved += area

@@ -46,7 +46,7 @@ func (f *fit) newGauge(model panelfit.Model) *gauge {
 		model = panelfit.Piston
 	}
 	g := &gauge{fit: f, model: model}
-	cell := math.Pow(f.resolution/f.dish.Diameter, 2)
+	cell := f.cell()
 	points := &panelfit.Points{X: f.nodes.x, Y: f.nodes.y, Weight: f.area, PerCell: float64(len(f.area)) * cell / floats.Sum(f.area)}
 	members := make([]panelfit.Fit, len(f.regions.Panels))
 	for p := range members {

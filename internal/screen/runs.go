@@ -27,7 +27,8 @@ func isSentinel(x float64) bool {
 func (s *Samples) Unread(recorded []complex128) []bool {
 	const shortest = 3 // two faint samples may be equal by rounding
 	unread, count := make([]bool, s.Len()), 0
-	for from, to := 0, 0; from < s.Len(); from = to {
+	var to int
+	for from := 0; from < s.Len(); from = to {
 		z := recorded[from]
 		for to = from + 1; to < s.Len() && same(z, recorded[to]); {
 			to++

@@ -12,12 +12,12 @@ import (
 //
 // It owns scratch memory, so calls on one Operator must not overlap.
 type Operator struct {
-	kernel    Kernel
-	tolerance float64
+	kernel      Kernel
+	tolerance   float64
 	places, sky nufft.Points
-	plan      *nufft.Plan
-	lever     []complex128 // the phasor of the Lever path; nil if there is none
-	scratch   []complex128
+	plan        *nufft.Plan
+	lever       []complex128 // the phasor of the Lever path; nil if there is none
+	scratch     []complex128
 }
 
 // Operator returns the map from places x, y to direction cosines u, v, which must lie about where those of the kernel

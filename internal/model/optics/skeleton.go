@@ -18,13 +18,13 @@ type skeleton struct {
 	spots    []spot
 	// lu is the table at the pivots, factored: below the diagonal are the direction factors, whose own diagonal is 1,
 	// and on and above it the position factors.
-	lu [][]complex128
+	lu    [][]complex128
 	rough int // how many of the first terms come within roughFactor of the tolerance
 }
 
 const (
 	maxSkeletonTerms = 64
-	roughFactor = 40
+	roughFactor      = 40
 )
 
 // tolerance is the error allowed so many beamwidths from the axis. Far out the beam holds only the faint, fine detail

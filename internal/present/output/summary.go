@@ -48,7 +48,7 @@ type Summary struct {
 	Files    []string      `json:"files"` // the others that this run wrote in the folder
 }
 
-// The figures that a campaign's journal holds too.
+// RMS and Number are figures that a campaign's journal holds too.
 type (
 	RMS    = summary.RMS
 	Number = summary.Number

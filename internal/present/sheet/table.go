@@ -59,7 +59,7 @@ func (s sheet) table(b block) {
 	y := b.y
 	for _, p := range b.panels {
 		panel := &s.route.Antenna.Layout.Panels[p]
-		cells := s.cellsHeight(p)+spare
+		cells := s.cellsHeight(p) + spare
 		remarks := s.remarks(p)
 		height := cells + remarkHeight*float64(len(remarks))
 		s.ink(0.25, black, pale)
