@@ -4,9 +4,12 @@ import (
 	"math"
 	"math/cmplx"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/radio-holography/holo/antenna"
 	"github.com/radio-holography/holo/internal/finding"
 	"github.com/radio-holography/holo/internal/num/lsq"
+	"github.com/radio-holography/holo/internal/num/robust"
 	"github.com/radio-holography/holo/surface"
 )
 
@@ -44,6 +47,8 @@ func (r *Result) checkSeams(m *surface.Map) finding.List {
 	}
 	// variance returns that of the map about a plane on each panel, with the layout turned by an angle, and
 	// without a margin round each.
+	// It leaves each place's weighted square in squares.
+	squares := make([]float64, len(xs))
 	variance := func(turn, margin float64) float64 {
 		sin, cos := math.Sincos(turn)
 		planes, panels := make([]*lsq.Normal, len(layout.Panels)), make([]int, len(xs))
@@ -66,14 +71,29 @@ func (r *Result) checkSeams(m *surface.Map) finding.List {
 				solved[p] = plane.Solve()
 			}
 		}
-		var squares, total float64
+		var total float64
+		clear(squares)
 		for n, p := range panels {
 			if p >= 0 && solved[p] != nil {
 				rest := errors[n] - solved[p][0] - solved[p][1]*xs[n] - solved[p][2]*ys[n]
-				squares, total = squares+weights[n]*rest*rest, total+weights[n]
+				squares[n], total = weights[n]*rest*rest, total+weights[n]
 			}
 		}
-		return squares / total
+		return floats.Sum(squares) / total
+	}
+	// The blur of one panel that stands out, as a shimmed one does, fits two planes better than one. So most must gain.
+	mostGain := func(turn float64) bool {
+		gains := make([]float64, len(layout.Panels))
+		for _, angle := range []float64{turn, 0} {
+			floats.Scale(-1, gains)
+			variance(angle, 0)
+			for n, x := range xs {
+				if p := layout.PanelAt(x, ys[n]); p >= 0 {
+					gains[p] += squares[n]
+				}
+			}
+		}
+		return robust.Median(gains) > 0
 	}
 	stated, step := variance(0, 0), narrowest/trials
 	if stated < betterInside*variance(narrowest/2, 0) && stated < min(variance(step, 0), variance(-step, 0)) && stated < variance(narrowest, 0) {
@@ -86,7 +106,7 @@ func (r *Result) checkSeams(m *surface.Map) finding.List {
 		}
 	}
 	if least < better*stated && 4*math.Pi*math.Sqrt(stated-least)/m.Wavelength > leastPhase &&
-		variance(best, m.Resolution/2) < betterInside*variance(0, m.Resolution/2) {
+		variance(best, m.Resolution/2) < betterInside*variance(0, m.Resolution/2) && mostGain(best) {
 		return finding.List{finding.SeamAngle(best)}
 	}
 	return nil

@@ -295,6 +295,15 @@ func TestWideShadowsAreMeasured(t *testing.T) {
 	}
 }
 
+func TestOneShimOnATrueDishIsNoTurnOfTheSeams(t *testing.T) {
+	t.Parallel()
+	cfg := small(6, 30, 0, 1)
+	cfg.Simulate.PanelErrorUM, cfg.Simulate.Shims = new(5.0), []string{"3-7:1200"}
+	if doubts := record(t, cfg).reduce(t).Findings.Doubts(); doubts != nil {
+		t.Errorf("doubted: %q", doubts)
+	}
+}
+
 func TestAPanelPastAQuarterWaveIsMarked(t *testing.T) {
 	t.Parallel()
 	cfg := small(6, 92, 0, 6)

@@ -40,7 +40,7 @@ func Average(job output.Job, dirs []string) (*Written, *Averaged, error) {
 			return nil, nil, fmt.Errorf("%s and %s are the same map: give each map once", other, dirs[i])
 		}
 		seen[file.SHA256] = dirs[i]
-		summary, err := output.ReadSummary(dirs[i])
+		summary, err := output.ReadSummary(resultsFolder(dirs[i]))
 		if err == nil {
 			err = checkIndependent(dirs[i], summary, dirs[:i])
 		}

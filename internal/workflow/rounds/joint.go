@@ -14,7 +14,7 @@ import (
 // count that raster twice, and their difference would understate the noise.
 func checkIndependent(name string, results *output.Summary, dirs []string) error {
 	for _, dir := range dirs {
-		other, err := output.ReadSummary(dir)
+		other, err := output.ReadSummary(resultsFolder(dir))
 		if err != nil || results.Command != measure.Joint && other.Command != measure.Joint {
 			continue // results that cannot be read cannot be averaged either
 		}
