@@ -48,11 +48,11 @@ type Summary struct {
 	Files    []string      `json:"files"` // the others that this run wrote in the folder
 }
 
-// RMS and Number are figures that a campaign's journal holds too.
-type (
-	RMS    = summary.RMS
-	Number = summary.Number
-)
+// RMS is the set of figures that a campaign's journal holds too.
+type RMS = summary.RMS
+
+// Number is a figure as JSON holds it, there and here.
+type Number = summary.Number
 
 // Moves sums up the rows of adjusters.csv.
 type Moves struct {
