@@ -24,6 +24,7 @@ func TestTheDemoConvergesAndNamesTheBlunder(t *testing.T) {
 	if len(o.Maps) < 3 || !o.Finished || first.TrueUM < 51 || first.TrueUM > 55 || last.TrueUM > 1.08*o.FloorUM || o.FloorUM > waviness*1e6 {
 		t.Errorf("the true rms went from %.1f to %.1f µm in %d maps, over a floor of %.1f", first.TrueUM, last.TrueUM, len(o.Maps), o.FloorUM)
 	}
+	var phaseVariance float64
 	for n, m := range o.Maps {
 		named := len(m.Findings) == 1 && m.Findings[0].Kind == compare.WrongWay && m.Findings[0].Panel == o.Blunder
 		if n == 1 && !named || n != 1 && len(m.Findings) > 0 {
@@ -37,9 +38,14 @@ func TestTheDemoConvergesAndNamesTheBlunder(t *testing.T) {
 			t.Fatal(err)
 		}
 		night := s.Rasters[0].Disturbances
-		if len(night.Echoes) == 0 || math.Abs(float64(night.Echoes[0].YM)+1.6) > 0.05 || night.Phase.Deg < 0.7 || night.Phase.Deg > 1.4 {
+		if len(night.Echoes) == 0 || math.Abs(float64(night.Echoes[0].YM)+1.6) > 0.05 {
 			t.Errorf("the night of map %d was found to be %+v", n+1, night)
 		}
+		phaseVariance += float64(night.Phase.Deg*night.Phase.Deg) / float64(len(o.Maps))
+	}
+	// Only the main beam shows a phase this slight, and one scan crosses it for too few correlation times to fix its rms.
+	if phase := math.Sqrt(phaseVariance); phase < 0.7 || phase > 1.4 {
+		t.Errorf("the nights' phase was found to be %.2f° rms, and is 1°", phase)
 	}
 	if _, err := Run(t.Context(), options); err == nil || !strings.Contains(err.Error(), "--force") {
 		t.Errorf("a second run into the same folder gives %v", err)
