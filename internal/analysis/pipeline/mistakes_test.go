@@ -297,9 +297,11 @@ func TestWideShadowsAreMeasured(t *testing.T) {
 
 func TestOneShimOnATrueDishIsNoTurnOfTheSeams(t *testing.T) {
 	t.Parallel()
-	cfg := dish(6, 30, 0)
-	cfg.Antenna.Panels.RingRadiiM, cfg.Antenna.Panels.PerRing = []float64{0.3, 0.974, 1.679, 2.356, 3}, []int{12, 12, 24, 24}
-	cfg.Simulate = simulate.Settings{Seed: 1, Beamwidths: 24, SNR: 3000, PanelErrorUM: new(5.0), Shims: []string{"3-7:1200"}}
+	cfg, err := config.Load(config.Sources{File: "../../../testdata/survey/holo.toml"}) // it has a shim
+	if err != nil {
+		t.Fatal(err)
+	}
+	cfg.Simulate.Beamwidths, cfg.Simulate.SNR, cfg.Simulate.PanelErrorUM = 24, 3000, new(5.0)
 	if doubts := record(t, cfg).reduce(t).Findings.Doubts(); doubts != nil {
 		t.Errorf("doubted: %q", doubts)
 	}
